@@ -1,0 +1,1 @@
+"""Trail: a grammar in, a lossless tree out."""

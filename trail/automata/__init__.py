@@ -1,0 +1,1 @@
+"""From a grammar to tables: labelled NFAs, litsets, expansion and cached selections."""

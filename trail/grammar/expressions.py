@@ -1,0 +1,165 @@
+"""The right-hand sides of definitions, as immutable data. Knows nothing of any notation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from trail.errors import Place
+
+
+@dataclass(frozen=True)
+class Expression:
+    """The base of every form. `place` is for error messages and takes no part in equality."""
+
+    place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Literal(Expression):
+    """Exactly this text; `''` is an empty token."""
+
+    text: str
+    ignore_case: bool = False
+
+
+@dataclass(frozen=True)
+class Chars(Expression):
+    """One character in any of the inclusive ranges of code points."""
+
+    ranges: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Pattern(Expression):
+    """A regular expression in the syntax of the `regex` package, with flags from `imsx`."""
+
+    source: str
+    flags: str = ""
+
+
+@dataclass(frozen=True)
+class Ref(Expression):
+    """A rule, a terminal, a built-in litset or `ANY`, by name."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Placeholder(Expression):
+    """Matches nothing, and leaves a `None` among the children."""
+
+
+@dataclass(frozen=True)
+class Inherited(Expression):
+    """`...`: the definition that this one extends. Gone once the grammars are joined."""
+
+
+@dataclass(frozen=True)
+class Group(Expression):
+    """The base of the forms with several parts."""
+
+    items: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sequence(Group):
+    """`a b`; with no items, `()`."""
+
+
+@dataclass(frozen=True)
+class Choice(Group):
+    """`a | b`."""
+
+
+@dataclass(frozen=True)
+class Ordered(Group):
+    """`a || b`: the first that matches, and no other."""
+
+
+@dataclass(frozen=True)
+class Wrapper(Expression):
+    """The base of the forms with one part."""
+
+    item: Expression
+
+
+@dataclass(frozen=True)
+class Repeat(Wrapper):
+    """`a*`, `a+`, `a?` and `a{2,4}`; a `greedy` one gives nothing back. No `most` is no bound."""
+
+    least: int = 0
+    most: int | None = None
+    greedy: bool = False
+
+
+@dataclass(frozen=True)
+class Lookahead(Wrapper):
+    """`&a`, or `!a` when `negated`."""
+
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class Isolated(Wrapper):
+    """`<a>`: the longest match of `a`, whatever follows."""
+
+
+@dataclass(frozen=True)
+class Required(Wrapper):
+    """Like `<a>`, but where it is tried and fails, that is the syntax error."""
+
+
+@dataclass(frozen=True)
+class Hidden(Wrapper):
+    """Matches as its item does, and leaves nothing in the tree."""
+
+
+@dataclass(frozen=True)
+class Labelled(Wrapper):
+    """`label=a`."""
+
+    label: str
+
+
+@dataclass(frozen=True)
+class Alternative(Wrapper):
+    """A top-level alternative of a rule with `-> alias`, `%prec symbol` or both."""
+
+    alias: str | None = None
+    precedence: Ref | Literal | None = None
+
+
+def parts(expression: Expression) -> tuple[Expression, ...]:
+    """The expressions directly inside this one."""
+    if isinstance(expression, Group):
+        return expression.items
+    return (expression.item,) if isinstance(expression, Wrapper) else ()
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """The expression and everything inside it, parents first, from the left."""
+    pending = [expression]
+    while pending:
+        current = pending.pop()
+        yield current
+        pending.extend(reversed(parts(current)))
+
+
+def map_parts(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
+    """A copy with `change` applied to each direct part."""
+    if isinstance(expression, Group):
+        return replace(expression, items=tuple(map(change, expression.items)))
+    if isinstance(expression, Wrapper):
+        return replace(expression, item=change(expression.item))
+    return expression
+
+
+def rewrite(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
+    """A copy with `change` applied everywhere, innermost first."""
+    return change(map_parts(expression, lambda part: rewrite(part, change)))
+
+
+def alternatives(expression: Expression) -> tuple[Expression, ...]:
+    """The top-level alternatives of a definition's body."""
+    return expression.items if isinstance(expression, Choice) else (expression,)

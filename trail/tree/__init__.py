@@ -1,0 +1,1 @@
+"""Flat trees, their Node views, forests and transformers."""
