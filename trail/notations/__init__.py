@@ -1,0 +1,1 @@
+"""Text to grammar, in each notation that Trail reads."""

@@ -1,0 +1,111 @@
+"""What every notation's reader is given: where its text came from, and the files it may import."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from pathlib import Path
+
+from trail.errors import GrammarError, ParseError, Place
+from trail.grammar.model import Grammar
+from trail.limits import Limits
+from trail.runtime.decoding import read_text
+
+_READERS = {
+    "trail": "trail.notations.trail_notation",
+    "lark": "trail.notations.lark",
+    "lingukit": "trail.notations.lingukit",
+    "json": "trail.notations.json_notation",
+}
+_SUFFIXES = {".g": "trail", ".lark": "lark", ".grammar": "lingukit", ".json": "json"}
+_MAX_IMPORT_DEPTH = 30  # each level of imports takes a few frames of Python's stack
+
+
+def shipped_grammars() -> dict[str, Path]:
+    """The file of each grammar that comes with Trail, by name."""
+    package = Path(__file__).parent.parent
+    folder = package / "grammars"
+    if not folder.is_dir():
+        folder = package.parent / "grammars"
+    return {path.stem: path for path in sorted(folder.iterdir()) if path.suffix in _SUFFIXES}
+
+
+def notation_of(path: Path) -> str:
+    """The notation that a file's suffix stands for; any other suffix means Trail's."""
+    return _SUFFIXES.get(path.suffix.lower(), "trail")
+
+
+@dataclass(frozen=True)
+class Context:
+    """One grammar text being read.
+
+    A reader touches the disk only through its context. `files` is shared by a grammar and all
+    that it imports: it holds the text of each file read, and None for each looked for in vain,
+    which is all that the cache needs to tell whether a stored result still holds.
+    """
+
+    filename: str = "<grammar>"
+    limits: Limits = field(default_factory=Limits)
+    folder: Path = Path()  # where relative imports start
+    chain: tuple[Path, ...] = ()  # the files being read, outermost first
+    files: dict[str, str | None] = field(default_factory=dict)
+
+    def read(self, text: str, notation: str) -> Grammar:
+        """The grammar that this context's text spells."""
+        if notation not in _READERS:
+            raise GrammarError(f"unknown notation {notation!r}: use one of {', '.join(_READERS)}")
+        if len(text) > self.limits.grammar_size:
+            cause = f"{self.filename} has {len(text):,} characters"
+            raise self.limits.exceeded("grammar_size", cause)
+        grammar: Grammar = import_module(_READERS[notation]).read(text, self)
+        return grammar
+
+    def load(self, name: str, place: Place | None = None) -> Grammar:
+        """The grammar at a relative path or of a shipped name, in any notation."""
+        path = self.find(name, place)
+        text, context = self.open(path, place)
+        return context.read(text, notation_of(path))
+
+    def find(self, name: str, place: Place | None = None) -> Path:
+        """The file that `name` stands for. A shipped name always means the shipped grammar."""
+        shipped = shipped_grammars()
+        if name in shipped:
+            return shipped[name]
+        for suffix in ("", *_SUFFIXES):
+            if self.exists(path := self.folder / (name + suffix)):
+                return path
+        path = self.folder / name
+        if _is(path, folder=True):
+            raise GrammarError(f"{str(path)!r} is a folder, not a grammar", place)
+        hint = "" if path.suffix else f"; the shipped grammars are {', '.join(shipped)}"
+        raise GrammarError(f"no such grammar file: {str(path)!r}{hint}", place)
+
+    def exists(self, path: Path) -> bool:
+        """Whether there is such a file."""
+        if not (found := _is(path, folder=False)):
+            self.files[str(path)] = None
+        return found
+
+    def open(self, path: Path, place: Place | None = None) -> tuple[str, Context]:
+        """A file's text, and the context in which to read it. `place` is where it is named."""
+        identities = [each.resolve() for each in self.chain]
+        if path.resolve() in identities:
+            cycle = (*self.chain[identities.index(path.resolve()) :], path)
+            raise GrammarError(f"a cycle of imports: {' -> '.join(map(str, cycle))}", place)
+        if len(self.chain) >= _MAX_IMPORT_DEPTH:
+            raise GrammarError(f"imports are nested more than {_MAX_IMPORT_DEPTH} deep", place)
+        try:
+            text = self.files[str(path)] = read_text(path)
+        except OSError as error:
+            raise GrammarError(f"cannot read {str(path)!r}: {error.strerror}", place) from None
+        except ParseError as error:
+            raise GrammarError(error.message, error.place) from None
+        chain = (*self.chain, path)
+        return text, replace(self, filename=str(path), folder=path.parent, chain=chain)
+
+
+def _is(path: Path, *, folder: bool) -> bool:
+    try:
+        return path.exists() and path.is_dir() == folder
+    except OSError:  # a name too long, or a folder that may not be searched
+        return False

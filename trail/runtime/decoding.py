@@ -1,0 +1,120 @@
+"""Bytes to text: byte-order marks, coding cookies and newlines. Knows nothing of grammars."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from os import PathLike, fspath
+
+from trail.errors import Error, ParseError, Place
+
+# UTF-32-LE's mark begins with UTF-16-LE's, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+# Each matches a run of Latin characters, as that encoding writes them.
+_UNMARKED = {
+    "utf-32-le": rb"(?:[\t-~]\0\0\0)+",
+    "utf-32-be": rb"(?:\0\0\0[\t-~])+",
+    "utf-16-le": rb"(?:[\t-~]\0)+",
+    "utf-16-be": rb"(?:\0[\t-~])+",
+}
+_SAMPLE_SIZE = 16  # bytes that must look like unmarked UTF-16 or UTF-32
+_COOKIE = rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
+_ADVICE = "save the file as UTF-8, or name its encoding with --encoding (encoding= in Python)"
+
+
+def decode(data: bytes, *, filename: str, encoding: str | None = None, cookie: bool = False) -> str:
+    """The text that the bytes spell, without its byte-order mark.
+
+    The encoding is the one that a byte-order mark shows, or else `encoding`, or else (if `cookie`)
+    the one named in the first two lines as in Python's source files, or else UTF-8.
+    """
+    data = bytes(data)
+    if encoding is not None and (encoding := _codec(name := encoding)) is None:
+        raise Error(f"unknown text encoding {name!r}")
+    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+    data = data[len(mark) :]
+    if cookie and encoding is None and mark in (b"", codecs.BOM_UTF8):
+        encoding = _cookie(data, filename, marked=bool(mark))
+    encoding = _MARKS.get(mark, encoding)
+    if encoding is None:
+        _refuse_unmarked(data, filename)
+    return _decode(data, encoding or "utf-8", filename)
+
+
+def read_text(
+    path: str | PathLike[str], *, encoding: str | None = None, cookie: bool = False
+) -> str:
+    """A file's text, with universal newlines."""
+    with open(path, "rb") as file:
+        data = file.read()
+    return universal_newlines(decode(data, filename=fspath(path), encoding=encoding, cookie=cookie))
+
+
+def universal_newlines(text: str) -> str:
+    """The text with every CRLF and CR made an LF."""
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _codec(name: str) -> str | None:
+    """The canonical name of a text encoding, if there is such a one."""
+    try:
+        "a".encode(name)  # refuses codecs such as rot13 and zlib, which lookup() would find
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+
+
+def _cookie(data: bytes, filename: str, *, marked: bool) -> str | None:
+    if (match := re.match(_COOKIE, data)) is None:
+        return None
+    name = match[1].decode()
+    # Python allows Emacs's endings, as in utf-8-unix.
+    stem = re.match(r"(?i)(utf[-_]8|latin[-_]1|iso[-_]8859[-_]1)[-_]", name)
+    encoding = _codec(stem[1] if stem else name)
+    if encoding is None:
+        message = f"the coding comment names an unknown encoding, {name!r}"
+    elif marked and encoding != "utf-8":
+        message = f"the coding comment names {name!r}, but the byte-order mark is UTF-8's"
+    elif not b"# coding".decode(encoding, "replace").endswith("coding"):
+        message = f"the coding comment names {name!r}, but is not itself written in it"
+    else:
+        return encoding
+    raise _error(message, data.decode("latin-1"), match.start(1), filename)
+
+
+def _refuse_unmarked(data: bytes, filename: str) -> None:
+    """Unmarked UTF-16 is often valid UTF-8, and would fail later with a puzzling message."""
+    sample = data[:_SAMPLE_SIZE]
+    if b"\0" not in sample or len(sample) < 4:
+        return
+    for encoding, pattern in _UNMARKED.items():
+        if re.fullmatch(pattern, sample):
+            message = (
+                f"byte 0x00 on line 1: this looks like {encoding.upper()} with no byte-order mark; "
+                f"save the file as UTF-8, or give --encoding {encoding} (encoding= in Python)"
+            )
+            raise _error(message, sample.decode(encoding), 0, filename)
+
+
+def _decode(data: bytes, encoding: str, filename: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        if not isinstance(error, UnicodeDecodeError) or encoding in ("idna", "punycode"):
+            raise _error(f"the text is not {encoding}: {error}", "", 0, filename) from None
+        start = error.start
+    position = len(data[:start].decode(encoding, "replace"))
+    text = data.decode(encoding, "replace")
+    line = Place.at(text, position, filename).line
+    message = f"byte 0x{data[start]:02X} on line {line} is not valid {encoding.upper()}; {_ADVICE}"
+    raise _error(message, text, position, filename)
+
+
+def _error(message: str, text: str, position: int, filename: str) -> ParseError:
+    return ParseError(message, Place.at(text, position, filename), position)
