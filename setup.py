@@ -1,0 +1,90 @@
+"""The part of the build that pyproject.toml cannot say: the packages, and compiling hot modules.
+
+Cython compiles every module that has a .pxd beside it. With no working C compiler, or with
+TRAIL_INTERPRETED=1, none is compiled and the same files run interpreted.
+"""
+
+import os
+from pathlib import Path
+
+from setuptools import Extension, find_namespace_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,
+    "boundscheck": True,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+}
+
+
+class BuildAllOrNothing(build_ext):
+    """Compiled modules call each other through C, so they cannot be mixed with interpreted ones."""
+
+    def run(self) -> None:
+        try:
+            super().run()
+        except (CCompilerError, ExecError, PlatformError) as error:
+            self.warn(f"cannot compile ({error}): Trail will run interpreted")
+            for output in self.get_outputs():
+                Path(output).unlink(missing_ok=True)
+            self.extensions = []
+
+    def build_extensions(self) -> None:
+        from Cython.Build import cythonize
+
+        self.try_compiler()
+        self.parallel = self.parallel or os.cpu_count()
+        translated = cythonize(
+            self.extensions,
+            build_dir=self.build_temp,
+            compiler_directives=DIRECTIVES,
+            nthreads=self.parallel,
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+            if self.compiler.compiler_type != "msvc":
+                extension.extra_compile_args = ["-O2", "-g0"]
+        super().build_extensions()
+
+    def try_compiler(self) -> None:
+        """Fail before Cython's slow work if the compiler or Python's headers are missing."""
+        probe = Path(self.build_temp, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        self.compiler.compile([str(probe)], output_dir=self.build_temp)
+
+
+def hot_modules() -> list[Extension]:
+    if os.environ.get("TRAIL_INTERPRETED") == "1":
+        return []
+    sources = [types.with_suffix(".py") for types in sorted(Path("trail").rglob("*.pxd"))]
+    return [
+        Extension(".".join(source.with_suffix("").parts), [source.as_posix()])
+        for source in sources
+        if source.exists()
+    ]
+
+
+def packages(folder: str, name: str) -> list[str]:
+    """The folder under this name, and every folder inside it, with code or with data."""
+    return [name, *(f"{name}.{inner}" for inner in find_namespace_packages(folder))]
+
+
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        packages=[
+            *packages("trail", "trail"),
+            *packages("grammars", "trail.grammars"),
+            *packages("langlets", "langlets"),
+        ],
+        package_dir={"trail.grammars": "grammars"},
+        package_data={"": ["*"]},
+        exclude_package_data={"": ["*.pyc", "*.pyd", "*.so"]},
+        ext_modules=hot_modules(),
+        cmdclass={"build_ext": BuildAllOrNothing},
+    )
