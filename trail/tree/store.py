@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from array import array
+from bisect import bisect_right
+from typing import Any
 
 PLACEHOLDER = 0
 """The kind of an absent optional part; its view is `None`."""
@@ -28,13 +31,16 @@ class Vocabulary:
         self.labels = labels
         self.tags = tags
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Vocabulary, (self.names, self.tokens, self.labels, self.tags)
+
 
 class Store:
     """The nodes in document order, parents first; the root is node 0.
 
     `sizes[node]` counts the node and all below it, so its first child is `node + 1` and its next
     sibling `node + sizes[node]`. `tags` is empty when the grammar has no labels. `texts` holds
-    the tokens whose text a postlex function changed.
+    the tokens whose text a postlex function changed. Every array has the type code "i".
     """
 
     def __init__(
@@ -57,3 +63,87 @@ class Store:
         self.sizes = sizes
         self.tags = tags
         self.texts: dict[int, str] = {}
+        self.origin = 0  # where the first token's prefix starts
+        self._line_starts: array[int] | None = None
+        self._parents: array[int] | None = None
+        self._prefix_starts: array[int] | None = None
+
+    def text(self, index: int) -> str:
+        if self.texts and index in self.texts:
+            return self.texts[index]
+        return self.source[self.starts[index] : self.ends[index]]
+
+    def line_and_column(self, position: int) -> tuple[int, int]:
+        if self._line_starts is None:
+            breaks = re.finditer(r"\r\n?|\n", self.source)
+            self._line_starts = array("i", [0, *map(re.Match.end, breaks)])
+        line = bisect_right(self._line_starts, position)
+        return line, position - self._line_starts[line - 1]
+
+    def parent(self, index: int) -> int:
+        """The index of the node's parent; -1 for the root."""
+        if self._parents is None:
+            parents = array("i", [-1]) * len(self.kinds)
+            for node in range(len(self.kinds)):
+                child = node + 1
+                while child < node + self.sizes[node]:
+                    parents[child] = node
+                    child += self.sizes[child]
+            self._parents = parents
+        return self._parents[index]
+
+    def prefix_start(self, index: int) -> int:
+        """The end of the last token before this index, which may be one past the last node."""
+        if self._prefix_starts is None:
+            end = self.origin
+            prefix_starts = array("i", [end])
+            for node in range(len(self.kinds)):
+                if self.vocabulary.tokens[self.kinds[node]]:
+                    end = max(end, self.ends[node])
+                prefix_starts.append(end)
+            self._prefix_starts = prefix_starts
+        return self._prefix_starts[index]
+
+    def levels(self, root: int) -> array[int]:
+        """How far below `root` each node of its subtree is."""
+        levels = array("i")
+        stops: list[int] = []
+        for node in range(root, root + self.sizes[root]):
+            while stops and stops[len(stops) - 1] == node:
+                stops.pop()
+            levels.append(len(stops))
+            stops.append(node + self.sizes[node])
+        return levels
+
+    def packed(self, root: int) -> tuple[Any, ...]:
+        """The subtree alone, in narrow arrays, as the arguments of `unpacked`."""
+        stop = root + self.sizes[root]
+        columns = (self.kinds, self.starts, self.ends, self.sizes, self.tags)
+        return (
+            self.vocabulary,
+            self.source,
+            self.filename,
+            [_narrowed(memoryview(column)[root:stop]) for column in columns],
+            {node - root: text for node, text in self.texts.items() if root <= node < stop},
+            self.prefix_start(root) if root else self.origin,
+        )
+
+
+def _narrowed(column: memoryview) -> array[int]:
+    largest = max(column, default=0)
+    return array("B" if largest < 1 << 8 else "H" if largest < 1 << 16 else "i", column)
+
+
+def unpacked(
+    vocabulary: Vocabulary,
+    source: str,
+    filename: str,
+    columns: list[array[int]],
+    texts: dict[int, str],
+    origin: int,
+) -> Store:
+    """The store that `Store.packed` took apart."""
+    store = Store(vocabulary, source, filename, *[array("i", column) for column in columns])
+    store.texts = texts
+    store.origin = origin
+    return store

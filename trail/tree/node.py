@@ -1,0 +1,322 @@
+"""Node: a view of one row of a store. Views are made on demand and hold nothing of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from trail.tree.store import Store, unpacked
+
+if TYPE_CHECKING:
+    from trail.tree.overlay import Overlay
+
+_HASHED_NODES = 32  # bounded, so that hashing every node of a deep tree stays linear
+_REPR_LENGTH = 40
+
+
+class Node:
+    """A rule's node or a token. Nodes are equal when their kinds, shapes and leaves' texts are."""
+
+    __slots__ = ("index", "store")
+    __match_args__ = ("kind", "children")
+
+    def __init__(self, store: Store, index: int = 0) -> None:
+        self.store = store
+        self.index = index
+
+    @property
+    def kind(self) -> str:
+        """The name of the rule, alias or terminal; an unnamed literal's is its quoted text."""
+        return self.store.vocabulary.names[self.store.kinds[self.index]]
+
+    @property
+    def is_token(self) -> bool:
+        return self.store.vocabulary.tokens[self.store.kinds[self.index]]
+
+    @property
+    def children(self) -> list[Node | Any]:
+        """A new list of the nodes directly below; a placeholder is `None`."""
+        return children_of(self.store, self.index)
+
+    @property
+    def parent(self) -> Node | None:
+        parent = self.store.parent(self.index)
+        return None if parent < 0 else view(self.store, parent)
+
+    @property
+    def text(self) -> str:
+        """The source from the node's first token to its last."""
+        return self.store.text(self.index)
+
+    @property
+    def source(self) -> str:
+        """The whole input."""
+        return self.store.source
+
+    @property
+    def filename(self) -> str:
+        return self.store.filename
+
+    @property
+    def prefix(self) -> str:
+        """The text between the tree's previous token and this node."""
+        return self.store.source[self.store.prefix_start(self.index) : self.start]
+
+    @property
+    def tail(self) -> str:
+        """The text after the last token of the whole tree."""
+        return self.store.source[self.store.prefix_start(len(self.store.kinds)) :]
+
+    @property
+    def start(self) -> int:
+        return self.store.starts[self.index]
+
+    @property
+    def end(self) -> int:
+        return self.store.ends[self.index]
+
+    @property
+    def line(self) -> int:
+        """The line of `start`, from 1."""
+        return self.store.line_and_column(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        """The column of `start`, in characters from 0."""
+        return self.store.line_and_column(self.start)[1]
+
+    @property
+    def end_line(self) -> int:
+        return self.store.line_and_column(self.end)[0]
+
+    @property
+    def end_column(self) -> int:
+        return self.store.line_and_column(self.end)[1]
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, parents first, from the left."""
+        return Walk(self, False, None)
+
+    def tokens(self) -> Iterator[Node]:
+        """The tokens of `walk()`."""
+        return Walk(self, True, None)
+
+    def find_all(self, kind: str) -> Iterator[Node]:
+        """The nodes of `walk()` that have this kind."""
+        return Walk(self, False, kind)
+
+    def overlay(self) -> Overlay:
+        """The nodes of `walk()` as read-only arrays."""
+        from trail.tree.overlay import overlay
+
+        return overlay(self.store, self.index)
+
+    def to_list(self) -> list[Any]:
+        """Nested lists: `[kind, *children]` for a rule and `[kind, text]` for a token."""
+        return nested_lists(self.store, self.index)
+
+    def to_json(self) -> str:
+        """A JSON document with the tree, its labels and its source."""
+        from trail.tree.json_form import write_tree
+
+        return write_tree(self.store, self.index)
+
+    @staticmethod
+    def from_json(document: str | bytes) -> Node:
+        """The tree that `to_json` wrote; anything else is a TreeError."""
+        from trail.tree.json_form import read_tree
+
+        return Node(read_tree(document))
+
+    def to_lark(self) -> Any:
+        """The same tree as Lark's `Tree` and `Token` objects. Lark must be installed."""
+        from trail.tree.to_lark import to_lark
+
+        return to_lark(self)
+
+    def __getitem__(self, key: str | int | slice) -> Any:
+        """The child with this label or at this position; for a repeatable label, a list."""
+        if isinstance(key, str):
+            return labelled(self.store, self.index, key)
+        if isinstance(key, int) and key >= 0:
+            return child_at(self.store, self.index, key)
+        return self.children[key]
+
+    def __iter__(self) -> Iterator[Node | Any]:
+        return iter(children_of(self.store, self.index))
+
+    def __reversed__(self) -> Iterator[Node | Any]:
+        return reversed(children_of(self.store, self.index))
+
+    def __len__(self) -> int:
+        return child_count(self.store, self.index)
+
+    def __bool__(self) -> bool:
+        return True  # so that `if node["label"]` asks whether it is there, even for a token
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Node):
+            return NotImplemented
+        return same_tree(self, other)
+
+    def __hash__(self) -> int:
+        store, size = self.store, self.store.sizes[self.index]
+        parts: list[object] = [size]
+        for index in range(self.index, self.index + size, 1 + size // _HASHED_NODES):
+            if store.kinds[index]:
+                parts.append(store.vocabulary.names[store.kinds[index]])
+                if store.sizes[index] == 1:
+                    parts.append(store.text(index))
+        return hash(tuple(parts))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, self.store.packed(self.index)
+
+    def __copy__(self) -> Node:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Node:
+        return self
+
+    def __str__(self) -> str:
+        return self.text if self.is_token else repr(self)
+
+    def __repr__(self) -> str:
+        text = self.text
+        shown = repr(text) if len(text) <= _REPR_LENGTH else f"{text[:_REPR_LENGTH]!r}..."
+        return f"<Node {self.kind} {self.start}:{self.end} {shown}>"
+
+    def __rich__(self) -> Any:
+        from trail.display.tree_text import TreeText
+
+        return TreeText(self)
+
+    def _repr_html_(self) -> str:
+        from trail.display.tree_html import tree_html
+
+        return tree_html(self)
+
+
+class Walk:
+    """An iterator over a subtree, which in a store is a run of rows."""
+
+    __slots__ = ("kind", "position", "stop", "store", "tokens_only")
+
+    def __init__(self, root: Node, tokens_only: bool, kind: str | None) -> None:
+        self.store = root.store
+        self.position = root.index
+        self.stop = root.index + root.store.sizes[root.index]
+        self.tokens_only = tokens_only
+        self.kind = kind
+
+    def __iter__(self) -> Walk:
+        return self
+
+    def __next__(self) -> Node:
+        while self.position < self.stop:
+            self.position += 1
+            kind = self.store.kinds[self.position - 1]
+            if (
+                kind
+                and (not self.tokens_only or self.store.vocabulary.tokens[kind])
+                and (self.kind is None or self.kind == self.store.vocabulary.names[kind])
+            ):
+                return view(self.store, self.position - 1)
+        raise StopIteration
+
+
+def view(store: Store, index: int) -> Node:
+    """`Node(store, index)`, without the cost of a call to `__init__`."""
+    node = Node.__new__(Node)
+    node.store = store
+    node.index = index
+    return node
+
+
+def child_view(store: Store, index: int) -> Node | None:
+    return view(store, index) if store.kinds[index] else None
+
+
+def children_of(store: Store, index: int) -> list[Node | None]:
+    children = []
+    child, stop = index + 1, index + store.sizes[index]
+    while child < stop:
+        children.append(child_view(store, child))
+        child += store.sizes[child]
+    return children
+
+
+def child_count(store: Store, index: int) -> int:
+    count = 0
+    child, stop = index + 1, index + store.sizes[index]
+    while child < stop:
+        count += 1
+        child += store.sizes[child]
+    return count
+
+
+def child_at(store: Store, index: int, position: int) -> Node | None:
+    child, stop = index + 1, index + store.sizes[index]
+    while child < stop:
+        if position == 0:
+            return child_view(store, child)
+        position -= 1
+        child += store.sizes[child]
+    raise IndexError("child index out of range")
+
+
+def labelled(store: Store, index: int, label: str) -> Node | list[Node | None] | None:
+    repeatable = store.vocabulary.labels[store.kinds[index]].get(label)
+    if repeatable is None:
+        return None
+    found = []
+    child, stop = index + 1, index + store.sizes[index]
+    while child < stop:
+        if label in store.vocabulary.tags[store.tags[child]]:
+            if not repeatable:
+                return child_view(store, child)
+            found.append(child_view(store, child))
+        child += store.sizes[child]
+    return found if repeatable else None
+
+
+def same_tree(first: Node, second: Node) -> bool:
+    left, right = first.store, second.store
+    if left is right and first.index == second.index:
+        return True
+    for offset in range(left.sizes[first.index]):
+        here, there = first.index + offset, second.index + offset
+        kind, other_kind = left.kinds[here], right.kinds[there]
+        if left.sizes[here] != right.sizes[there] or (kind == 0) != (other_kind == 0):
+            return False
+        if kind and (
+            left.vocabulary.names[kind] != right.vocabulary.names[other_kind]
+            or left.vocabulary.tokens[kind] != right.vocabulary.tokens[other_kind]
+            or (left.sizes[here] == 1 and left.text(here) != right.text(there))
+        ):
+            return False
+    return True
+
+
+def nested_lists(store: Store, root: int) -> list[Any]:
+    outermost: list[Any] = []
+    siblings, stop = outermost, root + store.sizes[root]
+    enclosing: list[tuple[list[Any], int]] = []
+    for index in range(root, root + store.sizes[root]):
+        while index == stop:
+            siblings, stop = enclosing.pop()
+        kind = store.kinds[index]
+        if not kind:
+            siblings.append(None)
+        elif store.vocabulary.tokens[kind]:
+            siblings.append([store.vocabulary.names[kind], store.text(index)])
+        else:
+            entry: list[Any] = [store.vocabulary.names[kind]]
+            siblings.append(entry)
+            enclosing.append((siblings, stop))
+            siblings, stop = entry, index + store.sizes[index]
+    return outermost[0] or []
+
+
+def _unpickled(*packed: Any) -> Node:
+    return Node(unpacked(*packed))
