@@ -22,9 +22,7 @@ def write_tree(store: Store, root: int) -> str:
     head = {"format": FORMAT, "version": VERSION, "filename": store.filename}
     parts = [json.dumps(head)[:-1], f', "source": {json.dumps(store.source)}, "tree": ']
     names = [json.dumps(name) for name in store.vocabulary.names]
-    kinds, starts, ends, sizes = map(
-        memoryview, (store.kinds, store.starts, store.ends, store.sizes)
-    )
+    kinds, starts, ends, sizes = store.kinds, store.starts, store.ends, store.sizes
     stops: list[int] = []
     for index in range(root, root + sizes[root]):
         kind = kinds[index]

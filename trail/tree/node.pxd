@@ -9,6 +9,10 @@ cdef class Node:
     cdef readonly Store store
     cdef readonly Py_ssize_t index
 
+    @staticmethod
+    @cython.locals(node=Node)
+    cdef Node _view(Store store, Py_ssize_t index)
+
 
 @cython.final
 cdef class Walk:
@@ -17,9 +21,6 @@ cdef class Walk:
     cdef bint tokens_only
     cdef str kind
 
-
-@cython.locals(node=Node)
-cdef Node view(Store store, Py_ssize_t index)
 
 cdef Node child_view(Store store, Py_ssize_t index)
 
@@ -43,3 +44,6 @@ cdef bint same_tree(Node first, Node second) except -1
 
 @cython.locals(index=Py_ssize_t, stop=Py_ssize_t, kind=int, siblings=list, enclosing=list)
 cdef list nested_lists(Store store, Py_ssize_t root)
+
+@cython.locals(index=Py_ssize_t, size=Py_ssize_t, parts=list)
+cdef tuple sample(Store store, Py_ssize_t root)

@@ -24,6 +24,14 @@ class Node:
         self.store = store
         self.index = index
 
+    @staticmethod
+    def _view(store: Store, index: int) -> Node:
+        """`Node(store, index)`, without the cost of a call to `__init__`."""
+        node = Node.__new__(Node)
+        node.store = store
+        node.index = index
+        return node
+
     @property
     def kind(self) -> str:
         """The name of the rule, alias or terminal; an unnamed literal's is its quoted text."""
@@ -41,7 +49,7 @@ class Node:
     @property
     def parent(self) -> Node | None:
         parent = self.store.parent(self.index)
-        return None if parent < 0 else view(self.store, parent)
+        return None if parent < 0 else Node._view(self.store, parent)
 
     @property
     def text(self) -> str:
@@ -160,14 +168,7 @@ class Node:
         return same_tree(self, other)
 
     def __hash__(self) -> int:
-        store, size = self.store, self.store.sizes[self.index]
-        parts: list[object] = [size]
-        for index in range(self.index, self.index + size, 1 + size // _HASHED_NODES):
-            if store.kinds[index]:
-                parts.append(store.vocabulary.names[store.kinds[index]])
-                if store.sizes[index] == 1:
-                    parts.append(store.text(index))
-        return hash(tuple(parts))
+        return hash(sample(self.store, self.index))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, self.store.packed(self.index)
@@ -221,20 +222,12 @@ class Walk:
                 and (not self.tokens_only or self.store.vocabulary.tokens[kind])
                 and (self.kind is None or self.kind == self.store.vocabulary.names[kind])
             ):
-                return view(self.store, self.position - 1)
+                return Node._view(self.store, self.position - 1)
         raise StopIteration
 
 
-def view(store: Store, index: int) -> Node:
-    """`Node(store, index)`, without the cost of a call to `__init__`."""
-    node = Node.__new__(Node)
-    node.store = store
-    node.index = index
-    return node
-
-
 def child_view(store: Store, index: int) -> Node | None:
-    return view(store, index) if store.kinds[index] else None
+    return Node._view(store, index) if store.kinds[index] else None
 
 
 def children_of(store: Store, index: int) -> list[Node | None]:
@@ -296,6 +289,20 @@ def same_tree(first: Node, second: Node) -> bool:
         ):
             return False
     return True
+
+
+def sample(store: Store, root: int) -> tuple[object, ...]:
+    """Some of what `same_tree` compares, from all over the subtree."""
+    size = store.sizes[root]
+    parts: list[object] = [size]
+    index = root
+    while index < root + size:
+        if store.kinds[index]:
+            parts.append(store.vocabulary.names[store.kinds[index]])
+            if store.sizes[index] == 1:
+                parts.append(store.text(index))
+        index += 1 + size // _HASHED_NODES
+    return tuple(parts)
 
 
 def nested_lists(store: Store, root: int) -> list[Any]:

@@ -118,7 +118,7 @@ class Store:
     def packed(self, root: int) -> tuple[Any, ...]:
         """The subtree alone, in narrow arrays, as the arguments of `unpacked`."""
         stop = root + self.sizes[root]
-        columns = (self.kinds, self.starts, self.ends, self.sizes, self.tags)
+        columns = [self.kinds, self.starts, self.ends, self.sizes, self.tags]
         return (
             self.vocabulary,
             self.source,

@@ -1,6 +1,6 @@
 cimport cython
 
-from trail.tree.node cimport Node, view
+from trail.tree.node cimport Node
 from trail.tree.store cimport Store
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from keyword import iskeyword
 from typing import Any, TypeVar
 
-from trail.tree.node import Node, view
+from trail.tree.node import Node
 from trail.tree.store import Store
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -77,7 +77,7 @@ def fold(transformer: Transformer, store: Store, root: int) -> Any:
                 if action.method is None:
                     value: Any = values
                 elif action.takes_node:
-                    value = action.method(view(store, current), values)
+                    value = action.method(Node._view(store, current), values)
                 else:
                     value = action.method(values)
                 values = enclosing.pop()
@@ -94,7 +94,7 @@ def fold(transformer: Transformer, store: Store, root: int) -> Any:
                 if not kind:
                     value = None
                 elif action.is_token:
-                    value = view(store, current)
+                    value = Node._view(store, current)
                     if action.method is not None:
                         value = action.method(value)
                 else:
