@@ -1,0 +1,42 @@
+"""Lowers a grammar to the core: plain rules over keys, and terminals that say how they match.
+
+Each module is one pass over a `Draft`, or a helper of one. None knows of tables or text.
+"""
+
+from __future__ import annotations
+
+from trail.automata.core import CoreGrammar
+from trail.automata.lowering.directives import add_ignored, apply_directives
+from trail.automata.lowering.draft import Draft
+from trail.automata.lowering.layout import apply_layout, declare_layout
+from trail.automata.lowering.naming import Namer
+from trail.automata.lowering.precedence import apply_precedence
+from trail.errors import LimitError
+from trail.grammar.checks import check
+from trail.grammar.model import Grammar
+from trail.limits import Limits
+
+__all__ = ["lower"]
+
+
+def lower(grammar: Grammar, limits: Limits) -> CoreGrammar:
+    """The core of a grammar. Raises GrammarError or LimitError if it has none."""
+    try:
+        check(grammar, limits)
+        return _lower(declare_layout(grammar))
+    except RecursionError:
+        message = "the grammar is nested too deeply for Python's recursion limit"
+        raise LimitError(message, None, "grammar_nesting") from None
+
+
+def _lower(grammar: Grammar) -> CoreGrammar:
+    draft = Draft(grammar.start or next(iter(grammar.rules)))
+    namer = Namer(grammar, draft)
+    namer.add_rules()
+    add_ignored(namer)
+    if grammar.layout:
+        apply_layout(namer, grammar.layout)
+    apply_directives(namer)
+    apply_precedence(namer)
+    namer.add_sub_parses()
+    return draft.finish()

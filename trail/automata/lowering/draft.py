@@ -1,0 +1,64 @@
+"""A core grammar in the making, which the passes of lowering change in turn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from trail.automata.core import CoreAlternative, CoreGrammar, CoreLayout, CoreRule, CoreTerminal
+from trail.grammar.analysis import choice, names_in
+from trail.grammar.expressions import Choice, Expression
+
+
+@dataclass
+class Draft:
+    """Until their passes have run, bodies may still hold `%prec`, Pyramid forms and the keys of
+    copies that are yet to be made."""
+
+    start: str
+    rules: dict[str, CoreRule] = field(default_factory=dict)
+    terminals: dict[str, CoreTerminal] = field(default_factory=dict)
+    languages: dict[str, str] = field(default_factory=dict)  # of each rule
+    skips: dict[str, frozenset[str]] = field(default_factory=dict)  # of each language
+    originals: dict[str, str] = field(default_factory=dict)  # of each copy of a terminal
+    tight: dict[str, str] = field(default_factory=dict)  # the rule that each tight key copies
+    layout: CoreLayout | None = None
+
+    def body(self, rule: str) -> Expression:
+        return choice(each.body for each in self.rules[rule].alternatives)
+
+    def bodies(self) -> dict[str, Expression]:
+        return {rule: self.body(rule) for rule in self.rules}
+
+    def calls(self) -> dict[str, list[str]]:
+        """The keys that each rule names."""
+        return {rule: names_in(self.body(rule)) for rule in self.rules}
+
+    def add_variant(self, key: str, rule: str, bodies: list[Expression]) -> None:
+        """Adds or replaces `key`: the rule with these bodies for its alternatives."""
+        model = self.rules[rule]
+        pairs = zip(bodies, model.alternatives, strict=True)
+        kept = (CoreAlternative(body, old.alias) for body, old in pairs if body != Choice())
+        self.rules[key] = replace(model, alternatives=tuple(kept))
+        self.languages[key] = self.languages[rule]
+
+    def copy_terminal(self, original: str, key: str, **changes: Any) -> str:
+        if key not in self.terminals:
+            self.terminals[key] = replace(self.terminals[original], **changes)
+            self.originals[key] = self.originals.get(original, original)
+        return key
+
+    def finish(self) -> CoreGrammar:
+        """The core grammar, in which a priority over a terminal holds for all its copies."""
+        copies: dict[str, list[str]] = {}
+        for key in self.terminals:
+            copies.setdefault(self.originals.get(key, key), []).append(key)
+
+        def with_copies(keys: frozenset[str]) -> frozenset[str]:
+            return frozenset(copy for key in keys for copy in copies.get(key, ()))
+
+        for key, each in self.terminals.items():
+            if each.below or each.below_longest:
+                below, longest = with_copies(each.below), with_copies(each.below_longest)
+                self.terminals[key] = replace(each, below=below, below_longest=longest)
+        return CoreGrammar(self.rules, self.terminals, self.start, self.skips[""], self.layout)

@@ -1,0 +1,112 @@
+"""Joins an expression that holds irregular patterns into one pattern for `regex`."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from trail.automata.core import Irregular
+from trail.grammar.analysis import choice, sequence
+from trail.grammar.expressions import (
+    Chars,
+    Choice,
+    Expression,
+    Literal,
+    Pattern,
+    Repeat,
+    Sequence,
+    parts,
+)
+from trail.grammar.patterns import Loose, Opaque, escape
+
+# A class or an escape, to be passed over, or else a mention of a group by number or by name.
+_MENTION = re.compile(
+    r"\\[0-7]{3}|(?P<lead>\\g<|\(\?P?<(?![=!])|\(\?P[=>]|\(\?[(&]?(?=\d)|\(\?[(&])(?P<group>\w+)"
+    r"|\\(?P<number>[1-9][0-9]?)|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]",
+    re.DOTALL,
+)
+
+
+def irregular(body: Expression) -> Irregular:
+    source = body.source if isinstance(body, Opaque) else _Writer().write(body)
+    return Irregular(source, _outline(body)[0])
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.groups = 0
+
+    def write(self, expression: Expression) -> str:
+        match expression:
+            case Literal(text, ignore_case):
+                return f"(?i:{escape(text)})" if ignore_case else escape(text)
+            case Chars(ranges):
+                spans = (f"{escape(chr(low))}-{escape(chr(high))}" for low, high in ranges)
+                return f"[{''.join(spans)}]"
+            case Pattern(source, flags):
+                return f"(?{flags}:{source})"
+            case Opaque(source=source):
+                return self._with_own_groups(source)
+            case Choice(items):
+                longest_first = sorted(items, key=_longest, reverse=True)
+                return f"(?:{'|'.join(map(self.write, longest_first))})"
+            case Repeat(item, least, most):
+                return f"(?:{self.write(item)}){{{least},{'' if most is None else most}}}"
+        return "".join(map(self.write, parts(expression)))
+
+    def _with_own_groups(self, source: str) -> str:
+        """Renumbers and renames, so that back-references keep to their own pattern."""
+        import regex
+
+        before = self.groups
+        self.groups += regex.compile(source).groups
+
+        def moved(mention: re.Match[str]) -> str:
+            lead, group, number = mention.group("lead", "group", "number")
+            if number:
+                return f"\\g<{int(number) + before}>"
+            if not group or group == "DEFINE":
+                return mention[0]
+            return lead + (str(int(group) + before) if group.isdecimal() else f"{group}_{before}")
+
+        return _MENTION.sub(moved, source) if before else source
+
+
+def _longest(expression: Expression) -> float:
+    match expression:
+        case Literal(text):
+            return len(text)
+        case Chars() | Pattern():
+            return 1
+        case Choice(items):
+            return max(map(_longest, items), default=0)
+        case Repeat(item, _, most):
+            once = _longest(item)
+            return once * (math.inf if most is None else most) if once and most != 0 else 0
+    return sum(map(_longest, parts(expression)))
+
+
+def _outline(expression: Expression) -> tuple[Expression, bool]:
+    """A regular expression for a prefix of each match, and whether that is the whole match."""
+    match expression:
+        case Opaque(item):
+            return _outline(item)
+        case Repeat(most=0):
+            return Sequence(), True
+        case Loose(Repeat(item, least)) | Repeat(item, least):
+            once, whole = _outline(item)
+            if whole and isinstance(expression, Repeat):
+                return Repeat(once, least, expression.most), True
+            return (once if least else Sequence()), False
+        case Choice(items):
+            outlines = [_outline(item) for item in items]
+            return choice(each for each, _ in outlines), all(whole for _, whole in outlines)
+        case Sequence(items):
+            kept = []
+            for item in items:
+                outline, whole = _outline(item)
+                kept.append(outline)
+                if not whole:
+                    return sequence(kept), False
+            return sequence(kept), True
+    return expression, True

@@ -1,0 +1,111 @@
+"""Makes a grammar's terminals fit the offside rule. The rule itself is the runtime's."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from trail.automata.core import CoreLayout, CoreTerminal, Declared, Regular
+from trail.automata.lowering.naming import Namer
+from trail.grammar.analysis import can_finish, choice, sequence
+from trail.grammar.checks import layout_names
+from trail.grammar.expressions import (
+    Chars,
+    Choice,
+    Expression,
+    Literal,
+    Repeat,
+    map_parts,
+    parts,
+    walk,
+)
+from trail.grammar.litsets import difference, ranges_in, ranges_of
+from trail.grammar.model import Grammar, Layout, Terminal
+
+_LINE_BREAK = choice(map(Literal, ("\r\n", "\n", "\r")))
+_CONTINUATION = sequence((Literal("\\"), _LINE_BREAK))
+
+
+def declare_layout(grammar: Grammar) -> Grammar:
+    """The grammar with a definition of each terminal that its layout supplies."""
+    missing = [name for name in layout_names(grammar) if name not in grammar.terminals]
+    if not missing:
+        return grammar
+    added = (Terminal(name, visible=not name.startswith("_")) for name in missing)
+    return replace(grammar, definitions=(*grammar.definitions, *added))
+
+
+def apply_layout(namer: Namer, layout: Layout) -> None:
+    draft = namer.draft
+    skips = set(draft.skips[""])
+    for key in draft.skips[""]:
+        matcher = draft.terminals[key].matcher
+        if isinstance(matcher, Regular) and _is_white(matcher.body):
+            body = _within_a_line(matcher.body)
+            if not can_finish(body, ()):
+                skips.remove(key)
+                del draft.terminals[key]
+            elif body != matcher.body:
+                draft.terminals[key] = replace(
+                    draft.terminals[key], matcher=Regular(body), literal=None
+                )
+
+    written = namer.terminal(layout.newline).matcher
+    for name in layout_names(namer.grammar):
+        terminal = draft.terminals.get(name) or namer.terminal(name)
+        draft.terminals[name] = replace(terminal, matcher=Declared(name), literal=None, atomic=True)
+    line_break = Regular(_LINE_BREAK) if isinstance(written, Declared) else written
+    for key, matcher in (("line break", line_break), ("line continuation", Regular(_CONTINUATION))):
+        rank = 1 + max(each.rank for each in draft.terminals.values())
+        lexing = namer.grammar.lexing
+        draft.terminals[key] = CoreTerminal(key, matcher, rank, ignored=True, lexing=lexing)
+        skips.add(key)
+    draft.skips[""] = frozenset(skips)
+    draft.layout = CoreLayout(
+        layout.newline, layout.indent, layout.dedent, layout.end, "line break", layout.tab_size
+    )
+
+    nestings = dict.fromkeys(layout.opening, 1) | dict.fromkeys(layout.closing, -1)
+    for key, terminal in draft.terminals.items():
+        text = _only_lexeme(terminal) or terminal.kind
+        if not terminal.ignored and (nesting := nestings.get(terminal.kind) or nestings.get(text)):
+            draft.terminals[key] = replace(terminal, nesting=nesting)
+
+
+def _only_lexeme(terminal: CoreTerminal) -> str | None:
+    match terminal.matcher:
+        case Regular(Literal(text)):
+            return text
+        case Regular(Chars(((low, high),))) if low == high:
+            return chr(low)
+    return None
+
+
+def _is_white(body: Expression) -> bool:
+    for part in walk(body):
+        if isinstance(part, Literal):
+            white = not part.text.strip()
+        elif ranges := ranges_of(part):
+            white = all(
+                chr(code).isspace() for low, high in ranges for code in range(low, high + 1)
+            )
+        else:
+            white = bool(parts(part))
+        if not white:
+            return False
+    return True
+
+
+def _within_a_line(expression: Expression) -> Expression:
+    """The matches that hold no line break; an empty Choice if there are none."""
+    if isinstance(expression, Literal):
+        return expression if {"\r", "\n"}.isdisjoint(expression.text) else Choice()
+    if ranges := ranges_of(expression):
+        rest = difference(ranges, ranges_in("\r\n"))
+        return Chars(rest) if rest else Choice()
+    match map_parts(expression, _within_a_line):
+        case Choice(items):
+            return choice(item for item in items if can_finish(item, ()))
+        case Repeat(item, 0) if not can_finish(item, ()):
+            return sequence(())
+        case other:
+            return other

@@ -1,0 +1,93 @@
+"""Sets of characters as sorted, disjoint ranges of code points, and the built-in ones."""
+
+from __future__ import annotations
+
+import sys
+from array import array
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from trail.grammar.expressions import Chars, Expression, Literal, Pattern
+
+Ranges = tuple[tuple[int, int], ...]
+
+EVERYTHING: Ranges = ((0, sys.maxunicode),)
+ANY = "ANY"
+
+
+def union(ranges: Iterable[tuple[int, int]]) -> Ranges:
+    """The same characters, sorted, with ranges that touch or overlap joined."""
+    joined: list[tuple[int, int]] = []
+    for low, high in sorted(ranges):
+        if joined and low <= joined[-1][1] + 1:
+            joined[-1] = (joined[-1][0], max(high, joined[-1][1]))
+        else:
+            joined.append((low, high))
+    return tuple(joined)
+
+
+def complement(ranges: Iterable[tuple[int, int]]) -> Ranges:
+    gaps = []
+    start = 0
+    for low, high in (*union(ranges), (sys.maxunicode + 1, sys.maxunicode + 1)):
+        if start < low:
+            gaps.append((start, low - 1))
+        start = high + 1
+    return tuple(gaps)
+
+
+def difference(ranges: Ranges, removed: Ranges) -> Ranges:
+    return complement(complement(ranges) + removed)
+
+
+def intersection(first: Ranges, second: Ranges) -> Ranges:
+    return complement(complement(first) + complement(second))
+
+
+def ranges_in(characters: Iterable[str]) -> Ranges:
+    return union((ord(character), ord(character)) for character in characters)
+
+
+def _spans(*ends: str) -> Chars:
+    return Chars(union((ord(pair[0]), ord(pair[-1])) for pair in ends))
+
+
+LITSETS: dict[str, Chars] = {
+    "A_LINE_END": _spans("\n", "\r"),
+    "A_CHAR": _spans("az", "AZ", "_"),
+    "A_WHITE": _spans("\t\r", " "),
+    "A_HEX_DIGIT": _spans("09", "af", "AF"),
+    "A_OCT_DIGIT": _spans("07"),
+    "A_NON_NULL_DIGIT": _spans("19"),
+    "A_DIGIT": _spans("09"),
+    "A_BACKSLASH": _spans("\\"),
+}
+
+BUILT_IN = frozenset((*LITSETS, ANY))
+"""The names that need no definition. A grammar's own definition of one wins."""
+
+
+def ranges_of(single: Expression) -> Ranges | None:
+    """What a Chars, or a Literal or Pattern of one character, matches; otherwise None."""
+    match single:
+        case Chars(ranges):
+            return union(ranges)
+        case Literal(text, ignore_case) if len(text) == 1:
+            return _scan(f"\\U{ord(text):08x}", "i") if ignore_case else ranges_in(text)
+        case Pattern(source, flags):
+            return _scan(source, flags)
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _scan(source: str, flags: str) -> Ranges:
+    import regex
+
+    runs = regex.finditer(f"(?{flags}:{source})+", _all_characters())
+    return tuple((run.start(), run.end() - 1) for run in runs)
+
+
+@cache
+def _all_characters() -> str:
+    codes = array("I", range(sys.maxunicode + 1))
+    return codes.tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")

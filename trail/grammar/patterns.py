@@ -1,0 +1,287 @@
+"""Reads a pattern, in the syntax of `regex`, as an expression. Knows nothing of matching.
+
+It reports no mistakes: whatever it cannot read is left to `regex`, to match or to refuse.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from trail.grammar.analysis import choice, sequence
+from trail.grammar.expressions import (
+    Chars,
+    Expression,
+    Literal,
+    Pattern,
+    Repeat,
+    Sequence,
+    Wrapper,
+)
+from trail.grammar.litsets import EVERYTHING, complement, ranges_in, union
+
+
+@dataclass(frozen=True)
+class Opaque(Wrapper):
+    """A pattern that only `regex` can match. Its regular `item` matches all that it does, and
+    perhaps more; `source` has the flags inline."""
+
+    source: str
+
+
+@dataclass(frozen=True)
+class Loose(Wrapper):
+    """A part of an Opaque's item that may run far past the end of what the pattern takes."""
+
+
+UNREAD = Loose(Repeat(Chars(EVERYTHING)))
+"""Stands for a part of which nothing is known."""
+
+_COUNTS = re.compile(r"\{(?:([0-9]{1,99})|([0-9]{0,99}),([0-9]{0,99}))\}")
+_FUZZY = re.compile(r"\{[0-9<=\s]*[deis][0-9<=+,deis\s]*[:}]|\{[0-9,]{99}")
+_SPACED_COUNTS = re.compile(r"\{[0-9,deis<=+]*[\s#]")
+_FLAGS = re.compile(r"\?([aimsux]*)(?:-([imsx]+))?([:)])")
+_GROUP_NAME = re.compile(r"\?P?<([^\W\d]\w*)>")
+_LOOKAROUND = re.compile(r"\?<?[=!]")
+_NAMED_REFERENCE = re.compile(r"\?P=\w+\)")
+_COMMENT = re.compile(r"\(\?#[^)\\]*\)")
+_SPACE = re.compile(r"\s+|#.*")
+_POSIX_CLASS = re.compile(r"\[:\^?[\w &.=/-]*:\]")
+_CLASS_ESCAPE = re.compile(r"[dDsSwWh]|[pP](?:\{[\w &.:=/^-]+\}|[CLMNPSZ])")
+_HEX = re.compile(r"x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}")
+_OCTAL = re.compile(r"0[0-7]{0,2}|[1-3][0-7]{2}")
+_CHARACTER_NAME = re.compile(r"N\{([A-Za-z0-9 -]+)\}")
+_REFERENCE = re.compile(r"[1-9][0-9]?(?![0-9])|g<\w+>")
+_CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
+_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+
+
+@lru_cache(maxsize=4096)
+def translate(pattern: Pattern) -> Expression:
+    """The pattern as a regular expression in which each Pattern is one character, or an Opaque."""
+    reader = _Reader(pattern.source, frozenset(pattern.flags))
+    try:
+        body = reader.alternatives()
+        if reader.position < len(pattern.source):
+            raise _Unreadable
+    except _Unreadable:
+        body, reader.regular, reader.flags = UNREAD, False, frozenset(pattern.flags)
+    if reader.regular:
+        return body
+    comment_end = "\n" if "x" in reader.flags else ""
+    return Opaque(body, f"(?{pattern.flags}:{pattern.source}{comment_end})")
+
+
+class _Unreadable(Exception):
+    """The pattern is wrong, or uses a form whose reach is not known here."""
+
+
+class _Reader:
+    def __init__(self, source: str, flags: frozenset[str]) -> None:
+        self.source = source
+        self.flags = flags
+        self.position = 0
+        self.regular = True
+
+    def alternatives(self) -> Expression:
+        branches = [self._sequence()]
+        while self._take("|"):
+            branches.append(self._sequence())
+        return choice(branches)
+
+    def _sequence(self) -> Expression:
+        items: list[Expression] = []
+        while self._skip() not in ("", "|", ")"):
+            item = self._repeated(self._atom())
+            match items[-1:], item:
+                case [Literal(before)], Literal(text):
+                    items[-1] = Literal(before + text)
+                case _:
+                    items.append(item)
+        return sequence(items)
+
+    def _repeated(self, item: Expression | None) -> Expression:
+        bounds = self._bounds() if item is not None else None
+        if item is None or bounds is None:
+            return item or Sequence()
+        repeat = Repeat(item, *bounds)
+        self._skip_space()
+        if self._take("?"):
+            return self._irregular(Loose(repeat))
+        return self._irregular(repeat) if self._take("+") else repeat
+
+    def _bounds(self) -> tuple[int, int | None] | None:
+        character = self._skip()
+        if character in _REPEATS:
+            self.position += 1
+            return _REPEATS[character]
+        if character != "{":
+            return None
+        if counts := self._match(_COUNTS):
+            least, most = counts[1] or counts[2], counts[1] or counts[3]
+            if most and int(least or 0) > int(most):
+                raise _Unreadable
+            return int(least or 0), int(most) if most else None
+        if self._match(_FUZZY) or ("x" in self.flags and self._match(_SPACED_COUNTS)):
+            raise _Unreadable
+        return None
+
+    def _atom(self) -> Expression | None:
+        """The next item; None for a change of flags, which cannot be repeated."""
+        if self._bounds():
+            raise _Unreadable
+        start = self.position
+        match self._next():
+            case "(":
+                return self._group()
+            case "[":
+                return self._class(start)
+            case ".":
+                return Chars(EVERYTHING if "s" in self.flags else complement(ranges_in("\n")))
+            case "^" | "$":
+                return self._irregular(Sequence())
+            case "\\":
+                return self._escape(start)
+            case character:
+                return self._character(character)
+
+    def _group(self) -> Expression | None:
+        outer = self.flags
+        looks_around = False
+        if change := self._match(_FLAGS):
+            added, removed = set(change[1]), set(change[2] or "")
+            if added & removed or {"a", "u"} <= added | outer or change[0] == "?)":
+                raise _Unreadable
+            self.flags = (outer | added) - removed
+            if change[3] == ")":
+                return None
+        elif self._match(_NAMED_REFERENCE):
+            return self._irregular(UNREAD)
+        elif self._match(_LOOKAROUND):
+            self.regular, looks_around = False, True
+        elif self._take("?>"):
+            self.regular = False
+        elif (name := self._match(_GROUP_NAME)) and not name[1].isidentifier():
+            raise _Unreadable
+        body = self.alternatives()
+        if not self._take(")"):
+            raise _Unreadable
+        self.flags = outer
+        return Repeat(body, 0, 0) if looks_around else body
+
+    def _escape(self, start: int) -> Expression:
+        if self._match(_CLASS_ESCAPE):
+            return self._single(self.source[start : self.position])
+        if any(map(self._take, "AbBGmMZ")):
+            return self._irregular(Sequence())
+        if self._match(_REFERENCE):
+            return self._irregular(UNREAD)
+        return self._character(self._escaped_character())
+
+    def _escaped_character(self) -> str:
+        try:
+            if code := self._match(_HEX):
+                return chr(int(code[0][1:], 16))
+            if code := self._match(_OCTAL):
+                return chr(int(code[0], 8))
+            if name := self._match(_CHARACTER_NAME):
+                return chr(ord(unicodedata.lookup(name[1])))
+        except (ValueError, OverflowError, KeyError, TypeError):
+            raise _Unreadable from None
+        character = self._next()
+        if character.isascii() and character.isalnum() and character not in _CONTROLS:
+            raise _Unreadable
+        return _CONTROLS.get(character, character)
+
+    def _class(self, start: int) -> Expression:
+        negated = self._take("^")
+        members = [self._class_range()]
+        while not self._take("]"):
+            members.append(self._class_range())
+        ranges = union(filter(None, members))
+        if None in members or any(self._has_case(*each) for each in ranges):
+            return self._single(self.source[start : self.position])
+        ranges = complement(ranges) if negated else ranges
+        return Chars(ranges) if ranges else self._single(r"[^\x00-\U0010ffff]")
+
+    def _class_range(self) -> tuple[int, int] | None:
+        """The next range of a class; None for one that only `regex` knows."""
+        low = self._class_member()
+        if low is None:
+            return None
+        if self.source.startswith("-]", self.position) or not self._take("-"):
+            return low, low
+        high = self._class_member()
+        if high is not None and high < low:
+            raise _Unreadable
+        return None if high is None else (low, high)
+
+    def _class_member(self) -> int | None:
+        if self._match(_POSIX_CLASS):
+            return None
+        if not self._take("\\"):
+            return ord(self._next())
+        if self._match(_CLASS_ESCAPE):
+            return None
+        return ord("\b" if self._take("b") else self._escaped_character())
+
+    def _character(self, character: str) -> Expression:
+        if self._has_case(ord(character), ord(character)):
+            return self._single(escape(character))
+        return Literal(character)
+
+    def _has_case(self, low: int, high: int) -> bool:
+        """Whether the `i` flag is on and may widen this range."""
+        cased = ((ord("A"), ord("Z")), (ord("a"), ord("z")), (128, sys.maxunicode))
+        return "i" in self.flags and any(low <= last and first <= high for first, last in cased)
+
+    def _single(self, source: str) -> Pattern:
+        source = f"(?a:{source})" if "a" in self.flags else source
+        return Pattern(source, "i" if "i" in self.flags else "")
+
+    def _irregular(self, stand_in: Expression) -> Expression:
+        self.regular = False
+        return stand_in
+
+    def _skip(self) -> str:
+        """Passes comments and layout, and shows the character after them."""
+        self._skip_space()
+        while self._match(_COMMENT):
+            self._skip_space()
+        return self.source[self.position : self.position + 1]
+
+    def _skip_space(self) -> None:
+        while "x" in self.flags and self._match(_SPACE):
+            pass
+
+    def _next(self) -> str:
+        if self.position == len(self.source):
+            raise _Unreadable
+        self.position += 1
+        return self.source[self.position - 1]
+
+    def _take(self, text: str) -> bool:
+        found = self.source.startswith(text, self.position)
+        self.position += len(text) * found
+        return found
+
+    def _match(self, form: re.Pattern[str]) -> re.Match[str] | None:
+        if found := form.match(self.source, self.position):
+            self.position = found.end()
+        return found
+
+
+def escape(text: str) -> str:
+    """Pattern source for exactly this text, inside a class or outside."""
+    return "".join(map(_escape_character, text))
+
+
+def _escape_character(character: str) -> str:
+    if character.isalnum() or character == "_":
+        return character
+    if character.isascii():
+        return f"\\{character}" if character.isprintable() else f"\\x{ord(character):02x}"
+    return f"\\U{ord(character):08x}"
