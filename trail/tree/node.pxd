@@ -3,8 +3,6 @@ cimport cython
 from trail.tree.store cimport Store
 
 
-@cython.no_gc
-@cython.freelist(64)
 cdef class Node:
     cdef readonly Store store
     cdef readonly Py_ssize_t index

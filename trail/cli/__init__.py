@@ -1,0 +1,96 @@
+"""The command line: finds the command, and turns every failure into a message and an exit code.
+
+Each command is a module of this package, imported only when it is called. It has
+`configure(argument_parser)` and `run(arguments) -> int`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from trail.cli.failures import BAD_CALL, INTERRUPTED, exit_code, report
+
+_COMMANDS = {
+    "parse": "print the tree of an input",
+    "tokenize": "print the tokens of an input",
+    "check": "parse files and folders, and report those that fail",
+    "explain": "show a grammar's tables, conflicts and costs",
+    "diagram": "draw a grammar",
+    "convert": "write a grammar as JSON, in Trail's notation or as typed node classes",
+    "repl": "try a grammar or a langlet interactively",
+    "run": "run a program written in a langlet",
+    "translate": "print a langlet's program as plain Python",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper) and words[:1] != ["run"]:
+        sys.stdout.reconfigure(errors="backslashreplace")
+    code = 0
+    try:
+        code = _dispatch(words)
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _drop_unwritten_output()
+    except Exception as error:
+        if os.environ.get("TRAIL_DEBUG"):
+            raise
+        report(error)
+        if isinstance(error, OSError):
+            _drop_unwritten_output()
+        return exit_code(error)
+    return code
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0] not in _COMMANDS:
+        overview = _overview()
+        if overview.parse_args(words).version:
+            from importlib.metadata import version
+
+            import trail
+
+            build = "compiled" if trail.compiled else "interpreted"
+            print(f"trail {version('trail-parser')} ({build})")
+            return 0
+        overview.print_help(sys.stderr)
+        return BAD_CALL
+    name, rest = words[0], words[1:]
+    command = import_module(f"trail.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"trail {name}", description=_COMMANDS[name])
+    command.configure(parser)
+    # Options may stand between the positionals, except where the rest belongs to a program.
+    arguments = parser.parse_args(rest) if name == "run" else parser.parse_intermixed_args(rest)
+    code: int = command.run(arguments)
+    return code
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="trail",
+        description="A parser toolkit that takes any grammar.",
+        epilog="`trail COMMAND --help` describes a command.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _drop_unwritten_output() -> None:
+    """Python flushes once more at exit, and would complain of the same failure."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
