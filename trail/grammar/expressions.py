@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from trail.errors import Place
+from trail.grammar.schema import Checked
 
 
 @dataclass(frozen=True)
-class Expression:
+class Expression(Checked):
     """The base of every form. `place` is for error messages and takes no part in equality."""
 
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Literal, Ref
+from trail.grammar.schema import Checked
 
 Symbol = Ref | Literal
 """How a directive names a terminal."""
@@ -15,7 +16,7 @@ LEXING_POLICIES = ("all", "each", "ranked", "longest")
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Checked):
     """A nonterminal.
 
     Unless it is `visible` it has no node of its own; if it is `atomic` its children are dropped;
@@ -35,7 +36,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Terminal:
+class Terminal(Checked):
     """A kind of token; with no `body` it is declared, and matched by a function or a layout.
 
     Where readings first differ in a token, a greater `weight` comes before length and rank.
@@ -55,7 +56,7 @@ Definition = Rule | Terminal
 
 
 @dataclass(frozen=True)
-class Priority:
+class Priority(Checked):
     """`%priority lower < higher`, or `<.` when a `longest` match comes first."""
 
     lower: tuple[Symbol, ...]
@@ -65,7 +66,7 @@ class Priority:
 
 
 @dataclass(frozen=True)
-class Reserved:
+class Reserved(Checked):
     """`%reserved terminal: words`."""
 
     terminal: Ref
@@ -73,7 +74,7 @@ class Reserved:
 
 
 @dataclass(frozen=True)
-class Precedence:
+class Precedence(Checked):
     """One level of operators; `associativity` is "left", "right" or "nonassoc"."""
 
     associativity: str
@@ -82,7 +83,7 @@ class Precedence:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Layout(Checked):
     """The offside rule: the terminals it supplies, and the brackets that suspend it.
 
     A bracket is a literal's text or a terminal's name. With no `end` there is no end marker.
@@ -98,7 +99,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Language:
+class Language(Checked):
     """The lexical habits of an imported grammar, kept by the definitions that carry its name."""
 
     name: str
@@ -110,7 +111,7 @@ class Language:
 
 
 @dataclass(frozen=True)
-class Grammar:
+class Grammar(Checked):
     """Definitions in their order, and directives. With no `start`, the first rule is the start."""
 
     definitions: tuple[Definition, ...]
@@ -146,3 +147,16 @@ class Grammar:
             keyword_guard=self.keyword_guard,
         )
         return (own, *self.embedded)
+
+    def to_json(self) -> str:
+        """A versioned JSON document that holds all but the places."""
+        from trail.grammar.json_form import write_json
+
+        return write_json(self)
+
+    @staticmethod
+    def from_json(document: str) -> Grammar:
+        """The grammar that `to_json` wrote; anything else is a GrammarError."""
+        from trail.grammar.json_form import read_json
+
+        return read_json(document)

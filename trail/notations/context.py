@@ -47,6 +47,7 @@ class Context:
     filename: str = "<grammar>"
     limits: Limits = field(default_factory=Limits)
     folder: Path = Path()  # where relative imports start
+    encoding: str | None = None  # of the files that are not UTF-8 and have no byte-order mark
     chain: tuple[Path, ...] = ()  # the files being read, outermost first
     files: dict[str, str | None] = field(default_factory=dict)
 
@@ -95,13 +96,22 @@ class Context:
         if len(self.chain) >= _MAX_IMPORT_DEPTH:
             raise GrammarError(f"imports are nested more than {_MAX_IMPORT_DEPTH} deep", place)
         try:
-            text = self.files[str(path)] = read_text(path)
+            text = self.files[str(path)] = read_file(path, self.encoding)
         except OSError as error:
             raise GrammarError(f"cannot read {str(path)!r}: {error.strerror}", place) from None
         except ParseError as error:
             raise GrammarError(error.message, error.place) from None
         chain = (*self.chain, path)
         return text, replace(self, filename=str(path), folder=path.parent, chain=chain)
+
+
+def read_file(path: Path, encoding: str | None) -> str:
+    try:
+        return read_text(path)
+    except ParseError:
+        if encoding is None:
+            raise
+    return read_text(path, encoding=encoding)
 
 
 def _is(path: Path, *, folder: bool) -> bool:

@@ -1,0 +1,1 @@
+total += (size_t)*counts++ + sizeof(struct point) /* bytes */ * (a)*b

@@ -1,0 +1,250 @@
+"""Grammars made from grammars: extension, union, renaming and reshaping.
+
+The results are not checked as a whole, since they may be fragments; making a parser does that.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from trail.errors import GrammarError
+from trail.grammar.expressions import (
+    Alternative,
+    Choice,
+    Expression,
+    Inherited,
+    Ref,
+    alternatives,
+    rewrite,
+    walk,
+)
+from trail.grammar.model import Definition, Grammar, Rule
+from trail.grammar.names import all_names, map_names, mentions, unknown
+
+_Item = TypeVar("_Item")
+
+
+def extend(base: Grammar, fragment: Grammar) -> Grammar:
+    """`base` with the fragment's definitions and directives, as `%extend` gives it.
+
+    A definition takes the place of the old one of its name, for which `...` stands in it.
+    """
+    extended = overlay(base, fragment)
+    require_complete(extended)
+    return extended
+
+
+def replaced(fragment: Grammar) -> set[str]:
+    """The names that a fragment defines afresh, with no `...` to keep an old definition."""
+    return {each.name for each in fragment.definitions if not inherits(each)}
+
+
+def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
+    """A grammar with the alternatives of both, under a new rule that leads to either start.
+
+    Definitions of one name are merged, and one that is only declared is filled. Grammars that
+    have no name in common each keep their own ignored text, keywords and priorities.
+    """
+    starts = _unique(Ref(name) for name in (start_of(first), start_of(second)) if name is not None)
+    names = all_names(first), all_names(second)
+    shared = (names[0] & by_name(second).keys()) | (names[1] & by_name(first).keys())
+    if len(starts) == 2 and not shared:
+        taken = {language.name for language in first.languages + second.languages}
+        first = embed(first, fresh(starts[0].name, taken))
+        second = embed(second, fresh(starts[1].name, taken | {first.embedded[0].name}))
+    definitions = by_name(first)
+    for name, new in by_name(second).items():
+        definitions[name] = _merged(definitions[name], new) if name in definitions else new
+    if not starts:
+        return _joined(first, second, definitions.values(), None)
+    root = Rule(fresh(start, names[0] | names[1]), _choice(starts))
+    return _joined(first, second, (root, *definitions.values()), root.name)
+
+
+def rename(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
+    """The same language, with the symbols and aliases renamed from key to value."""
+    known = all_names(grammar)
+    holders = {name: name for name in known - names.keys()}
+    for old, new in names.items():
+        if old not in known:
+            raise unknown(f"there is no {old} to rename", old, known, None)
+        if holders.setdefault(new, old) != old:
+            raise GrammarError(f"{old} and {holders[new]} would both be called {new}")
+    return map_names(grammar, lambda name: names.get(name, name))
+
+
+def reshape(
+    grammar: Grammar,
+    *,
+    visible: Iterable[str] = (),
+    auxiliary: Iterable[str] = (),
+    atomic: Iterable[str] = (),
+    nested: Iterable[str] = (),
+) -> Grammar:
+    """The same language with other trees: each argument names the symbols to be made so.
+
+    An auxiliary symbol has no node of its own, and an atomic one drops its children.
+    """
+    definitions = by_name(grammar)
+    for names, change in (
+        (visible, {"visible": True}),
+        (auxiliary, {"visible": False}),
+        (atomic, {"atomic": True}),
+        (nested, {"atomic": False}),
+    ):
+        for name in [names] if isinstance(names, str) else names:
+            amend(definitions, Ref(name), **change)
+    return replace(grammar, definitions=tuple(definitions.values()))
+
+
+def amend(definitions: dict[str, Definition], symbol: Ref, **changes: Any) -> None:
+    """Change some fields of the definition that `symbol` names."""
+    if symbol.name not in definitions:
+        raise unknown(f"{symbol.name} is not defined", symbol.name, definitions, symbol.place)
+    definitions[symbol.name] = replace(definitions[symbol.name], **changes)
+
+
+def overlay(base: Grammar, fragment: Grammar) -> Grammar:
+    """Like `extend`, but a `...` that `base` has no definition for is left."""
+    definitions = by_name(base)
+    for name, new in by_name(fragment).items():
+        definitions[name] = succeed(definitions[name], new) if name in definitions else new
+    start = fragment.start or start_of(base)
+    return _joined(base, fragment, definitions.values(), start)
+
+
+def require_complete(grammar: Grammar) -> None:
+    for each in filter(inherits, grammar.definitions):
+        message = f"there is no old definition of {each.name} for ... to stand for"
+        raise unknown(message, each.name, replaced(grammar), each.place)
+
+
+def succeed(old: Definition, new: Definition) -> Definition:
+    """What a name means once `new` has been laid over `old`."""
+    if new.language and not inherits(new) and new != old:
+        if new.body is None:
+            return old  # a hole in an imported grammar
+        raise GrammarError(f"the imported name {new.name} is already defined", old.place)
+    if not inherits(new) and type(new) is not type(old):
+        return new
+    # What the old grammar said of the name holds, unless the new definition says otherwise.
+    plain = type(new)(new.name, Inherited())
+    said = {
+        field: getattr(new, field)
+        for field in ("visible", "atomic", "weight")
+        if getattr(new, field) != getattr(plain, field)
+    }
+    if isinstance(old, Rule) and isinstance(new, Rule):
+        said["collapses"] = new.collapses or (old.collapses and inherits(new))
+    return replace(old, body=_inherited_body(old, new), place=new.place, **said)
+
+
+def inherits(definition: Definition) -> bool:
+    return any(isinstance(part, Inherited) for part in mentions(definition.body))
+
+
+def by_name(grammar: Grammar) -> dict[str, Definition]:
+    """A new dictionary of the definitions, in order."""
+    definitions: dict[str, Definition] = {}
+    for each in grammar.definitions:
+        if (first := definitions.get(each.name)) is not None:
+            where = f" (first on line {first.place.line})" if first.place else ""
+            raise GrammarError(f"{each.name} is defined twice{where}", each.place)
+        definitions[each.name] = each
+    return definitions
+
+
+def start_of(grammar: Grammar) -> str | None:
+    return grammar.start or next(iter(grammar.rules), None)
+
+
+def fresh(name: str, taken: set[str]) -> str:
+    """`name`, with a number after it if need be."""
+    candidates = (f"{name}{number if number > 1 else ''}" for number in range(1, len(taken) + 2))
+    return next(each for each in candidates if each not in taken)
+
+
+def embed(grammar: Grammar, language: str) -> Grammar:
+    """The grammar with its own lexical habits made those of an embedded language."""
+
+    def tagged(items: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(replace(each, language=each.language or language) for each in items)
+
+    own, *others = grammar.languages
+    return Grammar(
+        tagged(grammar.definitions),
+        start=grammar.start,
+        priorities=tagged(grammar.priorities),
+        reserved=grammar.reserved,
+        precedence=tagged(grammar.precedence),
+        layout=grammar.layout,
+        encoding_cookie=grammar.encoding_cookie,
+        embedded=(replace(own, name=language), *others),
+    )
+
+
+def _inherited_body(old: Definition, new: Definition) -> Expression | None:
+    if new.body is None or not inherits(new):
+        return new.body
+    if (body := old.body) is None:
+        raise GrammarError(f"{old.name} is only declared, so ... stands for nothing", new.place)
+    items: list[Expression] = []
+    for item in alternatives(new.body):
+        if isinstance(item, Inherited):
+            items += alternatives(body)
+            continue
+        buried = [part for part in walk(item) if isinstance(part, Inherited)]
+        if buried and any(isinstance(each, Alternative) for each in alternatives(body)):
+            message = f"the old {old.name} has -> or %prec, so ... must be a whole alternative"
+            raise GrammarError(message, buried[0].place)
+        items.append(rewrite(item, lambda part: body if isinstance(part, Inherited) else part))
+    return _choice(items)
+
+
+def _merged(old: Definition, new: Definition) -> Definition:
+    if old.body is None or new.body is None:
+        return old if new.body is None else new
+    if type(old) is not type(new):
+        message = f"{old.name} is a rule in one grammar and a terminal in the other: rename one"
+        raise GrammarError(message, new.place)
+    return replace(old, body=_choice(_unique(alternatives(old.body) + alternatives(new.body))))
+
+
+def _joined(
+    first: Grammar, second: Grammar, definitions: Iterable[Definition], start: str | None
+) -> Grammar:
+    """The directives of both; where only one can hold, the second's unless it is the default."""
+    embedded = _unique(first.embedded + second.embedded)
+    names = [language.name for language in embedded]
+    for name in (name for name in names if names.count(name) > 1):
+        raise GrammarError(f"two different embedded languages are both called {name}")
+    moved = {(level.language, symbol) for level in second.precedence for symbol in level.symbols}
+    levels = (
+        replace(level, symbols=tuple(s for s in level.symbols if (level.language, s) not in moved))
+        for level in first.precedence
+    )
+    return Grammar(
+        tuple(definitions),
+        start=start,
+        ignore=_unique(first.ignore + second.ignore),
+        tight=_unique(first.tight + second.tight),
+        lexing=first.lexing if second.lexing == Grammar.lexing else second.lexing,
+        keyword_guard=first.keyword_guard and second.keyword_guard,
+        priorities=_unique(first.priorities + second.priorities),
+        reserved=_unique(first.reserved + second.reserved),
+        precedence=(*(level for level in levels if level.symbols), *second.precedence),
+        layout=second.layout or first.layout,
+        encoding_cookie=first.encoding_cookie or second.encoding_cookie,
+        embedded=embedded,
+    )
+
+
+def _unique(items: Iterable[_Item]) -> tuple[_Item, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def _choice(items: Iterable[Expression]) -> Expression:
+    items = tuple(items)
+    return items[0] if len(items) == 1 else Choice(items)
