@@ -1,0 +1,127 @@
+"""Automata over the alphabet's codes, as rows of the arena that are filled in on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+from trail.automata.alphabet import STOP, WIDE, CharClass
+from trail.automata.arena import Arena
+from trail.automata.bits import members
+from trail.automata.lexicon import Lexicon, Selection
+from trail.limits import Limits
+
+Key = TypeVar("Key", bound=Hashable)
+
+_LABELS_PER_STATE = 25  # how much of `automaton_size` one state counts for
+_MOST_WIDE_MOVES = 1 << 18
+
+
+class Dfa(Generic[Key]):
+    """A cell is the next state's row, or a negative answer that ends the run, or 0 if unbuilt."""
+
+    full: int  # the answer when there is no room for another state
+
+    def __init__(self, lexicon: Lexicon, arena: Arena, limits: Limits) -> None:
+        self.keys: dict[int, Key] = {}
+        self._lexicon = lexicon
+        self._alphabet = lexicon.alphabet
+        self._arena = arena
+        self._room = limits.automaton_size // _LABELS_PER_STATE
+        self._rows: dict[Key, int] = {}
+        self._wide_moves: dict[tuple[int, CharClass], int] = {}
+        self._varied: set[int] = set()  # the rows in which wide characters differ
+
+    def successor(self, key: Key, char: CharClass | None) -> Key | int:
+        """The next state or the answer; there is no `char` at the end of the text."""
+        raise NotImplementedError
+
+    def _mark(self, key: Key) -> int:
+        """The first cell of a state's row."""
+        return 0
+
+    def row(self, key: Key) -> int:
+        with self._arena.lock:
+            if key not in self._rows:
+                row = self._arena.add([self._mark(key)], self._alphabet.width - 1)
+                self.keys[row], self._rows[key] = key, row
+            return self._rows[key]
+
+    def move(self, row: int, code: int, char: str) -> int:
+        """Work out a cell that is still 0."""
+        wide = (row, self._alphabet.classify(char)) if code == WIDE else None
+        if wide in self._wide_moves:
+            return self._wide_moves[wide]
+        with self._arena.lock:
+            key = self.keys[row]
+            found = self.successor(key, None if code == STOP else self._alphabet.classify(char))
+            if isinstance(found, int):
+                cell = found
+            else:
+                cell = (
+                    self.row(found)
+                    if found in self._rows or len(self._rows) < self._room
+                    else self.full
+                )
+            if wide is None or (row not in self._varied and self._uniform(key, found)):
+                self._arena.cells[row + code] = cell
+            elif len(self._wide_moves) < _MOST_WIDE_MOVES:
+                self._varied.add(row)
+                self._wide_moves[wide] = cell
+            return cell
+
+    def _uniform(self, key: Key, found: Key | int) -> bool:
+        """Whether every character with the code WIDE leads to the same place, as in a string."""
+        alphabet = self._alphabet
+        extremes = [
+            CharClass(litsets, word, white)
+            for litsets in (alphabet.all_wide, alphabet.some_wide)
+            for word, white in ((False, False), (False, True), (True, False))
+        ]
+        return all(
+            self.successor(key, char) == found for char in (alphabet.question_mark, *extremes)
+        )
+
+
+DEAD = -1
+UNCACHED = -2
+
+Ending = tuple[tuple[int, bool, bool], ...]
+"""The terminals that can end somewhere: whether as a reserved word, and whether every lexeme counts."""
+
+
+class Matches(Dfa[Selection]):
+    """Finds every lexeme of some terminals. A row starts with the number of its ending, or 0."""
+
+    full = UNCACHED
+
+    def __init__(self, lexicon: Lexicon, arena: Arena, limits: Limits) -> None:
+        super().__init__(lexicon, arena, limits)
+        self._starts: dict[int, int] = {}
+        self.endings: list[Ending] = [()]
+        self._numbers: dict[Ending, int] = {(): 0}
+
+    def start(self, tried: int) -> int:
+        if tried not in self._starts:
+            self._starts[tried] = self.row(self._lexicon.start(tried))
+        return self._starts[tried]
+
+    def successor(self, key: Selection, char: CharClass | None) -> Selection | int:
+        # An outline has done its work once it can end, and might run on for a long way.
+        outlined = self._lexicon.ending(key)[0] & self._lexicon.foreign
+        left = self._lexicon.without(key, outlined) if outlined else key
+        return (char and self._lexicon.advance(left, char)) or DEAD
+
+    def _mark(self, key: Selection) -> int:
+        ending = self.ending(key)
+        if ending not in self._numbers:
+            self._numbers[ending] = len(self.endings)
+            self.endings.append(ending)
+        return self._numbers[ending]
+
+    def ending(self, key: Selection) -> Ending:
+        ended, reserved = self._lexicon.ending(key)
+        terminals = self._lexicon.terminals
+        return tuple(
+            (n, bool(reserved >> n & 1), terminals[n].lexing == "all") for n in members(ended)
+        )

@@ -1,0 +1,35 @@
+"""Flat integer storage: C arrays for the compiled loops, lists (which index faster) without."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import MutableSequence
+
+COMPILED = not __file__.endswith(".py")
+
+Ints = MutableSequence[int]
+
+
+def zeros(count: int) -> Ints:
+    return array("i", [0]) * count if COMPILED else [0] * count
+
+
+def ints(values: list[int]) -> Ints:
+    return array("i", values) if COMPILED else values
+
+
+def grown(cells: Ints, count: int) -> Ints:
+    """A longer copy. The original stays as it is, for whoever is still reading it."""
+    if isinstance(cells, list):
+        return cells + [0] * (count - len(cells))
+    longer = array("i", [0]) * count
+    memoryview(longer)[: len(cells)] = memoryview(cells)  # type: ignore[arg-type]
+    return longer
+
+
+def tail(cells: Ints, start: int) -> array[int]:
+    """The cells from `start` on, as an array that holds no more than it needs."""
+    if isinstance(cells, list):
+        return array("i", cells[start:])
+    whole: array[int] = memoryview(cells).obj.base  # type: ignore[arg-type, attr-defined]
+    return whole[start:]

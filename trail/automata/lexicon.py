@@ -1,0 +1,227 @@
+"""The terminals as one labelled NFA over litsets, and what is known of them before any text.
+
+A *selection* here is the labels that can take the next character, plus a negative mark for each
+terminal that can end. A *foreign* terminal is matched by something else; its labels only outline it,
+to say where that is worth a try.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from trail.automata.alphabet import ANY, Alphabet, CharClass, is_word
+from trail.automata.bits import bits, gather, members
+from trail.automata.core import Declared, FirstOf, Insist, Irregular, Regular, SubParse
+from trail.automata.corners import Corners
+from trail.automata.nfa import EXIT, Nfa
+from trail.grammar.expressions import Choice, Expression
+from trail.limits import Limits
+
+if TYPE_CHECKING:
+    import regex
+
+Selection = frozenset[int]
+
+_ANYTHING = -1  # as a set of litsets
+_NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start with any character
+
+
+class Lexicon:
+    def __init__(self, corners: Corners, functions: set[str], limits: Limits) -> None:
+        """`functions` names the declared terminals that have one."""
+        self._corners = corners
+        labels = corners.labels
+        self.terminals = terminals = labels.terminals
+        self.alphabet = Alphabet()
+        self._nfa = Nfa(self.alphabet.spell, limits)
+        self._owner: list[int] = []  # a terminal, or the count of them more for its reserved words
+        self._starts: list[Selection] = []
+        self.foreign = self.supplied = 0
+
+        for number, terminal in enumerate(terminals):
+            matcher = terminal.matcher
+            start: Selection = frozenset()
+            if isinstance(matcher, Regular):
+                start = self._add(number, matcher.body, number)
+                if terminal.reserved:
+                    start |= self._add(number, Choice(terminal.reserved), number + len(terminals))
+            elif isinstance(matcher, Declared) and matcher.name not in functions:
+                self.supplied |= 1 << number
+            else:
+                self.foreign |= 1 << number
+                if isinstance(matcher, Irregular):
+                    start = self._add(number, matcher.outline, number)
+            self._starts.append(start)
+        self.alphabet.split()
+
+        self.ignored = bits(n for n, terminal in enumerate(terminals) if terminal.ignored)
+        self.synthetic = bits(n for n, terminal in enumerate(terminals) if terminal.synthetic)
+        self.skips = [bits(labels.terminal_ids[key] for key in each.skips) for each in terminals]
+        self.after = {
+            ignored: bits(n for n, skips in enumerate(self.skips) if skips >> ignored & 1)
+            for ignored in members(self.ignored)
+        }
+        self._openings = self._find_openings()
+        self._dooms: dict[int, int] = {}
+        self._tried: dict[int, int] = {}
+        matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
+        self.called = {n for n, matcher in matchers if isinstance(matcher, Irregular | Declared)}
+        self.sub_parsed = {n for n, _ in matchers} - self.called
+
+    def _add(self, terminal: int, body: Expression, owner: int) -> Selection:
+        known = self.terminals[terminal]
+        entries = self._nfa.table(body, known.kind, known.place)
+        self._owner += [owner] * (len(self._nfa.symbol) - len(self._owner))
+        return frozenset(~owner if label == EXIT else label for label in entries)
+
+    def _find_openings(self) -> list[int]:
+        """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
+        labels, corners = self._corners.labels, self._corners
+        own = [
+            bits(ANY if label < 0 else self._nfa.symbol[label] for label in start)
+            for start in self._starts
+        ]
+        edges: list[set[int]] = [set() for _ in own]
+        unknown = [n for n in members(self.foreign) if not self._starts[n]]
+        for number in unknown:
+            match self.terminals[number].matcher:
+                case SubParse(key) if labels.rule_ids[key] not in corners.nullable:
+                    reach = corners.reach[labels.rule_ids[key]]
+                    edges[number] = set(members(reach & corners.all_terminals))
+                    own[number] = _NOTHING_AT_ALL if reach & self.supplied else 0
+                case FirstOf(keys):
+                    edges[number] = {labels.terminal_ids[key] for key in keys}
+                    own[number] = _NOTHING_AT_ALL if bits(edges[number]) & self.supplied else 0
+                case _:
+                    own[number] = _NOTHING_AT_ALL
+        openings = gather(own, edges)
+        for number in unknown:
+            if openings[number] & _NOTHING_AT_ALL:
+                self._starts[number] = frozenset([~number])
+            else:
+                litsets = members(openings[number])
+                self._starts[number] = frozenset(self._nfa.label(each, (EXIT,)) for each in litsets)
+                self._owner += [number] * len(litsets)
+        return openings
+
+    def tried(self, expected: int) -> int:
+        """The expected terminals, and the ignored ones that may stand before any of them."""
+        if expected not in self._tried:
+            gaps = bits(n for n, allowed in self.after.items() if allowed & expected)
+            self._tried[expected] = expected | gaps
+        return self._tried[expected]
+
+    def start(self, tried: int) -> Selection:
+        return frozenset[int]().union(*(self._starts[terminal] for terminal in members(tried)))
+
+    def advance(self, selection: Selection, char: CharClass) -> Selection:
+        symbol, owner = self._nfa.symbol, self._owner
+        held = char.litsets | 1 << ANY
+        taken = [label for label in selection if label >= 0 and held >> symbol[label] & 1]
+        served = {owner[label] for label in taken if symbol[label] != ANY}
+        onward: set[int] = set()
+        for label in taken:
+            mark = ~owner[label]
+            if symbol[label] != ANY or not (owner[label] in served or mark in selection):
+                onward.update(mark if each == EXIT else each for each in self._nfa.follow[label])
+        return frozenset(onward)
+
+    def ending(self, selection: Selection) -> tuple[int, int]:
+        """The terminals that can end here, and those of them whose lexeme is a reserved word."""
+        marks = bits(~label for label in selection if label < 0)
+        ended = marks & self._corners.all_terminals
+        return ended, marks >> len(self.terminals) & ended
+
+    def without(self, selection: Selection, terminals: int) -> Selection:
+        return frozenset(n for n in selection if n >= 0 and not terminals >> self._owner[n] & 1)
+
+    def running(self, selection: Selection) -> int:
+        """The terminals that can end here or go on."""
+        return bits(~label if label < 0 else self._owner[label] for label in selection)
+
+    def doomed(self, terminal: int, char: CharClass) -> bool:
+        """Whether no token and no ignored text that can follow the terminal starts like this."""
+        if terminal not in self._dooms:
+            followers = self._corners.followers[terminal]
+            litsets = _NOTHING_AT_ALL if followers < 0 or self.ignored >> terminal & 1 else 0
+            for follower in members(self.tried(followers)) if not litsets else ():
+                litsets |= self._openings[follower]
+            self._dooms[terminal] = _ANYTHING if litsets & _NOTHING_AT_ALL else litsets
+        return self._dooms[terminal] != _ANYTHING and not self._dooms[terminal] & char.litsets
+
+    @cached_property
+    def patterns(self) -> dict[int, regex.Pattern[str]]:
+        import regex
+
+        sources = enumerate(terminal.matcher for terminal in self.terminals)
+        return {n: regex.compile(m.source) for n, m in sources if isinstance(m, Irregular)}
+
+    def reserves(self, terminal: int, text: str) -> bool:
+        """Whether the text is one of the terminal's reserved words."""
+        return any(
+            word.text.lower() == text.lower() if word.ignore_case else word.text == text
+            for word in self.terminals[terminal].reserved
+        )
+
+    def matching(self, text: str, terminals: int, reserved: bool = True) -> int:
+        """Those of the regular and irregular terminals that have the whole text as a lexeme."""
+        selection = self.start(terminals & ~self.foreign)
+        for char in text:
+            selection = self.advance(selection, self.alphabet.classify(char))
+        ended, words = self.ending(selection)
+        for number in members(terminals & self.foreign):
+            if isinstance(self.terminals[number].matcher, Irregular):
+                ended |= bool(self.patterns[number].fullmatch(text)) << number
+        return ended & ~words if reserved else ended
+
+    @cached_property
+    def keywords(self) -> frozenset[int]:
+        """The literals that do not match right before a letter, digit or `_`."""
+        guarded = [
+            (number, terminal)
+            for number, terminal in enumerate(self.terminals)
+            if terminal.keyword_guard and terminal.lexing != "all" and not terminal.ignored
+        ]
+        keywords = set()
+        for number, terminal in guarded:
+            text = terminal.literal.text if terminal.literal else ""
+            if text[:1].isidentifier() and is_word(text[-1]):
+                rivals = bits(
+                    other
+                    for other, rival in guarded
+                    if rival.rank != terminal.rank and rival.language == terminal.language
+                )
+                any_case = terminal.literal and terminal.literal.ignore_case
+                forms = {text, text.lower(), text.upper()} if any_case else {text}
+                if any(self.matching(form, rivals, False) for form in forms):
+                    keywords.add(number)
+        return frozenset(keywords)
+
+    @cached_property
+    def classic(self) -> int:
+        """The terminals that a lexer with no parser tries: all but the insides of named ones."""
+        labels = self._corners.labels
+        edges: list[set[int]] = [set() for _ in range(labels.symbol_count)]
+        for rule, symbol in zip(labels.rule, labels.symbol, strict=True):
+            if symbol >= 0:
+                edges[rule].add(symbol)
+        inside = set()
+        for number, terminal in enumerate(self.terminals):
+            match terminal.matcher:
+                case SubParse(key):
+                    parts = {labels.rule_ids[key]}
+                case FirstOf(keys):
+                    parts = {labels.terminal_ids[key] for key in keys}
+                case Insist(key):
+                    parts = {labels.terminal_ids[key]}
+                case _:
+                    continue
+            inside |= parts
+            edges[number] = parts if terminal.synthetic else set()
+        reach = gather([1 << symbol for symbol in range(labels.symbol_count)], edges)
+        used = self.ignored
+        for key, rule in labels.rule_ids.items():
+            if key == labels.rules[rule].kind and rule not in inside:
+                used |= reach[rule]
+        return used & self._corners.all_terminals & ~self.synthetic

@@ -1,0 +1,156 @@
+"""The lexer's fast automaton: it reads a token and selects it, with one lookup a character.
+
+A state remembers the shorter lexemes that still matter, so the cell at which a run stops can hold
+the whole verdict of the guards, priorities and policy: a column of the parser's rows, SKIP or
+BREAK. Whatever is not that simple is SLOW, and the scanner looks again.
+
+A column stands for all the terminals that one lexeme is, such as a soft keyword and a name; the
+parser's threads then decide between them.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from trail.automata.alphabet import CharClass
+from trail.automata.arena import Arena
+from trail.automata.bits import bits, members
+from trail.automata.dfa import Dfa
+from trail.automata.labels import END
+from trail.automata.lexicon import Lexicon, Selection
+from trail.automata.policy import Candidate, Policy
+from trail.limits import Limits
+
+SKIP = -1  # ignored text
+BREAK = -2  # a layout's line break
+SLOW = -3
+NOTHING = -4  # no terminal starts with this character
+FIRST_COLUMN = 5  # of the terminal 0; a verdict is the negative of a column
+
+_MOST_LENGTHS = 4  # of the shorter lexemes that a state remembers
+_SPARE_COLUMNS = 16
+
+
+class Reading(NamedTuple):
+    """The state of a run: `shorter` has the terminals that ended earlier, a set for each length,
+    and whether that lexeme was all white space. `blank` is None before the first character."""
+
+    selection: Selection
+    shorter: tuple[tuple[int, bool], ...] = ()
+    blank: bool | None = None
+    may_stop: bool = False
+
+
+class Verdicts(Dfa[Reading]):
+    full = SLOW
+
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        policy: Policy,
+        line_break: int,
+        enabled: bool,
+        arena: Arena,
+        limits: Limits,
+    ) -> None:
+        """`line_break` is 0 without a layout. Unless `enabled`, every verdict is SLOW."""
+        super().__init__(lexicon, arena, limits)
+        self._policy = policy
+        self._line_break = line_break
+        self._enabled = enabled
+        terminals = lexicon.terminals
+        self._classes: list[tuple[int, ...]] = [(number,) for number in range(len(terminals))]
+        self._columns = {each: column for column, each in enumerate(self._classes, FIRST_COLUMN)}
+        self._every_lexeme = bits(n for n, each in enumerate(terminals) if each.lexing == "all")
+        words = sum(bool(each.literal and each.literal.text[:1].isalpha()) for each in terminals)
+        self.overflow = FIRST_COLUMN + len(terminals) + words + _SPARE_COLUMNS
+        """The last column of a row. It stays empty, for all the columns from there on."""
+        self.slow_row = arena.add([SLOW] * self._alphabet.width)
+        self._starts: dict[int, tuple[int, int, int]] = {}
+
+    def terminals(self, column: int) -> tuple[int, ...]:
+        return self._classes[column - FIRST_COLUMN]
+
+    def column(self, terminals: tuple[int, ...]) -> int:
+        if terminals not in self._columns:
+            with self._arena.lock:
+                self._classes.append(terminals)
+                self._columns[terminals] = FIRST_COLUMN + len(self._classes) - 1
+        return self._columns[terminals]
+
+    def starts(self, expected: int) -> tuple[int, int, int]:
+        """The rows to start from when these are expected, at first and after ignored text; and an
+        ignored terminal that can stand for any, or 0 if it matters which one a gap is."""
+        if expected not in self._starts:
+            gaps = {
+                n: each & expected for n, each in self._lexicon.after.items() if each & expected
+            }
+            alike = len(set(gaps.values())) == 1
+            later = self._start(gaps[min(gaps)]) if alike else self.slow_row
+            plain = min(gaps.keys() - {self._line_break}, default=0) if alike else 0
+            self._starts[expected] = self._start(expected), later, plain
+        return self._starts[expected]
+
+    def _start(self, expected: int) -> int:
+        if not self._enabled:
+            return self.slow_row
+        selection = self._lexicon.start(self._lexicon.tried(expected))
+        may_stop = bool(expected >> END & 1) and not self._line_break
+        return self.row(Reading(selection, may_stop=may_stop))
+
+    def successor(self, key: Reading, char: CharClass | None) -> Reading | int:
+        lexicon = self._lexicon
+        ended, shorter = self.lexemes(key, char)
+        if ended & lexicon.foreign:
+            return SLOW
+        onward = lexicon.advance(key.selection, char) if char else None
+        if char is None or not onward:
+            if key.blank is not None:
+                return self._verdict(self.kept(key, char), len(shorter) + 1)
+            return SLOW if ended else -FIRST_COLUMN - END if key.may_stop and not char else NOTHING
+        if key.blank is not None:
+            # A lexeme that nothing can follow here need not be remembered, unless it overrules.
+            weak = members(ended & ~self._policy.overruling)
+            ended &= ~bits(terminal for terminal in weak if lexicon.doomed(terminal, char))
+        replaced = lexicon.ending(onward)[0] & ~self._every_lexeme
+        remembered = (*shorter, (ended, bool(key.blank)))
+        shorter = tuple((left, blank) for each, blank in remembered if (left := each & ~replaced))
+        if len(shorter) > _MOST_LENGTHS:
+            return SLOW
+        blank = key.blank is not False and char.white
+        return Reading(onward, shorter, blank and bool(lexicon.running(onward) & lexicon.ignored))
+
+    def lexemes(
+        self, key: Reading, char: CharClass | None
+    ) -> tuple[int, tuple[tuple[int, bool], ...]]:
+        """The terminals whose lexeme ends before this character, and the shorter ones."""
+        ended, reserved = self._lexicon.ending(key.selection)
+        if key.blank is None:
+            ended &= ~self._lexicon.ignored | self._lexicon.foreign
+        if char and char.word:
+            ended &= ~bits(self._lexicon.keywords.intersection(members(ended)))
+        return ended & ~reserved, key.shorter
+
+    def kept(self, key: Reading, char: CharClass | None) -> list[Candidate]:
+        """What is selected if the run stops here. Lengths count from 1, in order."""
+        ended, shorter = self.lexemes(key, char)
+        found = [
+            Candidate(terminal, length, not blank and bool(self._lexicon.ignored >> terminal & 1))
+            for length, (each, blank) in enumerate((*shorter, (ended, key.blank)), 1)
+            for terminal in members(each)
+        ]
+        return self._policy.keep(found)
+
+    def _verdict(self, kept: list[Candidate], length: int) -> int:
+        terminals = tuple(candidate.terminal for candidate in kept)
+        if not kept or any(candidate.length != length for candidate in kept):
+            return SLOW
+        if self._line_break in terminals:
+            return BREAK if len(terminals) == 1 else SLOW
+        known = [self._lexicon.terminals[terminal] for terminal in terminals]
+        if len({(each.ignored, each.nesting) for each in known}) > 1:
+            return SLOW
+        if known[0].ignored:
+            return SKIP
+        column = self.column(terminals)
+        return -column if column < self.overflow else SLOW

@@ -1,0 +1,398 @@
+"""Earley sets over the labels of the NFAs, with the links that make them a shared forest.
+
+Predicted items are left to each set's outlook, empty rules are stepped over (Aycock and Horspool),
+and right recursion is cut short by Leo's items. A *virtual* set stands for a level of the trace
+parser's stack: what waits in it is behind a *gate*, which stays shut until a token needs it open.
+Knows nothing of text or lexing. Everything lives in one array, and is named by its offset there.
+"""
+
+from __future__ import annotations
+
+from trail.automata.ints import grown, zeros
+from trail.automata.outlooks import Outlook, Outlooks
+from trail.runtime.pause import pause
+
+# An item; or a node, a finished rule, whose LABEL is the count of labels plus the rule.
+LABEL = 0
+ORIGIN = 1
+SET = 2
+NEXT = 3
+LINK = 4  # its first link
+_ITEM = 7
+
+# A link: one way to make an item. A node's links have only a PREVIOUS, a final item.
+PREVIOUS = 0  # an item, START, SEED, or the negative of a Leo item
+CHILD = 1  # a node, NOTHING, PAST, or the complement of a token's number
+MORE = 2
+_LINK = 3
+
+START = 1  # the child is the first that is not empty
+SEED = 2  # the children before it are in the trace
+NOTHING = 1  # an empty rule
+PAST = 2  # this child is in the trace too
+
+# A set.
+WAITING = 0  # its items that have follow labels
+_OTHERS = 1
+POSITION = 2
+_OUTLOOK = 3
+GATED = 4  # a node that has come up against a shut gate
+_LEO = 5
+_FORKED = 6  # a rule that is known to have more than one stack under it here
+GOAL = 7  # of a virtual set
+CALLER = 8  # once its gate is open: the label that waits, and the virtual set where that began
+BELOW = 9
+_SET = 10
+
+# A Leo item: the only item that waits for a rule in a set, and ends with it.
+_RULE = 0
+_SIBLING = 1
+_WAITER_LABEL = 2
+_WAITER_ORIGIN = 3
+_WAITER_PREVIOUS = 4
+_UP = 5
+_TOP = 6
+_LEO_ITEM = 7
+
+_FIRST_OFFSET = 8
+_BETWEEN_CHECKS = 1 << 16  # units of work
+
+
+class Overworked(Exception):  # noqa: N818
+    """The chart has passed the limit of this name."""
+
+
+class Chart:
+    def __init__(self, outlooks: Outlooks, most_work: int, most_bytes: int) -> None:
+        self.tables = outlooks
+        self.label_count = outlooks.label_count
+        self.symbol, self.rule, self.final = outlooks.symbol, outlooks.rule, outlooks.final
+        self.follow_starts, self.follows = outlooks.follow_starts, outlooks.follows
+        self.entry_starts, self.entries = outlooks.entry_starts, outlooks.entries
+        self.nullable, self.right_recursive = outlooks.nullable, outlooks.right_recursive
+        self.sees, self.calls = outlooks.sees, outlooks.calls
+        self.capacity = 1 << 10
+        self.cells = zeros(self.capacity)
+        self.top = _FIRST_OFFSET
+        self.outlooks: list[Outlook] = []
+        # The items of the current set: a hash table, whose slots count only with today's stamp.
+        self.current = self.stamp = self.filled = 0
+        self.slot_mask = 63
+        self.slots, self.stamps = zeros(64), zeros(64)
+        self.pending: list[int] = []
+        self.careful = False  # links may be found again: some set is being gone over
+        self.work = 0
+        self.next_check = _BETWEEN_CHECKS
+        self.most_work = most_work
+        self.most_cells = min(most_bytes // 4, (1 << 31) - 1)
+        self.waiter_label = self.waiter_origin = self.waiter_previous = 0
+
+    def _allocate(self, count: int) -> int:
+        offset = self.top
+        if offset + count > self.capacity:
+            if offset + count > self.most_cells:
+                raise Overworked("fallback_memory")
+            self.capacity = min(2 * self.capacity, self.most_cells)
+            self.cells = grown(self.cells, self.capacity)
+        self.top += count
+        return offset
+
+    def release(self, top: int, sets: int) -> None:
+        """Forget all that was made since `top` and `outlooks` had these sizes."""
+        self.top, self.current = max(top, _FIRST_OFFSET), 0
+        del self.outlooks[sets:]
+        self.pending.clear()
+
+    def new_set(self, position: int, goal: int) -> int:
+        """With a `goal`, a virtual set in which that rule is called."""
+        made = self._allocate(_SET)
+        for cell in range(made, made + _SET):
+            self.cells[cell] = 0
+        self.cells[made + POSITION], self.cells[made + GOAL] = position, goal
+        self.cells[made + _OUTLOOK] = len(self.outlooks)
+        self.outlooks.append(self.calls[goal] if goal else self.tables.blind)
+        return made
+
+    def outlook(self, earley_set: int) -> Outlook:
+        return self.outlooks[self.cells[earley_set + _OUTLOOK]]
+
+    def open(self, earley_set: int) -> None:
+        """Make this the set to which items are added."""
+        if earley_set != self.current:
+            self.current = earley_set
+            self._rehash()
+
+    def _rehash(self) -> None:
+        self.stamp += 1
+        self.filled = 0
+        for chain in range(WAITING, _OTHERS + 1):
+            item = self.cells[self.current + chain]
+            while item:
+                slot = self._slot(self.cells[item + LABEL], self.cells[item + ORIGIN])
+                self.slots[slot], self.stamps[slot] = item, self.stamp
+                self.filled += 1
+                item = self.cells[item + NEXT]
+
+    def _slot(self, label: int, origin: int) -> int:
+        slot = (label * 40503 + origin * 30011 + (origin >> 7)) & self.slot_mask
+        while self.stamps[slot] == self.stamp:
+            item = self.slots[slot]
+            if self.cells[item + LABEL] == label and self.cells[item + ORIGIN] == origin:
+                break
+            slot = (slot + 1) & self.slot_mask
+        return slot
+
+    def add(self, label: int, origin: int, previous: int, child: int) -> None:
+        self.work += 1
+        slot = self._slot(label, origin)
+        if self.stamps[slot] == self.stamp:
+            self._link(self.slots[slot], previous, child)
+            return
+        item = self._item(label, origin, self.current, previous, child)
+        waits = (
+            label < self.label_count and self.follow_starts[label] < self.follow_starts[label + 1]
+        )
+        chain = self.current + (WAITING if waits else _OTHERS)
+        self.cells[item + NEXT], self.cells[chain] = self.cells[chain], item
+        self.slots[slot], self.stamps[slot] = item, self.stamp
+        self.pending.append(item)
+        self.filled += 1
+        if 2 * self.filled > self.slot_mask:
+            self.slot_mask = 4 * self.slot_mask + 3
+            self.slots, self.stamps = zeros(self.slot_mask + 1), zeros(self.slot_mask + 1)
+            self._rehash()
+
+    def _item(self, label: int, origin: int, earley_set: int, previous: int, child: int) -> int:
+        item = self._allocate(_ITEM)
+        self.cells[item + LABEL] = label
+        self.cells[item + ORIGIN] = origin
+        self.cells[item + SET] = earley_set
+        self.cells[item + LINK + PREVIOUS] = previous
+        self.cells[item + LINK + CHILD] = child
+        self.cells[item + LINK + MORE] = 0
+        return item
+
+    def _link(self, item: int, previous: int, child: int) -> None:
+        link = item + LINK if self.careful else 0
+        while link:
+            if self.cells[link + PREVIOUS] == previous and self.cells[link + CHILD] == child:
+                return
+            self.work += 1
+            link = self.cells[link + MORE]
+        link = self._allocate(_LINK)
+        self.cells[link + PREVIOUS] = previous
+        self.cells[link + CHILD] = child
+        self.cells[link + MORE] = self.cells[item + LINK + MORE]
+        self.cells[item + LINK + MORE] = link
+
+    def advance(self, earley_set: int, symbol: int, child: int) -> None:
+        """Move all that waits for the symbol in that set past the child: scan, and complete."""
+        item = self.cells[earley_set + WAITING]
+        while item:
+            label = self.cells[item + LABEL]
+            self.work += 1
+            for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
+                if self.symbol[self.follows[index]] == symbol:
+                    self.add(self.follows[index], self.cells[item + ORIGIN], item, child)
+            item = self.cells[item + NEXT]
+        predicted = self.outlook(earley_set).predicted
+        for index in range(self.entry_starts[symbol], self.entry_starts[symbol + 1]):
+            if predicted[self.rule[self.entries[index]]]:
+                self.add(self.entries[index], earley_set, START, child)
+        if self.cells[earley_set + GOAL] == symbol and symbol:
+            self.pass_gate(child)
+
+    def pass_gate(self, node: int) -> None:
+        level = self.cells[node + ORIGIN]
+        if self.cells[level + BELOW]:
+            self.add(self.cells[level + CALLER], self.cells[level + BELOW], SEED, node)
+        else:
+            self.cells[self.current + GATED] = node
+
+    def close(self) -> None:
+        """Add all that follows from the items added so far."""
+        symbols = self.outlook(self.current).symbols
+        while self.pending:
+            if self.work > self.next_check:
+                self.check()
+            item = self.pending.pop()
+            label, origin = self.cells[item + LABEL], self.cells[item + ORIGIN]
+            if label >= self.label_count:
+                self._complete(item, label - self.label_count, origin)
+                continue
+            if self.follow_starts[label] < self.follow_starts[label + 1]:
+                symbols |= self.sees[label]
+            for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
+                if self.nullable[self.symbol[self.follows[index]]]:
+                    self.add(self.follows[index], origin, item, NOTHING)
+            if self.final[label]:
+                self.add(self.label_count + self.rule[label], origin, item, 0)
+        self.outlooks[self.cells[self.current + _OUTLOOK]] = self.tables.outlook(symbols)
+
+    def check(self) -> None:
+        pause()
+        self.next_check = self.work + _BETWEEN_CHECKS
+        if self.work > self.most_work:
+            raise Overworked("fallback_work")
+
+    def complete_again(self) -> None:
+        """After empty tokens, more may wait for the current set's nodes than did at first."""
+        item = self.cells[self.current + _OTHERS]
+        while item:
+            if self.cells[item + LABEL] >= self.label_count:
+                self.pending.append(item)
+            item = self.cells[item + NEXT]
+
+    def _complete(self, node: int, rule: int, origin: int) -> None:
+        if self.right_recursive[rule] and origin != self.current and not self.careful:
+            leo = self._leo(origin, rule)
+            if leo and self.cells[leo + _UP]:
+                top = self.cells[leo + _TOP]
+                self.add(
+                    self.cells[top + _WAITER_LABEL], self.cells[top + _WAITER_ORIGIN], -leo, node
+                )
+                return
+        self.advance(origin, rule, node)
+
+    def _leo(self, earley_set: int, rule: int) -> int:
+        """The Leo item for the rule in that set, or 0."""
+        chain: list[int] = []
+        above = 0
+        while self.right_recursive[rule]:
+            above = self.cells[earley_set + _LEO]
+            while above and self.cells[above + _RULE] != rule:
+                above = self.cells[above + _SIBLING]
+            if above or not self._sole_waiter(earley_set, rule):
+                break
+            leo = self._allocate(_LEO_ITEM)
+            self.cells[leo + _RULE] = rule
+            self.cells[leo + _WAITER_LABEL] = self.waiter_label
+            self.cells[leo + _WAITER_ORIGIN] = self.waiter_origin
+            self.cells[leo + _WAITER_PREVIOUS] = self.waiter_previous
+            self.cells[leo + _SIBLING], self.cells[earley_set + _LEO] = (
+                self.cells[earley_set + _LEO],
+                leo,
+            )
+            chain.append(leo)
+            earley_set, rule = self.waiter_origin, self.rule[self.waiter_label]
+        while chain:
+            leo = chain.pop()
+            self.cells[leo + _UP] = above
+            self.cells[leo + _TOP] = self.cells[above + _TOP] if above else leo
+            above = leo
+        return above
+
+    def _sole_waiter(self, earley_set: int, rule: int) -> bool:
+        """Whether just one label waits for the rule there, and has nothing after it."""
+        count = 0
+        item = self.cells[earley_set + WAITING]
+        while item and count < 2:
+            label = self.cells[item + LABEL]
+            for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
+                if self.symbol[self.follows[index]] == rule:
+                    count += self._waiter(self.follows[index], self.cells[item + ORIGIN], item)
+            item = self.cells[item + NEXT]
+        predicted = self.outlook(earley_set).predicted
+        for index in range(self.entry_starts[rule], self.entry_starts[rule + 1]):
+            if predicted[self.rule[self.entries[index]]]:
+                count += self._waiter(self.entries[index], earley_set, START)
+        if self.cells[earley_set + GOAL] == rule:
+            below = self.cells[earley_set + BELOW]
+            count += self._waiter(self.cells[earley_set + CALLER], below, SEED) if below else 2
+        return count == 1
+
+    def _waiter(self, label: int, origin: int, previous: int) -> int:
+        self.waiter_label, self.waiter_origin, self.waiter_previous = label, origin, previous
+        return 1 if self.follow_starts[label] == self.follow_starts[label + 1] else 2
+
+    def links(self, item: int) -> list[tuple[int, int]]:
+        """Each way to make the item, as (previous, child), with what Leo's items skipped put in."""
+        found = []
+        skipped = False
+        link = item + LINK
+        while link:
+            found.append((self.cells[link + PREVIOUS], self.cells[link + CHILD]))
+            skipped = skipped or self.cells[link + PREVIOUS] < 0
+            link = self.cells[link + MORE]
+        self.work += len(found)
+        return self._unfold(item, found) if skipped else found
+
+    def _unfold(self, top: int, links: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        home = self.cells[top + SET]
+        nodes = {}
+        for _, node in links:
+            if node > PAST:
+                nodes[self.cells[node + LABEL], self.cells[node + ORIGIN]] = node
+        direct = []
+        for previous, node in links:
+            leo = -previous
+            while leo > 0 and node and self.cells[leo + _UP]:
+                label, origin = self.cells[leo + _WAITER_LABEL], self.cells[leo + _WAITER_ORIGIN]
+                item = self._item(label, origin, home, self.cells[leo + _WAITER_PREVIOUS], node)
+                key = self.label_count + self.rule[label], origin
+                if key in nodes:
+                    self._link(nodes[key], item, 0)
+                    node = 0
+                else:
+                    node = nodes[key] = self._item(key[0], origin, home, item, 0)
+                leo = self.cells[leo + _UP]
+            if node:
+                direct.append((self.cells[leo + _WAITER_PREVIOUS] if leo > 0 else previous, node))
+        self.cells[top + LINK + PREVIOUS], self.cells[top + LINK + CHILD] = direct[0]
+        self.cells[top + LINK + MORE] = 0
+        for previous, node in direct[1:]:
+            self._link(top, previous, node)
+        return direct
+
+    def spine(self, item: int, insist: bool) -> list[tuple[int, int]] | None:
+        """The open rules around the item, from the inside out, as (item, label it has come to).
+
+        None if there is more than one such stack, unless any will do.
+        """
+        spine = [(item, self.cells[item + LABEL])]
+        visited = []
+        while not self.cells[self.cells[item + ORIGIN] + GOAL]:
+            origin, rule = self.cells[item + ORIGIN], self.rule[self.cells[item + LABEL]]
+            visited.append((origin, rule))
+            count = 0 if insist or self.cells[origin + _FORKED] != rule else 2
+            waiting = self.cells[origin + WAITING]
+            call = 0
+            while waiting and (insist or count < 2):
+                label = self.cells[waiting + LABEL]
+                for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
+                    called = self.calls[self.symbol[self.follows[index]]]
+                    if called.predicted[rule]:
+                        item, call = waiting, self.follows[index]
+                        count += 1
+                waiting = self.cells[waiting + NEXT]
+            if count > 1 and not insist:
+                for origin, rule in visited:
+                    self.cells[origin + _FORKED] = rule
+                return None
+            spine.append((item, call))
+        return spine
+
+    def first_item(self, earley_set: int) -> int:
+        """The item that was added to the set first: a scanned one."""
+        first = self.top
+        for chain in range(WAITING, _OTHERS + 1):
+            item = self.cells[earley_set + chain]
+            while item:
+                first = min(first, item)
+                item = self.cells[item + NEXT]
+        return first
+
+    def busiest_rule(self) -> int:
+        """The rule with the most links in the current set: the one to blame for the work."""
+        tally: dict[int, int] = {}
+        for chain in range(WAITING, _OTHERS + 1):
+            item = self.cells[self.current + chain]
+            while item:
+                label = self.cells[item + LABEL]
+                rule = self.rule[label] if label < self.label_count else label - self.label_count
+                link = item + LINK
+                while link:
+                    tally[rule] = tally.get(rule, 0) + 1
+                    link = self.cells[link + MORE]
+                item = self.cells[item + NEXT]
+        return max(tally, key=tally.__getitem__, default=0)

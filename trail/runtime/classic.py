@@ -1,0 +1,98 @@
+"""Classic lexing, by longest match and with no parser: for postlex, and past a syntax error."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from trail.automata.bits import bits
+from trail.automata.labels import END
+from trail.automata.verdicts import FIRST_COLUMN
+from trail.errors import GrammarError, ParseError
+from trail.runtime import supply
+from trail.runtime.selector import Token
+from trail.runtime.session import Session
+
+Postlex = Callable[[Iterator[Token]], Iterable[Token]]
+
+
+def classic_tokens(
+    session: Session, position: int, depth: int, last: int, tight_too: bool
+) -> Iterator[tuple[int, int, int]]:
+    """The (terminal, start, end) from here on. A character that starts none is a ParseError.
+
+    Without `tight_too`, terminals such as string bodies are tried only when nothing else matches.
+    """
+    scanner = session.scanner
+    lexicon, records = scanner.lexicon, scanner.supply
+    every = lexicon.classic
+    loose = (
+        every & lexicon.ignored | bits(n for n, skips in enumerate(lexicon.skips) if skips) & every
+    )
+    attempts = [every] if tight_too or not lexicon.ignored else [loose, every]
+    ended = False
+    while True:
+        while record := records.cells[last + supply.NEXT]:
+            column, last = records.cells[record + supply.COLUMN], record
+            if column == FIRST_COLUMN + END:
+                return
+            if column > 0:
+                span = records.cells[record + supply.START], records.cells[record + supply.STOP]
+                yield column - FIRST_COLUMN, *span
+        position = max(position, records.cells[last + supply.RESUME])
+        if ended:
+            return
+
+        found = None
+        for tried in attempts:
+            while (found := scanner.longest(tried, position, depth, last)) is None:
+                session.sub_parse()
+            if found:
+                break
+        ended = position == scanner.size
+        if not (found or ended):
+            char = scanner.text[position]
+            place = scanner.matcher.place(position)
+            raise ParseError(f"no token starts with {char!r}", place, position)
+        stop = found[0].end if found else position
+        breaks = not found or found[0].terminal == scanner.line_break
+        if scanner.line_break and breaks and depth <= 0 and (found or not scanner.partial):
+            while (newline := scanner.line(position, stop, last)) < 0:
+                session.sub_parse()
+            last = records.add(0, 0, position, position, 0)
+            records.cells[last + supply.NEXT] = newline
+        elif found and not found[0].ignored:
+            depth = found[0].depth
+            yield found[0].terminal, position, stop
+        position = stop
+
+
+def supply_postlexed(
+    session: Session, postlex: Postlex
+) -> tuple[int, dict[tuple[str, int, int], str]]:
+    """Queue what the function makes of the tokens. Gives the token to start after, and the texts
+    that differ from the source's."""
+    scanner = session.scanner
+    text, terminals = scanner.text, scanner.terminals
+    by_kind: dict[str, tuple[int, ...]] = {}
+    for number, terminal in enumerate(terminals):
+        if number != END and not (terminal.ignored or terminal.synthetic):
+            by_kind[terminal.kind] = (*by_kind.get(terminal.kind, ()), number)
+    lexed = classic_tokens(session, 0, 0, session.first_line(), True)
+    tokens = (Token(terminals[n].kind, text[start:end], start, end) for n, start, end in lexed)
+
+    changed = {}
+    first = last = scanner.supply.add(0, 0, 0, 0, 0)
+    for token in list(postlex(tokens)):
+        if not (isinstance(token, Token) and 0 <= token.start <= token.end <= len(text)):
+            raise GrammarError(
+                f"postlex gave {token!r}, which is not a trail.Token within the text"
+            )
+        if token.kind not in by_kind:
+            message = f"postlex gave a token of the kind {token.kind}, which no rule takes"
+            raise ParseError(message, scanner.matcher.place(token.start), token.start)
+        if token.text != text[token.start : token.end]:
+            changed[token.kind, token.start, token.end] = token.text
+        column = scanner.verdicts.column(by_kind[token.kind])
+        last = scanner.supply.add(last, column, token.start, token.end, 0)
+    scanner.supply.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
+    return first, changed

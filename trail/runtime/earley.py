@@ -1,0 +1,283 @@
+"""Earley's algorithm with local lexing (Obua, Scott and Fleuriot 2017; Obua 2021).
+
+A *site* is a position at which some reading wants its next token. Sites are taken from left to
+right. The sets that reach one, directly or over ignored text, are its *sources*; their expectations
+together decide what is lexed there. An ignored lexeme carries a source on as it is, so the ways to
+cut up ignored text add no readings.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from trail.automata.labels import END
+from trail.runtime.chart import GATED, ORIGIN, PAST, POSITION, Chart
+from trail.runtime.scanner import Lexeme, Scanner
+
+# Why `advance` has stopped.
+FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
+WANTING = 1  # the scanner wants a sub-parse
+ALONE = 2  # one reading is left, and `spine` is its stack
+BLOCKED = 3  # a gate cannot be opened
+
+_WORK_PER_SITE = 5000  # comes on top of the limit: long inputs are not ambiguous ones
+
+Standing = tuple[int, int, int]
+Cut = tuple[Standing, ...]
+
+
+class Source:
+    """`allowed` is the terminals that may stand after the ignored text since the set, and `cut`
+    the best way to cut that text up, as far as there was a choice."""
+
+    def __init__(self, earley_set: int, allowed: int, cut: Cut) -> None:
+        self.set = earley_set
+        self.allowed = allowed
+        self.cut = cut
+        self.also = 0  # more terminals to lex for, though the set has no use for them
+
+
+class Site:
+    def __init__(self, position: int, depth: int, last: int) -> None:
+        self.position = position
+        self.depth = depth
+        self.last = last
+        self.arrivals: list[tuple[int, int, int]] = []  # source set, terminal, token
+        self.sources: list[Source] = []
+        self.own: Source | None = None  # the set after the tokens that end here
+        self.after_empties: Source | None = None
+        self.empties: list[Lexeme] = []
+        self.empty_tokens: dict[tuple[int, int], int] = {}
+
+
+class Earley:
+    def __init__(self, scanner: Scanner, chart: Chart, site: Site, sub_parse: bool) -> None:
+        """A `sub_parse` may end anywhere, and starts with no ignored text."""
+        self.scanner = scanner
+        self.chart = chart
+        self.sub_parse = sub_parse
+        self.first_site = site
+        self.site: Site | None = site
+        self.ahead: list[Site] = []
+        self.tokens: list[tuple[Lexeme, Cut, int]] = []  # and where the token before ended
+        self.forked = False  # whether readings may differ in their tokens
+        self.accepted = 0
+        self.latest = site  # of those that tokens lead to
+        self.spine: list[tuple[int, int]] = []
+        self.hand_back_after = -1  # the position past which to look for ALONE; -1 for never
+        self.beyond: dict[int, int] = {}  # for each virtual set, the terminals that need its gate
+        self.open_gate: Callable[[int], bool] | None = None
+
+    def seed(self, label: int, level: int, previous: int, also: int) -> None:
+        """Start from the one item at this label, whose origin is the virtual set `level`."""
+        site, chart = self.first_site, self.chart
+        chart.open(chart.new_set(site.position, 0))
+        chart.add(label, level, previous, PAST)
+        self._close(site).also = also
+
+    def advance(self) -> int:
+        while True:
+            site = self.site
+            if site is None:
+                if not self.ahead:
+                    return FINISHED
+                site = self.site = self.ahead.pop()
+                if site.arrivals and self._arrive(site):
+                    return ALONE
+            lexemes = self._lex(site)
+            if lexemes is None:
+                return WANTING if self.scanner.wanted is not None else BLOCKED
+            if not self._send(site, lexemes):
+                return BLOCKED
+            self.site = None
+
+    def _arrive(self, site: Site) -> bool:
+        """Scan the tokens that end here. True if that leaves one reading, to be handed back."""
+        chart = self.chart
+        chart.most_work += _WORK_PER_SITE
+        chart.open(chart.new_set(site.position, 0))
+        for earley_set, terminal, token in site.arrivals:
+            chart.advance(earley_set, terminal, ~token)
+        self.latest = site
+        alone = len(chart.pending) == 1 and not self.ahead and not site.sources
+        if alone and 0 <= self.hand_back_after < site.position:
+            spine = chart.spine(chart.pending[0], False)
+            if spine is not None:
+                self.spine = spine
+                return True
+        self._close(site)
+        return False
+
+    def _close(self, site: Site) -> Source:
+        self.chart.close()
+        site.own = Source(self.chart.current, -1, ())
+        site.sources.append(site.own)
+        return site.own
+
+    def _expected(self, source: Source) -> int:
+        chart = self.chart
+        expected = chart.outlook(source.set).expected
+        gated = chart.cells[source.set + GATED]
+        if gated:
+            expected |= self.beyond[chart.cells[gated + ORIGIN]]
+        return expected & source.allowed
+
+    def _lex(self, site: Site) -> list[Lexeme] | None:
+        """Select the site's lexemes, taking the empty ones until they lead to no more."""
+        while True:
+            expected = 0
+            for source in site.sources:
+                expected |= self._expected(source) | (source.also & source.allowed)
+            may_end = self.sub_parse and bool(expected & 1)
+            if may_end:
+                expected ^= 1
+            lexemes = self.scanner.select(
+                expected, site.position, site.depth, site.last, site.empties, may_end
+            )
+            if lexemes is None:
+                return None
+            known = len(site.empties)
+            for lexeme in lexemes:
+                if self._stays(lexeme, site) and lexeme not in site.empties:
+                    site.empties.append(lexeme)
+            if len(site.empties) == known:
+                if may_end:
+                    lexemes.append(Lexeme(END, site.position, site.position, site.depth, site.last))
+                return lexemes
+            if not self._take_empties(site):
+                return None
+
+    def _stays(self, lexeme: Lexeme, site: Site) -> bool:
+        return (
+            lexeme.resume == site.position and lexeme.last == site.last and lexeme.terminal != END
+        )
+
+    def _take_empties(self, site: Site) -> bool:
+        """An empty token stands after ignored text, so its set is not carried over any; unless
+        it is tight, and then it leads back into the site's own set."""
+        chart = self.chart
+        self.forked = True
+        if site.after_empties is None:
+            site.after_empties = Source(chart.new_set(site.position, 0), -1, ())
+            site.sources.append(site.after_empties)
+        top = 0
+        while top != chart.top:
+            top = chart.top
+            for lexeme in site.empties:
+                tight = not self.scanner.lexicon.skips[lexeme.terminal]
+                for source in site.sources:
+                    if self._expected(source) >> lexeme.terminal & 1:
+                        if not self._open_gates(source.set, lexeme.terminal):
+                            return False
+                        key = source.set, lexeme.terminal
+                        if key not in site.empty_tokens:
+                            site.empty_tokens[key] = self._token(lexeme, source)
+                        chart.careful = True
+                        chart.open(
+                            source.set if tight and source is site.own else site.after_empties.set
+                        )
+                        chart.advance(source.set, lexeme.terminal, ~site.empty_tokens[key])
+                        chart.close()
+            for source in (site.own, site.after_empties):
+                if source is not None:
+                    chart.careful = True
+                    chart.open(source.set)
+                    chart.complete_again()
+                    chart.close()
+        chart.careful = False
+        return True
+
+    def _open_gates(self, earley_set: int, terminal: int) -> bool:
+        chart = self.chart
+        while True:
+            node = chart.cells[earley_set + GATED]
+            if not node or not self.beyond[chart.cells[node + ORIGIN]] >> terminal & 1:
+                return True
+            assert self.open_gate is not None
+            if not self.open_gate(chart.cells[node + ORIGIN]):
+                chart.careful = False
+                return False
+            chart.cells[earley_set + GATED] = 0
+            chart.careful = True
+            chart.open(earley_set)
+            chart.pass_gate(node)
+            chart.close()
+            chart.careful = False
+
+    def _token(self, lexeme: Lexeme, source: Source) -> int:
+        self.tokens.append((lexeme, source.cut, self.chart.cells[source.set + POSITION]))
+        return len(self.tokens) - 1
+
+    def _send(self, site: Site, lexemes: list[Lexeme]) -> bool:
+        """Pass each lexeme on to the site after it."""
+        # Ignored text that every reading has to cross cannot help to rank them.
+        choice = len(lexemes) > 1 or len(self.ahead) > 0
+        self.forked = self.forked or len(lexemes) > 1
+        for lexeme in lexemes:
+            if lexeme.ignored:
+                if not (self.sub_parse and site is self.first_site):
+                    self._carry(site, lexeme, choice)
+            elif not self._stays(lexeme, site):
+                arrivals = []
+                for source in site.sources:
+                    carried = source is not site.own and source is not site.after_empties
+                    if lexeme.terminal == END and self.sub_parse and carried:
+                        continue
+                    if self._expected(source) >> lexeme.terminal & 1:
+                        if not self._open_gates(source.set, lexeme.terminal):
+                            return False
+                        arrivals.append((source.set, lexeme.terminal, self._token(lexeme, source)))
+                if arrivals and lexeme.terminal == END:
+                    self._accept(site, arrivals)
+                elif arrivals:
+                    self._site_after(lexeme).arrivals += arrivals
+        return True
+
+    def _accept(self, site: Site, arrivals: list[tuple[int, int, int]]) -> None:
+        chart = self.chart
+        chart.open(chart.new_set(site.position, 0))
+        for earley_set, terminal, token in arrivals:
+            chart.advance(earley_set, terminal, ~token)
+        self.accepted = chart.pending.pop()
+
+    def _carry(self, site: Site, gap: Lexeme, choice: bool) -> None:
+        after = self.scanner.lexicon.after[gap.terminal]
+        for source in site.sources:
+            allowed = source.allowed & after
+            if source is site.after_empties or not (self._expected(source) | source.also) & allowed:
+                continue
+            cut = (*source.cut, self.standing(gap)) if choice else source.cut
+            sources = self._site_after(gap).sources
+            for known in sources:
+                if known.set == source.set:
+                    known.allowed |= allowed
+                    known.cut = max(known.cut, cut)
+                    break
+            else:
+                sources.append(Source(source.set, allowed, cut))
+                sources[len(sources) - 1].also = source.also
+
+    def standing(self, lexeme: Lexeme) -> Standing:
+        """Of the lexemes at one position, the greatest makes the first reading."""
+        known = self.scanner.terminals[lexeme.terminal]
+        return known.weight, lexeme.end - lexeme.start, -known.rank
+
+    def _site_after(self, lexeme: Lexeme) -> Site:
+        """`ahead` is kept in descending order, so that the next site is its last."""
+        index = len(self.ahead)
+        while index:
+            site = self.ahead[index - 1]
+            if site.position > lexeme.resume or (
+                site.position == lexeme.resume and site.last > lexeme.last
+            ):
+                break
+            if (
+                site.position == lexeme.resume
+                and site.last == lexeme.last
+                and site.depth == lexeme.depth
+            ):
+                return site
+            index -= 1
+        site = Site(lexeme.resume, lexeme.depth, lexeme.last)
+        self.ahead.insert(index, site)
+        return site

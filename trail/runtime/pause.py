@@ -1,0 +1,5 @@
+"""Deliberately never compiled: running its bytecode lets Python see Ctrl-C and switch threads."""
+
+
+def pause() -> None:
+    pass

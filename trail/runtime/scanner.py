@@ -1,0 +1,290 @@
+"""Local lexing in full: the lexemes selected at a position, given the terminals expected there.
+
+The trace parser reads most tokens by itself and comes here for the rest; the fallback always does.
+Besides the position, a reading's lexical state is its depth of brackets and its last supplied token.
+"""
+
+from __future__ import annotations
+
+from functools import partial as bind
+
+from trail.automata.labels import END
+from trail.automata.policy import Candidate
+from trail.automata.verdicts import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
+from trail.runtime.matcher import Matcher
+from trail.runtime.selector import Selector, Token, checked_selection
+from trail.runtime.supply import (
+    CLOSING,
+    COLUMN,
+    LEVEL,
+    NEXT,
+    RESUME,
+    START,
+    STOP,
+    Offside,
+    Supply,
+)
+
+WANTING = -1
+"""A sub-parse has to be done first; `Scanner.wanted` says which. Lists are then None."""
+
+Spot = tuple[int, int, int, int]  # terminal, position, depth, last
+
+
+class Lexeme:
+    """A token or a piece of ignored text, with the lexical state after it.
+
+    `inner` is the events of the sub-parse that matched it, if the tree is to have them.
+    """
+
+    def __init__(self, terminal: int, start: int, end: int, depth: int, last: int) -> None:
+        self.terminal = terminal
+        self.start = start
+        self.end = self.resume = end
+        self.depth = depth
+        self.last = last
+        self.ignored = False
+        self.inner: list[int | Lexeme] | None = None
+
+
+class Scanner:
+    def __init__(self, matcher: Matcher, selector: Selector | None, partial: bool) -> None:
+        """With `partial`, the text is only a prefix of the input."""
+        self.matcher = matcher
+        self.tables = tables = matcher.tables
+        self.arena = tables.arena
+        self.lexicon = tables.lexicon
+        self.verdicts = tables.verdicts
+        self.terminals = tables.labels.terminals
+        self.line_break = tables.line_break
+        self.text = matcher.text
+        self.size = len(matcher.text)
+        self.selector = selector
+        self.partial = partial
+        self.supply = Supply()
+        self.offside = Offside(tables, self.supply, self.text, partial) if self.line_break else None
+        self.gap_row = self.verdicts.starts(1 << END)[0] if self.line_break else 0
+        self.stop = 0
+        self.lines: dict[tuple[int, int], int] = {}
+        self.wanted: Spot | None = None
+        self.sub_parses: dict[Spot, tuple[Lexeme | None, int, int]] = {}
+        self.furthest = -1
+        self.furthest_expected = 0
+        self.furthest_supplied = 0  # the token that the supply offered there
+
+    def note(self, position: int, expected: int) -> None:
+        """Some reading has come this far."""
+        if position > self.furthest:
+            self.furthest, self.furthest_expected, self.furthest_supplied = position, expected, 0
+        elif position == self.furthest:
+            self.furthest_expected |= expected
+
+    def select(
+        self,
+        expected: int,
+        position: int,
+        depth: int,
+        last: int,
+        chosen: list[Lexeme] | None,
+        may_end: bool,
+    ) -> list[Lexeme] | None:
+        """`chosen` is the empty tokens selected here so far; `may_end` is for a sub-parse."""
+        queued = self.supply.cells[last + NEXT]
+        if queued:
+            lookaheads = expected & self.lexicon.synthetic
+            found = self._find(lookaheads, position, depth, last) if lookaheads else []
+            return None if found is None else found + self._supplied(queued, expected, depth)
+        self.note(position, expected)
+        lexemes = None if chosen or may_end else self._decide(expected, position, depth, last)
+        if lexemes is None:
+            found = self._find(self.lexicon.tried(expected), position, depth, last)
+            if found is None:
+                return None
+            lexemes = self._keep(found, position, chosen or [], may_end)
+            if position == self.size and not (self.partial or self.line_break) and expected & 1:
+                lexemes.append(Lexeme(END, position, position, depth, last))
+        if self.line_break and depth <= 0:
+            return self._lay_out(lexemes, expected, position, depth, last)
+        return lexemes
+
+    def verdict(self, row: int, position: int) -> int:
+        """Run the fast automaton, as the trace parser does; `stop` is where it stopped."""
+        if position < self.matcher.careful:
+            return SLOW
+        cells, codes = self.arena.cells, self.matcher.codes
+        while True:
+            cell = cells[row + codes[position]]
+            if cell == 0:
+                cell = self.verdicts.move(row, codes[position], self.text[position : position + 1])
+                cells = self.arena.cells
+            if cell < 0:
+                self.stop = position
+                return cell
+            row = cell
+            position += 1
+
+    def _decide(self, expected: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
+        row, _, gap = self.verdicts.starts(expected)
+        verdict = self.verdict(row, position)
+        if verdict == BREAK:
+            return [self.lexeme(self.line_break, position, self.stop, depth, last)]
+        if verdict == SKIP and gap:
+            return [self.lexeme(gap, position, self.stop, depth, last)]
+        if verdict == NOTHING or (verdict == -FIRST_COLUMN - END and self.partial):
+            return []
+        if verdict > -FIRST_COLUMN:
+            return None
+        lexemes = []
+        for terminal in self.verdicts.terminals(-verdict):
+            lexemes.append(self.lexeme(terminal, position, self.stop, depth, last))
+        return lexemes
+
+    def lexeme(self, terminal: int, start: int, end: int, depth: int, last: int) -> Lexeme:
+        known = self.terminals[terminal]
+        lexeme = Lexeme(terminal, start, end, depth + known.nesting, last)
+        lexeme.ignored = known.ignored
+        return lexeme
+
+    def _find(self, tried: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
+        matched, hopeful = self.matcher.find(tried, position)
+        found = []
+        for terminal, end in matched:
+            found.append(self.lexeme(terminal, position, end, depth, last))
+        for terminal in hopeful:
+            spot = terminal, position, depth, last
+            if spot not in self.sub_parses:
+                self.wanted = spot
+                return None
+            lexeme, furthest, expected = self.sub_parses[spot]
+            self.note(furthest, expected)
+            if lexeme is not None:
+                found.append(lexeme)
+        return [lexeme for lexeme in found if lexeme.end > position or not lexeme.ignored]
+
+    def _candidate(self, lexeme: Lexeme) -> Candidate:
+        comment = lexeme.ignored and not self.text[lexeme.start : lexeme.end].isspace()
+        return Candidate(lexeme.terminal, lexeme.end - lexeme.start, comment)
+
+    def _keep(
+        self, found: list[Lexeme], position: int, chosen: list[Lexeme], may_end: bool
+    ) -> list[Lexeme]:
+        if len(found) < 2 and not (may_end or chosen or self.selector):
+            return found
+        lexemes = {self._candidate(lexeme): lexeme for lexeme in (*found, *chosen)}
+        policy = self.tables.policy
+        if self.selector is None:
+            kept = policy.keep(list(lexemes), may_end)
+        else:
+            kept = self._ask_selector(policy.guarded(list(lexemes), may_end), position, chosen)
+        # A lookahead or an empty repeat is judged after the ignored text, as a token would be.
+        skipping = 0
+        for candidate in kept:
+            if lexemes[candidate].ignored and candidate.terminal != self.line_break:
+                skipping |= self.lexicon.after[candidate.terminal] & self.lexicon.synthetic
+        selected = [lexemes[c] for c in kept if c.length or not skipping >> c.terminal & 1]
+        return selected + [lexeme for lexeme in chosen if lexeme not in selected]
+
+    def _ask_selector(
+        self, found: list[Candidate], position: int, chosen: list[Lexeme]
+    ) -> list[Candidate]:
+        assert self.selector is not None
+        earlier = [self._candidate(lexeme) for lexeme in chosen]
+        tokens = {}
+        for candidate in (*found, *earlier):
+            known, end = self.terminals[candidate.terminal], position + candidate.length
+            if not known.synthetic:
+                tokens[candidate] = Token(known.kind, self.text[position:end], position, end)
+        lower = frozenset([tokens[each] for each in earlier if each in tokens])
+        place = bind(self.matcher.place, position)
+        selected = checked_selection(self.selector, lower, frozenset(tokens.values()), place)
+        return [each for each in found if each not in tokens or tokens[each] in selected]
+
+    def _supplied(self, record: int, expected: int, depth: int) -> list[Lexeme]:
+        cells = self.supply.cells
+        self.note(cells[record + START], expected)
+        terminals: list[int] = []
+        if cells[record + COLUMN] > 0:
+            for terminal in self.verdicts.terminals(cells[record + COLUMN]):
+                if expected >> terminal & 1:
+                    terminals.append(terminal)
+        if not terminals and cells[record + CLOSING] and expected & 1:
+            terminals.append(END)  # a start rule need not ask for the layout's last tokens
+        if self.furthest == cells[record + START]:
+            self.furthest_supplied = record
+            self.furthest_expected = expected  # those before an empty token no longer count
+        lexemes = []
+        for terminal in terminals:
+            lexeme = Lexeme(terminal, cells[record + START], cells[record + STOP], depth, record)
+            lexeme.resume = cells[record + RESUME]
+            lexemes.append(lexeme)
+        return lexemes
+
+    def _lay_out(
+        self, lexemes: list[Lexeme], expected: int, position: int, depth: int, last: int
+    ) -> list[Lexeme] | None:
+        """Outside brackets a line break is a NEWLINE, and so is the end of the text."""
+        others = [lexeme for lexeme in lexemes if lexeme.terminal != self.line_break]
+        stop = position
+        for lexeme in lexemes:
+            if lexeme.terminal == self.line_break:
+                stop = max(stop, lexeme.end)
+        if stop == position and (position < self.size or self.partial):
+            return lexemes
+        # Readings that meet at one line break must be seen to be in the same state.
+        key = position, self.supply.cells[last + LEVEL]
+        if key not in self.lines:
+            newline = self.line(position, stop, last)
+            if newline == WANTING:
+                return None
+            self.lines[key] = newline
+        return others + self._supplied(self.lines[key], expected, depth)
+
+    def line(self, start: int, stop: int, last: int) -> int:
+        """Supply the layout's tokens for the line break from `start` to `stop`; give the first."""
+        text, size = self.text, self.size
+        begin = self._line_begin(start, stop)
+        position = stop
+        while True:
+            while position < size and (
+                text[position] == " " or text[position] == "\t" or text[position] == "\f"
+            ):
+                position += 1
+            verdict = self.verdict(self.gap_row, position)
+            if verdict == SLOW:
+                verdict = self._slow_gap(position)
+            if verdict == NOTHING:
+                break
+            if verdict == 0:
+                return WANTING
+            if verdict == BREAK:
+                begin = self._line_begin(position, self.stop)
+            position = self.stop
+        assert self.offside is not None
+        return self.offside.line(start, stop, begin, position, self.supply.cells[last + LEVEL])
+
+    def _line_begin(self, start: int, stop: int) -> int:
+        while stop > start and self.text[stop - 1] != "\n" and self.text[stop - 1] != "\r":
+            stop -= 1
+        return stop
+
+    def _slow_gap(self, position: int) -> int:
+        """The verdict on the longest ignored lexeme here; 0 if that wants a sub-parse."""
+        found = self._find(self.lexicon.skips[END], position, 0, 0)
+        if found is None:
+            return 0
+        verdict, self.stop = NOTHING, position
+        for lexeme in found:
+            if lexeme.end > self.stop:
+                verdict = BREAK if lexeme.terminal == self.line_break else SKIP
+                self.stop = lexeme.end
+        return verdict
+
+    def longest(self, tried: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
+        """Classic lexing: just the longest lexeme that is not empty, in the highest rank."""
+        found = self._find(tried, position, depth, last)
+        if found is None:
+            return None
+        lexemes = {self._candidate(lexeme): lexeme for lexeme in found if lexeme.end > position}
+        left = self.tables.policy.prioritised(list(lexemes), list(lexemes))
+        ranked = [(-each.length, self.terminals[each.terminal].rank, each) for each in left]
+        return [lexemes[min(ranked)[-1]]] if ranked else []

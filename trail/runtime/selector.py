@@ -1,0 +1,67 @@
+"""Selectors: a function of the user's in place of the priorities and the `%lexing` policy.
+
+See Obua, "A New Semantics for Local Lexing" (2021), whose Sel(E, T) this is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple
+
+from trail.errors import GrammarError, Place
+
+
+class Token(NamedTuple):
+    """A token before there is a tree: what a selector chooses from, and what postlex works on."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+Selector = Callable[[frozenset[Token], frozenset[Token]], Iterable[Token]]
+
+
+def priority_selector(
+    lower: Callable[[Token, Token], bool], way: Literal["PP", "FB"] = "PP"
+) -> Selector:
+    """The selector that keeps the tokens which are `lower` than no other.
+
+    Under "FB" (first in blocks), an empty token that is already chosen also keeps out those above
+    it; under "PP" (priority prevails) it does not.
+    """
+    if way not in ("PP", "FB"):
+        raise GrammarError(f"a selector's way is 'PP' or 'FB', not {way!r}")
+    return _ByPriority(lower, way == "FB")
+
+
+class _ByPriority(NamedTuple):
+    lower: Callable[[Token, Token], bool]
+    first_blocks: bool
+
+    def __call__(self, chosen: frozenset[Token], found: frozenset[Token]) -> frozenset[Token]:
+        blockers = chosen if self.first_blocks else ()
+        return chosen | {
+            token
+            for token in found
+            if not any(self.lower(token, rival) for rival in found)
+            and not any(self.lower(blocker, token) for blocker in blockers)
+        }
+
+
+def checked_selection(
+    selector: Selector,
+    chosen: frozenset[Token],
+    found: frozenset[Token],
+    place: Callable[[], Place],
+) -> frozenset[Token]:
+    answer = selector(chosen, found)
+    if not isinstance(answer, Iterable):
+        raise GrammarError(f"the selector gave {answer!r}, not a set of tokens", place())
+    selected = frozenset(answer)
+    for token in selected - found:
+        raise GrammarError(f"the selector chose {token!r}, which it was not offered", place())
+    for token in chosen - selected:
+        raise GrammarError(f"the selector dropped {token!r}, which was already chosen", place())
+    return selected

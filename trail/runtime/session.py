@@ -1,0 +1,186 @@
+"""One text being parsed: hands it between the trace parser, the scanner and the fallback."""
+
+from __future__ import annotations
+
+from trail.automata.events import BARE, RETURN, SAVE
+from trail.automata.labels import END
+from trail.automata.steps import ACCEPT, FORK, SHARED
+from trail.automata.verdicts import FIRST_COLUMN, NOTHING
+from trail.errors import LimitError
+from trail.runtime.chart import Chart, Overworked
+from trail.runtime.earley import WANTING, Earley
+from trail.runtime.fallback import Fallback
+from trail.runtime.scanner import Lexeme, Scanner
+from trail.runtime.subparse import Mismatch, resolve
+from trail.runtime.trace import Trace
+
+_FAILED = -1
+
+
+class Session:
+    def __init__(self, scanner: Scanner) -> None:
+        self.scanner = scanner
+        self.tables = scanner.tables
+        self.states = scanner.tables.steps.states
+        self.chart: Chart | None = None
+        self.fallback: Fallback | None = None
+        self.earley: Earley | None = None  # the fallback's last run
+
+    def begin(self, rule: int, last: int) -> None:
+        """Get ready to parse this rule, after the supplied token `last`."""
+        self.trace = Trace(self.scanner, self.tables.steps.start(rule), last)
+
+    def first_line(self) -> int:
+        """The token that a layout starts after: it queues what the first line calls for."""
+        while self.scanner.line_break:
+            last = self.scanner.line(0, 0, 0)
+            if last > 0:
+                return last
+            self.sub_parse()
+        return 0
+
+    def parse(self, only_earley: bool, write: bool) -> bool:
+        """Whether the text is a sentence. Unless told to `write`, Earley leaves just its chart."""
+        try:
+            if not only_earley:
+                return self._alternate()
+            earley = self._fall_back(-1)
+            if earley.spine and write:
+                self._hand_back(earley, 0)
+            return bool(earley.spine)
+        except Mismatch:
+            self.earley = None
+            return False
+        except Overworked as error:
+            raise self.overworked(error.args[0]) from None
+
+    def _alternate(self) -> bool:
+        trace = self.trace
+        action = trace.run(0, 0, trace.position(), 0)
+        while action != ACCEPT:
+            if action == _FAILED:
+                return False
+            if action != FORK:
+                action = self._detour()
+                continue
+            cause, trace.fork = trace.fork, 0
+            earley = self._fall_back(trace.position())
+            if not earley.spine:
+                return False
+            self._hand_back(earley, cause)
+            if earley.accepted:
+                return True
+            action = trace.run(0, 0, trace.position(), 0)
+        if self.scanner.partial:
+            # The fast automaton cannot know that the text is only a prefix.
+            trace.state = trace.lexing_state()
+            return self._detour() != _FAILED
+        return True
+
+    def _detour(self) -> int:
+        """Have the scanner select the next token, and run on with it if it is the only one."""
+        trace, scanner = self.trace, self.scanner
+        expected, position = self.states[trace.state].expected, trace.position()
+        while True:
+            lexemes = scanner.select(expected, position, trace.depth, trace.last, None, False)
+            if lexemes is None:
+                self.sub_parse()
+                continue
+            if not lexemes:
+                return _FAILED
+            if len(lexemes) > 1:
+                lexemes = self._probe(lexemes)
+            first = lexemes[0]
+            terminals = []
+            for lexeme in lexemes:
+                if not self._alike(lexeme, first, position):
+                    return FORK
+                terminals.append(lexeme.terminal)
+            if not first.ignored:
+                terminals.sort()
+                column = scanner.verdicts.column(tuple(terminals))
+                supplied = first.last if first.last != trace.last else 0
+                return trace.run(column, first.start, first.end, supplied)
+            allowed = 0
+            for terminal in terminals:
+                allowed |= scanner.lexicon.after[terminal]
+            expected &= allowed
+            position = first.end
+
+    def _alike(self, lexeme: Lexeme, first: Lexeme, position: int) -> bool:
+        """Whether one column of the trace parser can stand for both."""
+        if lexeme.inner is not None or lexeme.ignored != first.ignored or lexeme.end != first.end:
+            return False
+        if lexeme.last != first.last or lexeme.depth != first.depth:
+            return False
+        known = self.scanner.terminals[lexeme.terminal]
+        if lexeme.last != self.trace.last:
+            return not known.synthetic
+        if known.synthetic and lexeme.depth != self.trace.depth:
+            return False
+        return lexeme.end > position or (lexeme.terminal == END and first.terminal == END)
+
+    def _probe(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """Drop the shorter tokens that nothing can follow: most forks die on the next character."""
+        trace, scanner = self.trace, self.scanner
+        longest = 0
+        for lexeme in lexemes:
+            longest = max(longest, lexeme.end)
+        alive = []
+        for lexeme in lexemes:
+            plain = lexeme.inner is None and not lexeme.ignored and lexeme.last == trace.last
+            if plain and lexeme.start < lexeme.end < longest:
+                state = trace.peek(FIRST_COLUMN + lexeme.terminal)
+                if state and scanner.verdict(scanner.arena.cells[state], lexeme.end) == NOTHING:
+                    continue
+            alive.append(lexeme)
+        return alive
+
+    def _own_chart(self) -> Chart:
+        if self.chart is None:
+            limits = self.tables.limits
+            self.chart = Chart(self.tables.outlooks, limits.fallback_work, limits.fallback_memory)
+        return self.chart
+
+    def sub_parse(self) -> None:
+        resolve(self.scanner, self._own_chart())
+
+    def _run(self, earley: Earley) -> int:
+        while (outcome := earley.advance()) == WANTING:
+            self.sub_parse()
+        return outcome
+
+    def _fall_back(self, conflict: int) -> Earley:
+        self.fallback = Fallback(self.trace, self._own_chart(), self._run)
+        self.earley = self.fallback.take_over(conflict)
+        return self.earley
+
+    def _hand_back(self, earley: Earley, cause: int) -> None:
+        assert self.fallback is not None
+        self.fallback.hand_back(earley, cause)
+        self.fallback = self.earley = None
+
+    def abandon(self) -> None:
+        """After a syntax error, close the trace along its best thread, so that it has tokens."""
+        trace, steps = self.trace, self.tables.steps
+        if self.fallback is not None and self.earley is not None:
+            self.fallback.salvage(self.earley)
+        state = self.states[trace.state]
+        source = index = state.selection.ranks.index(0)
+        for height in range(trace.height, -1, -1):
+            thread = state.selection.threads[index]
+            levels = len(thread) - (1 if height else 2)
+            closing = ((RETURN, BARE),) * levels
+            if height:
+                shared, state = state.caller == SHARED, self.states[trace.stack[height - 1]]
+                callers = steps.callers(trace.stack[height - 1], thread[0])
+                index = min(callers, key=state.selection.ranks.__getitem__)
+                closing += ((SAVE, index),) * shared
+            trace.write(steps.replay(closing, source))
+            source = 0
+
+    def overworked(self, limit: str) -> LimitError:
+        chart, labels = self._own_chart(), self.tables.labels
+        cause = f"the rule {labels.name(chart.busiest_rule() or labels.root)} is too ambiguous for this text"
+        place = self.scanner.matcher.place(max(self.scanner.furthest, 0))
+        return self.tables.limits.exceeded(limit, cause, place)

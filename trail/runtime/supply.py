@@ -1,0 +1,144 @@
+"""Tokens that come from somewhere other than the lexer: the offside rule, or a postlex function.
+
+They are records in one array, chained by NEXT. A reading needs to remember only the last one that
+it took: that gives both the tokens still queued and the stack of indentations.
+"""
+
+from __future__ import annotations
+
+from trail.automata.ints import grown, zeros
+from trail.automata.labels import END
+from trail.automata.tables import Tables
+from trail.automata.verdicts import FIRST_COLUMN
+
+COLUMN = 0  # in the parser's rows; BAD_DEDENT or BAD_TABS for an error
+START = 1
+STOP = 2
+NEXT = 3
+RESUME = 4  # where the lexer goes on, when there is no next
+LEVEL = 5  # the INDENT record of the innermost block, after this token
+CLOSING = 6  # 1 if nothing but ignored text is left
+WIDTH = 7  # of an INDENT, with tabs at their stops
+NARROW_WIDTH = 8  # and with tabs as one, to see whether their size matters
+OUTER = 9
+TAKEN_AT = 10  # the trace's length after it took this token
+PREVIOUS = 11  # and the token it took before
+_RECORD = 12
+
+BAD_DEDENT = -1
+BAD_TABS = -2
+COMPLAINTS = {
+    BAD_DEDENT: "this line is indented to the level of no enclosing block",
+    BAD_TABS: "this line's indentation mixes tabs and spaces in a way that depends on the tab size",
+}
+
+
+class Supply:
+    """Record 0 is empty, and stands for no token and for the outermost block."""
+
+    def __init__(self) -> None:
+        self.cells = zeros(8 * _RECORD)
+        self.capacity = 8 * _RECORD
+        self.top = _RECORD
+
+    def add(self, previous: int, column: int, start: int, stop: int, level: int) -> int:
+        record = self.top
+        self.top += _RECORD
+        if self.top > self.capacity:
+            self.capacity *= 4
+            self.cells = grown(self.cells, self.capacity)
+        self.cells[record + COLUMN] = column
+        self.cells[record + START] = start
+        self.cells[record + STOP] = self.cells[record + RESUME] = stop
+        self.cells[record + LEVEL] = level
+        if previous:
+            self.cells[previous + NEXT] = record
+        return record
+
+
+class Offside:
+    """Python's offside rule. With `partial`, the end of the text is not the end of the input."""
+
+    def __init__(self, tables: Tables, supply: Supply, text: str, partial: bool) -> None:
+        layout, ids = tables.core.layout, tables.labels.terminal_ids
+        assert layout is not None
+        self.supply = supply
+        self.text = text
+        self.partial = partial
+        self.tab_size = layout.tab_size
+        self.newline = FIRST_COLUMN + ids[layout.newline]
+        self.indent = FIRST_COLUMN + ids[layout.indent]
+        self.dedent = FIRST_COLUMN + ids[layout.dedent]
+        self.end_marker = FIRST_COLUMN + ids[layout.end] if layout.end else 0
+
+    def line(self, start: int, stop: int, begin: int, first: int, level: int) -> int:
+        """Queue the NEWLINE from `start` to `stop`, and what the next line's indentation calls for.
+
+        That line starts at `begin`, and its first token at `first`.
+        """
+        supply = self.supply
+        newline = supply.add(0, self.newline, start, stop, level)
+        if first < len(self.text) or (self.partial and begin < first):
+            last = self._indentation(newline, begin, first, level)
+        elif self.partial:
+            last = newline
+        else:
+            last = self._ending(newline, level)
+        supply.cells[last + RESUME] = first
+        return newline
+
+    def _indentation(self, last: int, begin: int, first: int, level: int) -> int:
+        supply, text = self.supply, self.text
+        width = narrow = 0
+        stop = begin
+        while stop < first:
+            char = text[stop]
+            if char == " ":
+                width += 1
+                narrow += 1
+            elif char == "\t":
+                width += self.tab_size - width % self.tab_size
+                narrow += 1
+            elif char == "\f":
+                width = narrow = 0
+            elif width == 0 and (char == "\\" or char == "\r" or char == "\n"):
+                begin = stop + 1  # a continued line with no indentation has that of the next
+            else:
+                break
+            stop += 1
+
+        if width > supply.cells[level + WIDTH]:
+            if narrow <= supply.cells[level + NARROW_WIDTH]:
+                return supply.add(last, BAD_TABS, first, first, level)
+            last = supply.add(last, self.indent, begin, stop, 0)
+            supply.cells[last + LEVEL] = last
+            supply.cells[last + WIDTH] = width
+            supply.cells[last + NARROW_WIDTH] = narrow
+            supply.cells[last + OUTER] = level
+            return last
+        outer = level
+        while width < supply.cells[outer + WIDTH]:
+            outer = supply.cells[outer + OUTER]
+        if width != supply.cells[outer + WIDTH]:
+            return supply.add(last, BAD_DEDENT, first, first, level)
+        if narrow != supply.cells[outer + NARROW_WIDTH]:
+            return supply.add(last, BAD_TABS, first, first, level)
+        return self._dedents(last, first, level, outer)
+
+    def _dedents(self, last: int, position: int, level: int, outer: int) -> int:
+        while level != outer:
+            level = self.supply.cells[level + OUTER]
+            last = self.supply.add(last, self.dedent, position, position, level)
+        return last
+
+    def _ending(self, newline: int, level: int) -> int:
+        supply, size = self.supply, len(self.text)
+        last = self._dedents(newline, size, level, 0)
+        if self.end_marker:
+            last = supply.add(last, self.end_marker, size, size, 0)
+        last = supply.add(last, FIRST_COLUMN + END, size, size, 0)
+        record = newline
+        while record:
+            supply.cells[record + CLOSING] = 1
+            record = supply.cells[record + NEXT]
+        return last

@@ -1,0 +1,263 @@
+"""The trace parser: one loop, an explicit stack, and one lookup for each step.
+
+It builds no nodes. It writes down the steps it takes, each token's step after the end of the token
+before and its own start, and MultiTrace reads them back. Every step can be undone, which is how the
+fallback gets to start from a state with one thread.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from trail.automata.ints import grown, zeros
+from trail.automata.steps import (
+    ACCEPT,
+    FORK,
+    FRAME,
+    JOIN,
+    JOINS,
+    LEXER_AFTER_GAP,
+    MEET,
+    NESTING,
+    NODES,
+    POP,
+    PUSH,
+    REFUSE,
+    SOURCE,
+    TARGET,
+)
+from trail.automata.verdicts import BREAK, FIRST_COLUMN, SKIP, SLOW
+from trail.runtime.pause import pause
+from trail.runtime.scanner import Lexeme, Scanner
+from trail.runtime.supply import COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
+
+_BETWEEN_PAUSES = 1 << 16  # cells of trace
+
+
+class Stretch(NamedTuple):
+    """A part of the trace that the fallback wrote, with what is needed to undo it."""
+
+    after: int  # the trace's length
+    before: int
+    state: int
+    end: int
+    depth: int
+    last: int
+    height: int  # of the stack that it left alone
+    frames: list[int]  # that were above that
+    tokens: int
+    stop: int  # where in the text it handed back
+    cause: int  # the FORK step, or 0 for a choice of tokens
+
+
+class Trace:
+    def __init__(self, scanner: Scanner, state: int, last: int) -> None:
+        self.scanner = scanner
+        self.supply = scanner.supply
+        self.arena = scanner.arena
+        self.steps = scanner.tables.steps
+        self.overflow = scanner.verdicts.overflow
+        self.capacity = scanner.size // 2 + 64
+        self.cells = zeros(self.capacity)
+        self.count = 0
+        self.stack = zeros(64)
+        self.height = 0
+        self.state = state
+        self.end = 0  # of the last token
+        self.depth = 0  # of brackets
+        self.last = last  # supplied token
+        self.nodes = 0  # the most that MultiTrace will write
+        self.fork = 0
+        self.stretches: list[Stretch] = []
+
+    def position(self) -> int:
+        return max(self.end, self.supply.cells[self.last + RESUME])
+
+    def run(self, wanted: int, start: int, position: int, supplied: int) -> int:
+        """Parse on, until ACCEPT, a FORK, or a token that the scanner has to look at: REFUSE.
+
+        With a `wanted` column, first take that token, from `start` to `position`.
+        """
+        scanner, supply, overflow = self.scanner, self.supply, self.overflow
+        cells, codes, careful = self.arena.cells, scanner.matcher.codes, scanner.matcher.careful
+        trace, count, stack, height = self.cells, self.count, self.stack, self.height
+        state, end, depth, nodes = self.state, self.end, self.depth, self.nodes
+        limit = min(self.capacity - 4, count + _BETWEEN_PAUSES)
+        column = min(wanted, overflow)
+        queued = 0 if column else supply.cells[self.last + NEXT]
+        action = REFUSE
+        while True:
+            while column:
+                if count > limit:
+                    limit = self._make_room(count)
+                    trace = self.cells
+                step = cells[state + column]
+                if step == 0:
+                    step = self.steps.step(state, wanted if column == overflow else column)
+                    cells = self.arena.cells
+                action = cells[step]
+                if action <= PUSH:
+                    if action == PUSH:
+                        if height == len(stack):
+                            stack = self.stack = grown(stack, 2 * height)
+                        stack[height] = cells[step + FRAME]
+                        height += 1
+                    trace[count] = end
+                    trace[count + 1] = start
+                    trace[count + 2] = step
+                    count += 3
+                    state = cells[step + TARGET]
+                    nodes += cells[step + NODES]
+                    depth += cells[step + NESTING]
+                    end = position
+                    break
+                if action == POP:
+                    height -= 1
+                    state = stack[height]
+                else:
+                    if action == MEET:
+                        meet, step = step, cells[step + JOINS]
+                        while step and cells[step + FRAME] != stack[height - 1]:
+                            step = cells[step + JOINS]
+                        if step == 0:
+                            step = self.steps.join(meet, stack[height - 1])
+                            cells = self.arena.cells
+                        action = cells[step]
+                    if action != JOIN:
+                        break
+                    height -= 1
+                    state = cells[step + TARGET]
+                trace[count] = step
+                count += 1
+                nodes += cells[step + NODES]
+            if column and action > PUSH:
+                break
+
+            if supplied:
+                supply.cells[supplied + TAKEN_AT] = count
+                supply.cells[supplied + PREVIOUS] = self.last
+                self.last = supplied
+                position, queued = supply.cells[supplied + RESUME], supply.cells[supplied + NEXT]
+                supplied = 0
+            if not queued:
+                start = position
+                row = cells[state]
+                verdict = cells[row + codes[position]] if position >= careful else SLOW
+                while True:
+                    while verdict > 0:
+                        row = verdict
+                        position += 1
+                        verdict = cells[row + codes[position]]
+                    if verdict <= -FIRST_COLUMN:
+                        break
+                    if verdict == SKIP or (verdict == BREAK and depth > 0):
+                        start = position
+                        row = cells[state + LEXER_AFTER_GAP]
+                        verdict = cells[row + codes[position]]
+                    elif verdict == 0:
+                        char = scanner.text[position : position + 1]
+                        verdict = scanner.verdicts.move(row, codes[position], char)
+                        cells = self.arena.cells
+                    else:
+                        break
+                column = -verdict
+                if column >= FIRST_COLUMN:
+                    continue
+                if verdict == BREAK:
+                    queued = max(0, scanner.line(start, position, self.last))
+            column = supply.cells[queued + COLUMN]
+            if not FIRST_COLUMN <= column < overflow:
+                action = REFUSE
+                break
+            supplied, start, position = (
+                queued,
+                supply.cells[queued + START],
+                supply.cells[queued + STOP],
+            )
+
+        self.count, self.height, self.state = count, height, state
+        self.end, self.depth, self.nodes = end, depth, nodes
+        if action == FORK:
+            self.fork = step
+        elif action == ACCEPT:
+            self.write(step)
+        return action
+
+    def _make_room(self, count: int) -> int:
+        pause()
+        if count + 4 >= self.capacity:
+            self.capacity *= 2
+            self.cells = grown(self.cells, self.capacity)
+        return min(self.capacity - 4, count + _BETWEEN_PAUSES)
+
+    def write(self, step: int) -> None:
+        if self.count + 4 >= self.capacity:
+            self._make_room(self.count)
+        self.cells[self.count] = step
+        self.count += 1
+        self.nodes += self.arena.cells[step + NODES]
+
+    def write_token(self, step: int, lexeme: Lexeme) -> None:
+        if self.count + 4 >= self.capacity:
+            self._make_room(self.count)
+        self.cells[self.count] = self.end
+        self.cells[self.count + 1] = lexeme.start
+        self.count += 2
+        self.end = lexeme.end
+        self.write(step)
+
+    def push(self, frame: int) -> None:
+        if self.height == len(self.stack):
+            self.stack = grown(self.stack, 2 * self.height)
+        self.stack[self.height] = frame
+        self.height += 1
+
+    def after_stretch(self, count: int) -> bool:
+        return len(self.stretches) > 0 and self.stretches[len(self.stretches) - 1].after == count
+
+    def undo(self) -> int:
+        """Take back the last step or stretch. Gives the height of the stack that it left alone."""
+        if self.after_stretch(self.count):
+            stretch = self.stretches.pop()
+            self.count, self.state, self.end = stretch.before, stretch.state, stretch.end
+            self.depth, self.last, self.height = stretch.depth, stretch.last, stretch.height
+            for frame in stretch.frames:
+                self.push(frame)
+            return stretch.height
+        cells = self.arena.cells
+        step = self.cells[self.count - 1]
+        untouched = self.height
+        if cells[step] <= PUSH:
+            if self.supply.cells[self.last + TAKEN_AT] == self.count:
+                self.last = self.supply.cells[self.last + PREVIOUS]
+            self.count -= 2
+            self.end = self.cells[self.count - 1]
+            self.depth -= cells[step + NESTING]
+            untouched = self.height = self.height - (cells[step] == PUSH)
+        else:
+            self.push(self.state if cells[step] == POP else cells[step + FRAME])
+        self.count -= 1
+        self.state = cells[step + SOURCE]
+        return untouched
+
+    def lexing_state(self) -> int:
+        """The state right after the last token, before any frame was left for the next one."""
+        cells = self.arena.cells
+        state, count = self.state, self.count
+        while count and not self.after_stretch(count) and cells[self.cells[count - 1]] > PUSH:
+            count -= 1
+            state = cells[self.cells[count] + SOURCE]
+        return state
+
+    def peek(self, column: int) -> int:
+        """The state that this token would lead to, without taking it; 0 if that is in doubt."""
+        state, height = self.state, self.height
+        while True:
+            step = self.steps.step(state, column)
+            if self.arena.cells[step] == MEET:
+                step = self.steps.join(step, self.stack[height - 1])
+            action = self.arena.cells[step]
+            if action != POP and action != JOIN:
+                return self.arena.cells[step + TARGET]
+            height -= 1
+            state = self.stack[height] if action == POP else self.arena.cells[step + TARGET]
