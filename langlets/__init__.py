@@ -1,0 +1,8 @@
+"""The langlets that come with Trail: `from langlets import pipe` gives the Langlet itself."""
+
+from langlets.gallery import gallery
+from langlets.markup import markup
+from langlets.pipe import pipe
+from langlets.zero import zero
+
+__all__ = ["gallery", "markup", "pipe", "zero"]

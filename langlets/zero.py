@@ -1,0 +1,5 @@
+"""Plain Python: the langlet that adds nothing."""
+
+from trail import Langlet
+
+zero = Langlet("zero")

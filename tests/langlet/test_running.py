@@ -1,0 +1,243 @@
+"""Langlet files under import, `trail run`, pdb, pytest and coverage.py, each in its own process."""
+
+import os
+import subprocess
+import sys
+from textwrap import dedent
+
+import pytest
+
+from langlets import gallery, pipe
+from trail import Error, find_langlet
+
+LANGLET = """
+    from trail import Langlet
+    import helper
+
+    answer = Langlet("answer", suffix=".ans", grammar="atom: ... | '?' '?' -> question")
+
+    @answer.transform
+    def question(node):
+        print("translating")
+        return helper.value()
+"""
+HELPER = "def value(): return 42"
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def write(self, files):
+        for name, text in files.items():
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+
+    def python(self, *words, code=0, stdin=""):
+        """All that the command prints."""
+        environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHON_COLORS": "0"}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        done = subprocess.run(
+            [sys.executable, *words],
+            cwd=self.folder,
+            env=environment,
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    def trail(self, *words, **options):
+        return self.python("-m", "trail", *words, **options)
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)
+
+
+@pytest.fixture
+def importable(tmp_path, monkeypatch):
+    """A folder on the path, and no trace of it afterwards."""
+    monkeypatch.syspath_prepend(tmp_path)
+    yield Project(tmp_path)
+    pipe.uninstall()
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
+
+
+def test_packages_and_relative_imports(importable):
+    importable.write(
+        {
+            "shop/__init__.pipe": "from .stock import count\ntotal = count |> str",
+            "shop/stock.pipe": "from . import plain\ncount = plain.items |> len",
+            "shop/plain.py": "items = 'abc'",
+            "later.pipe": "",
+        }
+    )
+    pipe.install()
+    assert __import__("shop").total == "3"
+    pipe.uninstall()
+    with pytest.raises(ModuleNotFoundError):
+        __import__("later")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+def test_files_as_people_save_them(importable, encoding):
+    (importable.folder / "saved.pipe").write_bytes("x = '''é\r\n''' |> list".encode(encoding))
+    pipe.install()
+    assert __import__("saved").x == ["é", "\n"]
+
+
+def test_the_cache_notices_every_change(project):
+    project.write({"lang.py": LANGLET, "helper.py": HELPER, "m.ans": "print(??)"})
+    script = "-c", "import lang; lang.answer.install(); import m"
+    assert project.python(*script) == "translating\n42\n"
+    assert project.python(*script) == "42\n"
+    project.write({"helper.py": HELPER + "0"})
+    assert project.python(*script) == "translating\n420\n"
+    [cache] = project.folder.glob("__pycache__/m.*")
+    cache.write_bytes(cache.read_bytes()[:-9])
+    assert project.python(*script) == "translating\n420\n"
+    project.write({"m.ans": "print(-??)"})
+    assert project.python(*script) == "translating\n-420\n"
+    project.write({"lang.py": LANGLET.replace("'?' '?'", "'!'")})
+    assert "m.ans" in project.python(*script, code=1)
+
+
+def test_every_way_to_name_a_langlet(importable):
+    importable.write({"lang.py": LANGLET, "helper.py": HELPER})
+    importable.write({"two.py": "from trail import Langlet\na, b = Langlet('a'), Langlet('b')"})
+    assert find_langlet("gallery") is gallery
+    assert find_langlet("lang") is find_langlet(importable.folder / "lang.py")
+    assert find_langlet("two:b").name == "b"
+    assert find_langlet("pipe+lang").suffixes == (".pipe", ".ans")
+    for name, complaint in [("two", ":a, :b"), ("helper", "defines no"), ("no.such", "gallery")]:
+        with pytest.raises(Error, match=complaint):
+            find_langlet(name)
+
+
+def test_an_entry_point_gives_a_name_and_a_suffix(project):
+    project.write(
+        {
+            "plugin/lang.py": LANGLET,
+            "helper.py": HELPER,
+            "p-1.dist-info/METADATA": "Name: p\nVersion: 1",
+            "p-1.dist-info/entry_points.txt": "[trail.langlets]\ndeep = plugin.lang:answer",
+            "m.ans": "??",
+        }
+    )
+    assert project.trail("translate", "m.ans") == "translating\n42\n"
+    assert project.trail("translate", "-l", "deep", stdin="-??") == "translating\n-42\n"
+
+
+def test_run_is_like_python(project):
+    program = """
+        import sys, sibling
+        print(__name__, sys.argv, sys.modules["__main__"].sibling.x, __file__ |> len > 14)
+        sys.exit(3)
+    """
+    project.write({"app/main.pipe": program, "app/sibling.gallery": "x = 1.2.3.4"})
+    output = project.trail("run", "app/main.pipe", "--", "-l", "x", code=3)
+    assert output == "__main__ ['app/main.pipe', '--', '-l', 'x'] 1.2.3.4 True\n"
+
+
+def test_spawned_processes_find_the_main_module_and_a_nearby_langlet(project):
+    program = """
+        import multiprocessing
+
+        def add(n):
+            return n + ??
+
+        if __name__ == "__main__":
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                print(pool.map_async(add, [1, 2]).get(timeout=120))
+    """
+    project.write({"app/lang.py": LANGLET, "app/helper.py": HELPER, "app/main.ans": program})
+    assert "[43, 44]" in project.trail("run", "app/main.ans")
+
+
+def test_a_traceback_shows_only_the_users_file(project):
+    project.write({"main.gallery": "repeat:\n  x = 0\nuntil x or 1 / x\n"})
+    lines = project.trail("run", "main.gallery", code=1).splitlines()
+    assert lines[1].endswith('main.gallery", line 3, in <module>')
+    assert lines[2:] == [
+        "    until x or 1 / x",
+        "               ~~^~~",
+        "ZeroDivisionError: division by zero",
+    ]
+
+
+def test_bad_input_and_bad_calls(project):
+    project.write({"bad.pipe": "x |> |> f", "what.xyz": ""})
+    assert "bad.pipe:1:6: " in project.trail("run", "bad.pipe", code=1)
+    assert "--langlet" in project.trail("run", "what.xyz", code=2)
+
+
+def test_translate_writes_utf_8_and_says_so(project):
+    (project.folder / "old.pipe").write_bytes(b"# coding: latin-1\n'\xe9' |> print\n")
+    assert project.trail("translate", "old.pipe") == "# coding: utf-8\nprint('é')\n"
+
+
+def test_pdb_steps_through_the_users_lines(project):
+    project.write({"main.gallery": "repeat:\n  breakpoint()\n  x = 7\nuntil x\nprint('end')\n"})
+    output = project.trail("run", "main.gallery", stdin="until 4\np x\nnext\ncontinue\n")
+    assert "main.gallery(4)<module>()\n-> until x\n(Pdb) 7\n" in output
+    assert "main.gallery(5)<module>()\n-> print('end')" in output
+
+
+def test_pytest_collects_and_rewrites(project):
+    test = """
+        from .data import three
+
+        def test_passes(tmp_path):
+            assert three |> len == 3
+
+        def test_fails():
+            assert three |> len == 4
+    """
+    project.write(
+        {
+            "pytest.ini": "[pytest]\nlanglets = lang.py",
+            "lang.py": LANGLET,
+            "helper.py": HELPER,
+            "tests/__init__.py": "",
+            "tests/data.pipe": "three = 'abc' |> list",
+            "tests/test_pipes.pipe": test,
+            "tests/test_own.ans": "def test_answer(): assert ?? == 42",
+            "tests/test_data.json": "{}",
+        }
+    )
+    output = project.python("-m", "pytest", "-p", "trail.langlet.pytest_plugin", code=1)
+    assert ">       assert three |> len == 4\nE       AssertionError: assert 3 == 4" in output
+    assert "test_pipes.pipe:7: " in output
+    assert "1 failed, 2 passed" in output
+
+
+def test_the_pytest_plugin_imports_no_parser(project):
+    script = "import sys, trail.langlet.pytest_plugin; print(*sys.modules)"
+    loaded = project.python("-c", script).split()
+    assert "trail.langlet.pytest_plugin" in loaded
+    assert not {"trail.langlet.definition", "trail.runtime.parser", "regex"} & set(loaded)
+
+
+def test_coverage_reports_the_users_lines(project):
+    program = """
+        x = 0
+        repeat:
+            x += (
+                1
+            )
+            if x > 5:
+                print("never")
+        until x == 2
+        def unused():  # pragma: no cover
+            return 1
+    """
+    settings = "[run]\nplugins = trail.langlet.coverage_plugin\ninclude = *.gallery"
+    project.write({"main.gallery": program, ".coveragerc": settings})
+    project.python("-m", "coverage", "run", "-m", "trail", "run", "main.gallery")
+    report = project.python("-m", "coverage", "report", "-m")
+    assert report.splitlines()[2].split() == ["main.gallery", "6", "1", "83%", "7"]

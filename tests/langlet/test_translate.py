@@ -1,0 +1,294 @@
+"""Transforms and templates: what the translation says, and that it means the same."""
+
+import ast
+import collections
+import itertools
+from textwrap import dedent
+
+import pytest
+
+import trail
+from langlets import gallery, pipe, zero
+from trail import Langlet, fresh, quote
+
+toy = Langlet(
+    "toy",
+    grammar="""
+    simple_stmt: ... | 'swap' left=single_target ',' right=single_target -> swap
+        | 'skip' NAME -> skip
+    compound_stmt: ... | 'unless' test=expression ':' body=block [orelse=else_block] -> unless
+    atom: ... | '«' value=(star_expressions | assignment_expression) '»' -> bare
+        | 'twice' '!' '(' value=star_expressions ')' -> twice
+        | '?' NAME -> untransformed
+    """,
+)
+
+
+@toy.transform
+def swap(node):
+    return quote("$t = $a\n$a = $b\n$b = $t", t=fresh("old"), a=node["left"], b=node["right"])
+
+
+@toy.transform
+def skip(node):
+    return []
+
+
+@toy.transform
+def unless(node):
+    parts = {label: node[label] for label in ("test", "body", "orelse")}
+    return quote("if not $test: $body\n$orelse", **parts)
+
+
+@toy.transform
+def bare(node):
+    return node["value"]
+
+
+@toy.transform
+def twice(node):
+    return quote("$value * 2", value=node["value"])
+
+
+def run(langlet, source):
+    namespace = {}
+    exec(langlet.compile(dedent(source)), namespace)
+    return namespace
+
+
+def replacing(kind, transform):
+    langlet = Langlet("test")
+    langlet.transform(kind)(transform)
+    return langlet
+
+
+def test_the_repeat_example():
+    repeat = Langlet(
+        "repeat",
+        suffix=".rpy",
+        grammar="""
+        compound_stmt: ... | repeat_stmt
+        repeat_stmt: 'repeat' ':' body=block 'until' test=expression NEWLINE
+    """,
+    )
+
+    @repeat.transform
+    def repeat_stmt(node):
+        return quote(
+            """
+            while True:
+                $body
+                if $test:
+                    break
+        """,
+            body=node["body"],
+            test=node["test"],
+        )
+
+    source = "repeat = until = 0\nrepeat:\n  repeat += 1\nuntil repeat > 2"
+    assert repeat.translate(source) == (
+        "repeat = until = 0\nwhile True:\n    repeat += 1\n    if repeat > 2:\n        break\n"
+    )
+    assert run(repeat, source)["repeat"] == 3
+
+
+@pytest.mark.parametrize("langlet", [zero, gallery, toy])
+def test_plain_python_is_left_alone(langlet):
+    source = '# a\n\ndef f(x):\n\t"""b\n c"""\n\treturn (x +  # d\n  1) \\\n + 2\n\n# e\n'
+    assert langlet.translate(source) == source
+    assert langlet.translate("") == ""
+
+
+@pytest.mark.parametrize("indent", ["  ", "    ", "\t"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_nested_transforms_keep_multi_line_strings(indent, newline):
+    source = (
+        "def f(n=0):\n>repeat:\n>>repeat:\n>>>n += 1\n>>>s = '''a\n  b\n\n c''' f'''\n {n}'''\n"
+        ">>until n % 2 == 0\n>until (n ==\n4)\n>return s\n"
+    )
+    namespace = {}
+    exec(gallery.compile(source.replace(">", indent).replace("\n", newline)), namespace)
+    assert namespace["f"]() == "a\n  b\n\n c\n 4"
+
+
+def test_a_templates_own_multi_line_string_is_not_indented():
+    langlet = replacing("pass_stmt", lambda node: quote("x = '''a\n b'''\ny = [\n 1]"))
+    assert run(langlet, "if 1:\n    if 2: pass")["x"] == "a\n b"
+
+
+EXPRESSIONS = (
+    "a, b; x := a; a if b else c; lambda: a; a or b; not a; a < b; a | b; a - b; a * b; -a; "
+    "a ** b; await a; a.b; 1; {a}; {a} | b"
+)
+PLACES = (
+    "y = @; f(@); @.x; @[0]; z[@]; @ ** y; y ** @; -@; y * @; @ - y; y - @; @ < y; not @; y and @; "
+    "@ if y else z; y if @ else z; y if z else @; lambda: @; [*@]; {**@}; {@: y}; await @; "
+    "[y for y in @ if @]; f'{@}'; assert @; y = z, @; if @: pass"
+)
+
+
+def test_precedence_is_kept_wherever_an_expression_lands():
+    for expression, place in itertools.product(EXPRESSIONS.split("; "), PLACES.split("; ")):
+        wanted = ast.dump(ast.parse(place.replace("@", f"({expression})")))
+        as_result = toy.translate(place.replace("@", f"«{expression}»"))
+        assert ast.dump(ast.parse(as_result)) == wanted, as_result
+        if ":=" not in expression:
+            template = place.replace("@", "$x")
+            langlet = replacing("return_stmt", lambda node, t=template: quote(t, x=node["value"]))
+            in_hole = langlet.translate(f"return {expression}")
+            assert ast.dump(ast.parse(in_hole)) == wanted, in_hole
+
+
+@pytest.mark.parametrize(
+    ("source", "translation"),
+    [
+        ("y = twice!(a + b)", "y = (a + b) * 2"),
+        ("y = twice!(twice!(a * b)) + 1", "y = a * b * 2 * 2 + 1"),
+        ("y = 1 / twice!(a)", "y = 1 / (a * 2)"),
+        ("y = twice!(a\n  .b)", "y = (a\n  .b) * 2"),
+        ("y = not«a»or b", "y = not a or b"),
+        ("unless a or b: c", "if not (a or b):\n    c"),
+        ("unless a:\n  b\nelse:\n  c", "if not a:\n    b\nelse:\n  c"),
+        ("if a: skip b", "if a:\n    pass"),
+    ],
+)
+def test_translations_read_as_if_written(source, translation):
+    assert toy.translate(source) == translation + "\n"
+
+
+def test_several_statements_can_replace_one_of_a_line():
+    namespace = run(toy, "a, b = 1, 2\nif a: c = a; swap a, b; d = a\nif not a: swap a, b")
+    assert [namespace[name] for name in "abcd"] == [2, 1, 1, 2]
+
+
+def test_fresh_names_avoid_the_source_and_each_other():
+    first = toy.translate("swap a, b").split()[0]
+    namespace = run(toy, f"{first}, a, b = 0, 1, 2\nswap a, b\nswap a, b")
+    assert namespace[first] == 0
+    assert len([name for name in namespace if name.startswith("_trail")]) == 3
+    with pytest.raises(trail.Error, match="inside a transform"):
+        fresh()
+
+
+def test_every_comment_is_kept_beside_its_code():
+    source = """\
+        repeat:  # head
+            # first
+            a()  # call
+            # last
+        until b  # test
+        # after
+        y = (x  # value
+             # between
+             |> f)
+        """
+    assert (gallery + pipe).translate(dedent(source)) == dedent("""\
+        while True:  # head
+            # first
+            a()  # call
+            # last
+            if b:  # test
+                break
+        # after
+        # between
+        y = (f(x))  # value
+        """)
+
+
+def test_values_of_every_sort():
+    def transform(node):
+        return quote(
+            "x = $make([$items], n=$n)$nothing, '$$', ${name}_b\n$lines",
+            make=collections.OrderedDict.fromkeys,
+            items=["a + 1", quote("b"), 2],
+            n=-1,
+            nothing=None,
+            name="a",
+            lines=[quote("$module.f()", module=collections.abc), "g()"],
+        )
+
+    source = '"Doc."\nfrom __future__ import annotations\npass\n'
+    assert replacing("pass_stmt", transform).translate(source) == dedent("""\
+        "Doc."
+        from __future__ import annotations
+        from collections import OrderedDict as _trail_OrderedDict_1
+        import collections.abc as _trail_abc_2
+        x = _trail_OrderedDict_1.fromkeys([a + 1, b, 2], n=-1), '$', a_b
+        _trail_abc_2.f()
+        g()
+        """)
+
+
+def test_a_node_can_be_wrapped_or_declined():
+    langlet = replacing(
+        "call", lambda n: None if n["function"].text == "g" else quote("t($n)", n=n)
+    )
+    assert langlet.translate("f(g(h(1, 2)))") == "t(f(g(t(h(1, 2)))))\n"
+
+
+def test_a_generator_that_is_the_only_argument_keeps_the_calls_brackets():
+    langlet = replacing("genexp", lambda node: quote("list($node)", node=node))
+    assert run(langlet, "n = len(x for x in 'ab')")["n"] == 2
+
+
+def test_tokens_and_rules_can_be_replaced():
+    langlet = Langlet(
+        "odd",
+        grammar="""
+        NUMBER: ... | /[0-9]+k/
+        while_stmt: 'whilst' test=expression ':' body=block
+        %ignore '/*' ANY* '*/'
+        """,
+    )
+    langlet.transform("NUMBER")(lambda token: token.text.replace("k", "000"))
+    langlet.transform("'whilst'")(lambda token: "while")
+    assert run(langlet, "/* a */\nx = 2k\nwhilst x > /* b\n */ 1k: x -= 1")["x"] == 1000
+    with pytest.raises(SyntaxError):
+        langlet.parse("while x: pass")
+
+
+def test_nesting_takes_no_python_stack():
+    assert pipe.translate("x" + " |> f" * 1500) == "f(" * 1500 + "x" + ")" * 1500 + "\n"
+
+
+def test_a_sum_has_both_syntaxes_and_both_transforms():
+    both = gallery + pipe + gallery
+    assert run(both, "repeat: x = 10.0.0.1 |> str\nuntil x |> len")["x"] == "10.0.0.1"
+    assert both.suffixes == (".gallery", ".pipe")
+    first, second = (replacing("NUMBER", lambda n, f=f: quote(f"{f}($n)", n=n)) for f in "fg")
+    assert (first + second).translate("1") == "f(g(1))\n"
+
+
+def test_a_sum_says_when_both_replace_a_rule():
+    first = Langlet("first", grammar="pass_stmt: 'nop'")
+    second = Langlet("second", grammar="pass_stmt: 'idle'")
+    with pytest.raises(trail.GrammarError, match="first and second both replace 'pass_stmt'"):
+        first + second
+    adding = Langlet("adding", grammar="pass_stmt: ... | 'rest'")
+    for both in (first + adding, adding + first):
+        assert len(list(both.parse("nop; rest; pass_").find_all("pass_stmt"))) == 2
+
+
+def test_defining_a_langlet_reads_nothing():
+    langlet = Langlet("late", grammar="atom: ... | missing")
+    with pytest.raises(trail.GrammarError, match="missing"):
+        langlet.parse("1")
+
+
+@pytest.mark.parametrize(
+    ("kind", "transform", "complaint"),
+    [
+        ("pas_stmt", lambda node: "", "did you mean 'pass_stmt'"),
+        ("pass_stmt", lambda node: quote("$x"), r"no value for \$x"),
+        ("pass_stmt", lambda node: object(), "cannot be put into code"),
+        ("pass_stmt", lambda node: "a b", "<input>:2:1: the translation is not Python.*'a b'"),
+    ],
+)
+def test_a_faulty_transform_is_explained(kind, transform, complaint):
+    with pytest.raises(trail.Error, match=complaint):
+        replacing(kind, transform).translate("\npass")
+
+
+def test_a_missing_transform_is_named():
+    with pytest.raises(SyntaxError, match="1:5: untransformed is not Python, and no transform"):
+        toy.translate("x = ?y")

@@ -1,0 +1,149 @@
+"""`trail repl LANGLET`: Python's prompt, with a langlet's syntax."""
+
+from __future__ import annotations
+
+import re
+import rlcompleter
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion
+from prompt_toolkit.document import Document
+from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
+from prompt_toolkit.formatted_text.utils import split_lines
+from prompt_toolkit.lexers import Lexer
+from prompt_toolkit.styles import Style
+
+import trail
+from trail.cli.failures import report
+from trail.cli.prompt import entries, is_interactive
+from trail.errors import ParseError
+from trail.langlet.console import Console
+from trail.langlet.definition import Langlet
+from trail.tree.node import Node
+
+_STYLE = Style.from_dict(
+    {
+        "keyword": "ansimagenta bold",
+        "string": "ansigreen",
+        "literal": "ansicyan",
+        "comment": "ansibrightblack",
+    }
+)
+_KEYWORD_KIND = re.compile(r"'(\w+)'i?")
+
+
+def start(langlet: Langlet) -> int:
+    """Run entries until the input ends or one of them exits."""
+    if ".py" not in langlet.suffixes:
+        langlet.install()
+    sys.path.insert(0, "")
+    console = Console(langlet)
+    console.namespace.update(_tools(langlet))
+    if is_interactive():
+        print(f"{langlet.name} on Python {sys.version.split()[0]}. Ctrl-D exits.")
+        print("Try tokenize(text), parse(text), pprint(tree) and translate(text).")
+    for entry in entries(
+        langlet.name,
+        console.is_complete,
+        indent=_next_indentation,
+        completer=_Completer(console),
+        lexer=_Colours(langlet),
+        style=_STYLE,
+    ):
+        try:
+            console.run(entry)
+        except Exception as error:
+            report(error)
+        sys.stdout.flush()
+    return 0
+
+
+def _tools(langlet: Langlet) -> dict[str, Any]:
+    def pprint(tree: Any, **options: Any) -> None:
+        """Show a tree, a list of tokens, or the tree of a text."""
+        trail.pprint(langlet.parse(tree) if isinstance(tree, str) else tree, **options)
+
+    def translate(source: str) -> str:
+        """The same program in plain Python."""
+        return _Program(langlet.translate(source))
+
+    return {
+        "tokenize": langlet.tokenize,
+        "parse": langlet.parse,
+        "pprint": pprint,
+        "translate": translate,
+    }
+
+
+class _Program(str):
+    """A str that the prompt shows as the lines that it is."""
+
+    def __repr__(self) -> str:
+        return self.rstrip("\n")
+
+
+def _next_indentation(text: str) -> str:
+    line = text.rpartition("\n")[2]
+    indentation = line[: len(line) - len(line.lstrip())]
+    return indentation + "    " if re.fullmatch(r"[^#]*:\s*(#.*)?", line) else indentation
+
+
+class _Completer(Completer):
+    """Names and attributes in the namespace, and the keywords that the grammar allows here."""
+
+    def __init__(self, console: Console) -> None:
+        self._parser = console.langlet.parser
+        self._names = rlcompleter.Completer(console.namespace)
+
+    def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
+        before = document.text_before_cursor
+        word = re.split(r"[^\w.]", before)[-1]
+        found = set(self._names.attr_matches(word) if "." in word else ())
+        if word and "." not in word:
+            found |= {each for each in self._names.global_matches(word) if each[-1] not in " :"}
+            with suppress(ParseError):
+                kinds = self._parser.expected(before.removesuffix(word))
+                found |= {match[1] for match in map(_KEYWORD_KIND.fullmatch, kinds) if match}
+        for each in sorted(name.rstrip("()") for name in found if name.startswith(word)):
+            yield Completion(each, -len(word))
+
+
+class _Colours(Lexer):
+    """Colours by the langlet's own tokens, so a soft keyword shows only where it is one."""
+
+    def __init__(self, langlet: Langlet) -> None:
+        self._langlet = langlet
+
+    def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
+        lines = list(split_lines(to_formatted_text(list(self._runs(document.text)))))
+        return lambda number: lines[number] if number < len(lines) else []
+
+    def _runs(self, text: str) -> Iterator[tuple[str, str]]:
+        position = 0
+        for token in self._tokens(text):
+            yield "class:comment", text[position : token.start]
+            yield _style_of(token), text[max(position, token.start) : token.end]
+            position = max(position, token.end)
+        rest = text[position:]
+        yield "class:string" if rest.lstrip().startswith(("'", '"')) else "class:comment", rest
+
+    def _tokens(self, text: str) -> list[Node]:
+        """Those before the first character that no token starts with."""
+        while True:
+            try:
+                return self._langlet.tokenize(text)
+            except ParseError as error:
+                if not text:
+                    return []
+                text = text[: min(error.position, len(text) - 1)]
+
+
+def _style_of(token: Node) -> str:
+    if _KEYWORD_KIND.fullmatch(token.kind):
+        return "class:keyword"
+    if "STRING" in token.kind:
+        return "class:string"
+    return "class:literal" if token.kind.isidentifier() and token.kind != "NAME" else ""

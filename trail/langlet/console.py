@@ -1,0 +1,67 @@
+"""A langlet's prompt, without the terminal: when to run an entry, and running it."""
+
+from __future__ import annotations
+import __future__
+
+import ast
+import linecache
+import sys
+from itertools import count
+from types import ModuleType
+from typing import Any
+
+from trail.errors import ParseError
+from trail.langlet.definition import Langlet
+from trail.langlet.running import print_uncaught
+from trail.tree.node import Node
+
+
+class Console:
+    """Entries run in `namespace`, which is that of a new `__main__`."""
+
+    def __init__(self, langlet: Langlet) -> None:
+        self.langlet = langlet
+        main = sys.modules["__main__"] = ModuleType("__main__")
+        self.namespace: dict[str, Any] = vars(main)
+        self._numbers = count(1)
+        self._future_flags = 0
+
+    def is_complete(self, entry: str) -> bool:
+        """False if the entry is cut short, or could go on and has not ended with a blank line."""
+        text = entry + "\n"
+        outcome = self._parse(text)
+        if isinstance(outcome, int):
+            return outcome < len(text) and not self._is_in_string(text, outcome)
+        if not entry.rpartition("\n")[2].strip():
+            return True
+        in_block = [token.kind for token in outcome.tokens()][-2:-1] == ["DEDENT"]
+        return not in_block and self.langlet.parser.expected(text) <= self.langlet.parser.expected(
+            ""
+        )
+
+    def run(self, entry: str) -> None:
+        """Show the values of its expressions and its traceback; a syntax error is raised."""
+        text, filename = entry + "\n", f"<{self.langlet.name}-{next(self._numbers)}>"
+        linecache.cache[filename] = len(text), None, text.splitlines(keepends=True), filename
+        translation = self.langlet.translation(text, filename, taken=self.namespace)
+        statements = ast.Interactive(translation.syntax_tree().body)
+        code = translation.compiled(statements, self._future_flags)
+        self._future_flags = code.co_flags & __future__.annotations.compiler_flag
+        try:
+            exec(code, self.namespace)
+        except SystemExit:
+            raise
+        except BaseException as error:
+            sys.stdout.flush()
+            print_uncaught(error)
+
+    def _parse(self, text: str) -> Node | int:
+        """The tree, or the position of the error."""
+        try:
+            return self.langlet.parse(text)
+        except ParseError as error:
+            return error.position
+
+    def _is_in_string(self, text: str, position: int) -> bool:
+        """An unfinished token fails where it starts, so see whether closing it gets further."""
+        return any(self._parse(text + quotes) != position for quotes in ('"""', "'''"))

@@ -1,0 +1,54 @@
+"""Python's grammar, and the grammars that langlets make of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import combinations
+
+from trail.errors import GrammarError
+from trail.grammar import Grammar, extend, replaced
+from trail.notations import load
+from trail.runtime.parser import Parser
+
+
+@cache
+def python_parser() -> Parser:
+    """The parser of plain Python, which reads templates and translations."""
+    return load("python")
+
+
+def joined(fragments: Sequence[tuple[str, Grammar]]) -> Grammar:
+    """Python's grammar with each named fragment laid over it."""
+    grammar = python_parser().grammar
+    for _, fragment in _in_order(fragments):
+        grammar = extend(grammar, fragment)
+    return grammar
+
+
+def _in_order(fragments: Sequence[tuple[str, Grammar]]) -> list[tuple[str, Grammar]]:
+    """One that replaces a rule goes before those that add to it, so no addition is lost."""
+    for (first_name, first), (second_name, second) in combinations(fragments, 2):
+        definitions = {each.name: each for each in second.definitions}
+        for definition in first.definitions:
+            name = definition.name
+            if name in replaced(first) & replaced(second) and definition != definitions[name]:
+                raise GrammarError(
+                    f"the langlets {first_name} and {second_name} both replace {name!r}; rename "
+                    f"one, or write '{name}: ... | more' to add to a rule without replacing it",
+                    definitions[name].place,
+                )
+    ordered, waiting = [], list(fragments)
+    while waiting:
+        ready = (each for each in waiting if not any(_adds_to(each[1], o) for _, o in waiting))
+        if (following := next(ready, None)) is None:
+            names = " and ".join(name for name, _ in waiting)
+            raise GrammarError(f"the langlets {names} each replace a rule that another adds to")
+        ordered.append(following)
+        waiting.remove(following)
+    return ordered
+
+
+def _adds_to(fragment: Grammar, other: Grammar) -> bool:
+    additions = {each.name for each in fragment.definitions} - replaced(fragment)
+    return not additions.isdisjoint(replaced(other))

@@ -1,0 +1,84 @@
+"""How tightly Python's expressions bind, and so which brackets a translation can do without."""
+
+from __future__ import annotations
+
+from trail.tree.node import Node
+
+_LEVELS = {
+    kind: level
+    for level, kinds in enumerate(
+        [
+            "yield_expr",
+            "star_expressions",
+            "assignment_expression",
+            "conditional_expression lambdef",
+            "disjunction",
+            "conjunction",
+            "inversion",
+            "comparison",
+            "bitwise_or",
+            "bitwise_xor",
+            "bitwise_and",
+            "shift_expr",
+            "sum",
+            "term",
+            "factor",
+            "power",
+            "await_primary NUMBER",
+        ]
+    )
+    for kind in kinds.split()
+}
+PRIMARY = max(_LEVELS.values()) + 1
+
+_LEFT_ASSOCIATIVE = {"bitwise_or", "bitwise_xor", "bitwise_and", "shift_expr", "sum", "term"}
+_POSTFIX = {"attributeref", "subscription", "call"}
+# The loosest expression that may stand directly in these; elsewhere it is a lambda.
+_LOOSEST = {
+    "group": "yield_expr",
+    "expression_stmt": "yield_expr",
+    "assignment": "yield_expr",
+    "return_stmt": "star_expressions",
+    "for_stmt": "star_expressions",
+    "if_stmt": "assignment_expression",
+    "elif_stmt": "assignment_expression",
+    "while_stmt": "assignment_expression",
+    "for_if_clause": "disjunction",
+    "fstring_replacement_field": "disjunction",
+    "starred_expression": "bitwise_or",
+    "double_starred_expression": "bitwise_or",
+}
+
+
+def binding(expression: Node) -> int:
+    """Higher binds tighter."""
+    return _LEVELS.get(expression.kind, PRIMARY)
+
+
+def needs_brackets(brackets: Node, parent: Node, *, first: bool) -> bool:
+    """Whether this group or tuple, perhaps the `first` child of `parent`, must keep them."""
+    if parent.kind == "fstring_replacement_field" and brackets.text.startswith("({"):
+        return True
+    level = binding(brackets["value"]) if brackets.kind == "group" else _LEVELS["star_expressions"]
+    return level < _loosest(parent.kind, first=first) or _breaks_line(brackets)
+
+
+def _loosest(kind: str, *, first: bool) -> int:
+    if kind in _POSTFIX and first:
+        return PRIMARY
+    if kind in _LOOSEST or kind not in _LEVELS or _LEVELS[kind] < _LEVELS["lambdef"]:
+        return _LEVELS[_LOOSEST.get(kind, "lambdef")]
+    return _LEVELS[kind] + (0 if first and kind in _LEFT_ASSOCIATIVE else 1)
+
+
+def _breaks_line(brackets: Node) -> bool:
+    """Whether a line break in it has no other brackets around it."""
+    if "\n" not in brackets.text:
+        return False
+    depth = 0
+    for token in brackets.tokens():
+        if depth == 1 and "\n" in token.prefix:
+            return True
+        depth += token.kind in ("'('", "'['", "'{'", "FSTRING_OPEN")
+        depth -= token.kind in ("')'", "']'", "'}'", "FSTRING_CLOSE")
+    return False

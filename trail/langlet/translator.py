@@ -1,0 +1,59 @@
+"""From a langlet's tree to plain Python: expand, lay out, check, polish."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping, Sequence
+from difflib import get_close_matches
+
+from trail.errors import GrammarError, ParseError
+from trail.langlet.expansion import Expansion, Transform
+from trail.langlet.fragments import lay_out
+from trail.langlet.grammars import python_parser
+from trail.langlet.polish import polished
+from trail.langlet.source import Source
+from trail.langlet.source_map import Translation
+from trail.langlet.templates import FreshNames, fresh_names
+from trail.tree.node import Node
+
+
+def translate(
+    tree: Node, transforms: Mapping[str, Sequence[Transform]], taken: Container[str]
+) -> Translation:
+    """No fresh name will be one that is `taken`."""
+    _check_kinds(transforms, tree.store.vocabulary.names)
+    source = Source(tree)
+    expansion = Expansion(tree, source, transforms)
+    outer_names = fresh_names.set(FreshNames(tree.source, taken))
+    try:
+        pieces = lay_out(expansion.run())
+    finally:
+        fresh_names.reset(outer_names)
+    draft = Translation(tree.source, tree.filename, pieces)
+    try:
+        output = python_parser().parse(draft.text)
+    except ParseError as error:
+        raise _not_python(error, draft, tree, transforms) from None
+    pieces = polished(pieces, output, source, expansion.imports)
+    return Translation(tree.source, tree.filename, pieces)
+
+
+def _check_kinds(transforms: Mapping[str, object], kinds: list[str]) -> None:
+    for kind in sorted(transforms.keys() - kinds):
+        hint = "".join(f"; did you mean {name!r}?" for name in get_close_matches(kind, kinds, 1))
+        raise GrammarError(f"there is a transform for {kind!r}, but no such kind of node{hint}")
+
+
+def _not_python(
+    error: ParseError, draft: Translation, tree: Node, transforms: Container[str]
+) -> ParseError:
+    position, _ = draft.origin(error.position, error.position)
+    python_kinds = python_parser().parse("").store.vocabulary.names
+    message = f"the translation is not Python: {error.message}"
+    if error.text and error.text.strip():
+        message += f", in {error.text.strip()!r}"
+    for node in tree.walk():
+        if node.start <= position <= node.end and node.kind not in python_kinds:
+            if node.kind not in transforms:
+                message = f"{node.kind} is not Python, and no transform replaces it"
+            break
+    return draft.error(error.position, error.position, message)
