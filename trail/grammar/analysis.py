@@ -40,11 +40,27 @@ def _group(form: type[Sequence | Choice], items: Iterable[Expression]) -> Expres
     return flat[0] if len(flat) == 1 else form(tuple(flat))
 
 
+def flattened(expression: Expression) -> tuple[Expression, ...]:
+    """The items that follow one another in it."""
+    if not isinstance(expression, Sequence):
+        return (expression,)
+    return tuple(item for part in expression.items for item in flattened(part))
+
+
 def is_pyramid_form(expression: Expression) -> bool:
     """Whether its parts are matched in isolation, whatever follows."""
     if isinstance(expression, Repeat):
         return expression.greedy
     return isinstance(expression, (Ordered, Lookahead, Isolated, Required))
+
+
+def branches(expression: Expression) -> bool:
+    """Whether it has a plain choice or repeat outside any Pyramid form."""
+    if is_pyramid_form(expression):
+        return False
+    if isinstance(expression, Repeat) and expression.least != expression.most:
+        return True
+    return isinstance(expression, Choice) or any(map(branches, parts(expression)))
 
 
 def names_in(expression: Expression) -> list[str]:
@@ -164,3 +180,7 @@ def leading(expression: Expression, empty: Container[str]) -> Iterator[Expressio
             pending.append(part)
             if isinstance(current, Sequence) and not can_be_empty(part, empty):
                 break
+
+
+def leading_names(expression: Expression, empty: Container[str]) -> list[str]:
+    return [part.name for part in leading(expression, empty) if isinstance(part, Ref)]

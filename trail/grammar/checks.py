@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from trail.errors import GrammarError, Place
 from trail.grammar.analysis import (
@@ -12,6 +13,7 @@ from trail.grammar.analysis import (
     components,
     is_pyramid_form,
     leading,
+    leading_names,
     names_in,
     reachable,
     solve,
@@ -19,6 +21,7 @@ from trail.grammar.analysis import (
 from trail.grammar.expressions import (
     Alternative,
     Chars,
+    Choice,
     Expression,
     Inherited,
     Literal,
@@ -26,16 +29,20 @@ from trail.grammar.expressions import (
     Pattern,
     Ref,
     Repeat,
+    Sequence,
     alternatives,
     parts,
     rewrite,
     walk,
 )
-from trail.grammar.litsets import BUILT_IN
+from trail.grammar.litsets import BUILT_IN, EVERYTHING
 from trail.grammar.model import LEXING_POLICIES, Definition, Grammar, Rule, Symbol
 from trail.grammar.patterns import Opaque, translate
 from trail.grammar.sizes import Size, check_nesting, measure
 from trail.limits import Limits
+
+MORE_TEXT = Lookahead(Chars(EVERYTHING))
+"""After this, what is empty only at the end of the input may be repeated greedily."""
 
 
 def check(grammar: Grammar, limits: Limits) -> None:
@@ -226,20 +233,14 @@ class _Checker:
             return
         bodies = {name: rewrite(body, _read_pattern) for name, body in self.bodies.items()}
         empty = solve(bodies, can_be_empty)
-        for form in forms:
-            endless = isinstance(form, Repeat) and form.most is None
-            if endless and can_be_empty(rewrite(parts(form)[0], _read_pattern), empty):
-                message = "a greedy repeat of something that can be empty would never end"
-                raise GrammarError(message, form.place)
-        starts = {name: list(leading(body, empty)) for name, body in bodies.items()}
-        graph = {name: _names(found) for name, found in starts.items()}
+        _check_greedy_repeats(forms, bodies, empty)
+        graph = {name: leading_names(body, empty) for name, body in bodies.items()}
         for cycle in map(set, components(graph)):
             for name in sorted(cycle, key=lambda name: (name not in terminals, name)):
-                isolated = [bodies[name]] if name in terminals else starts[name]
-                for form in isolated:
-                    if name in terminals or is_pyramid_form(form):
-                        for callee in cycle.intersection(_names(leading(form, empty))):
-                            raise self._left_recursion(name, reachable(graph, [callee]), form)
+                forms = list(filter(is_pyramid_form, leading(bodies[name], empty)))
+                for form in [bodies[name]] if name in terminals else forms:
+                    for callee in filter(cycle.__contains__, leading_names(form, empty)):
+                        raise self._left_recursion(name, reachable(graph, [callee]), form)
 
     def _left_recursion(self, name: str, callers: dict[str, str], form: Expression) -> GrammarError:
         cycle = [name]
@@ -277,8 +278,22 @@ class _Checker:
                 raise GrammarError("%ignore is given something that matches no text", body.place)
 
 
-def _names(expressions: Iterable[Expression]) -> list[str]:
-    return [each.name for each in expressions if isinstance(each, Ref)]
+def _check_greedy_repeats(
+    forms: list[Expression], bodies: dict[str, Expression], empty: set[str]
+) -> None:
+    def before_the_end(part: Expression) -> Expression:
+        return Choice() if part == replace(MORE_TEXT, negated=True) else _read_pattern(part)
+
+    for form in forms:
+        if not isinstance(form, Repeat) or form.most is not None:
+            continue
+        endless = can_be_empty(rewrite(form.item, _read_pattern), empty)
+        if endless and isinstance(form.item, Sequence) and form.item.items[:1] == (MORE_TEXT,):
+            midway = {name: rewrite(bodies[name], before_the_end) for name in empty}
+            endless = can_be_empty(rewrite(form.item, before_the_end), solve(midway, can_be_empty))
+        if endless:
+            message = "a greedy repeat of something that can be empty would never end"
+            raise GrammarError(message, form.place)
 
 
 def _spell(symbol: Symbol) -> str:
@@ -323,10 +338,8 @@ def _mistake_in_pattern(pattern: Pattern) -> str:
     import regex
 
     try:
-        regex.compile(
-            pattern.source, sum(regex.RegexFlag[each.upper()] for each in set(pattern.flags))
-        )
-        if isinstance(body, Opaque) and regex.compile(body.source).flags & regex.REVERSE:
+        flags = sum(regex.RegexFlag[each.upper()] for each in set(pattern.flags))
+        if regex.compile(pattern.source, flags).flags & regex.REVERSE:
             return "bad pattern: it must match forwards"
     except regex.error as error:
         return f"bad pattern: {error}"

@@ -48,19 +48,20 @@ def ranges_in(characters: Iterable[str]) -> Ranges:
     return union((ord(character), ord(character)) for character in characters)
 
 
-def _spans(*ends: str) -> Chars:
-    return Chars(union((ord(pair[0]), ord(pair[-1])) for pair in ends))
+def spans(*ends: str) -> Ranges:
+    """From the first character of each string to its last."""
+    return union((ord(pair[0]), ord(pair[-1])) for pair in ends)
 
 
 LITSETS: dict[str, Chars] = {
-    "A_LINE_END": _spans("\n", "\r"),
-    "A_CHAR": _spans("az", "AZ", "_"),
-    "A_WHITE": _spans("\t\r", " "),
-    "A_HEX_DIGIT": _spans("09", "af", "AF"),
-    "A_OCT_DIGIT": _spans("07"),
-    "A_NON_NULL_DIGIT": _spans("19"),
-    "A_DIGIT": _spans("09"),
-    "A_BACKSLASH": _spans("\\"),
+    "A_LINE_END": Chars(spans("\n", "\r")),
+    "A_CHAR": Chars(spans("az", "AZ", "_")),
+    "A_WHITE": Chars(spans("\t\r", " ")),
+    "A_HEX_DIGIT": Chars(spans("09", "af", "AF")),
+    "A_OCT_DIGIT": Chars(spans("07")),
+    "A_NON_NULL_DIGIT": Chars(spans("19")),
+    "A_DIGIT": Chars(spans("09")),
+    "A_BACKSLASH": Chars(spans("\\")),
 }
 
 BUILT_IN = frozenset((*LITSETS, ANY))

@@ -68,11 +68,10 @@ def translate(pattern: Pattern) -> Expression:
         if reader.position < len(pattern.source):
             raise _Unreadable
     except _Unreadable:
-        body, reader.regular, reader.flags = UNREAD, False, frozenset(pattern.flags)
+        body, reader.regular = UNREAD, False
     if reader.regular:
         return body
-    comment_end = "\n" if "x" in reader.flags else ""
-    return Opaque(body, f"(?{pattern.flags}:{pattern.source}{comment_end})")
+    return Opaque(body, f"(?{pattern.flags}){pattern.source}" if pattern.flags else pattern.source)
 
 
 class _Unreadable(Exception):
@@ -153,7 +152,9 @@ class _Reader:
         looks_around = False
         if change := self._match(_FLAGS):
             added, removed = set(change[1]), set(change[2] or "")
-            if added & removed or {"a", "u"} <= added | outer or change[0] == "?)":
+            whole_pattern = change.start() == 1 and change[3] == ")"
+            encodings = len(added & {"a", "u"})
+            if added & removed or encodings > whole_pattern or change[0] == "?)":
                 raise _Unreadable
             self.flags = (outer | added) - removed
             if change[3] == ")":
@@ -239,6 +240,8 @@ class _Reader:
         return "i" in self.flags and any(low <= last and first <= high for first, last in cased)
 
     def _single(self, source: str) -> Pattern:
+        if {"a", "i"} <= self.flags:
+            raise _Unreadable  # `regex` folds case in ASCII only for a whole pattern
         source = f"(?a:{source})" if "a" in self.flags else source
         return Pattern(source, "i" if "i" in self.flags else "")
 
@@ -283,5 +286,5 @@ def _escape_character(character: str) -> str:
     if character.isalnum() or character == "_":
         return character
     if character.isascii():
-        return f"\\{character}" if character.isprintable() else f"\\x{ord(character):02x}"
+        return f"\\{character}" if character.isprintable() else repr(character)[1:-1]
     return f"\\U{ord(character):08x}"

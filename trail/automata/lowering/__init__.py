@@ -8,11 +8,15 @@ from __future__ import annotations
 from trail.automata.core import CoreGrammar
 from trail.automata.lowering.directives import add_ignored, apply_directives
 from trail.automata.lowering.draft import Draft
+from trail.automata.lowering.entries import add_entries
 from trail.automata.lowering.layout import apply_layout, declare_layout
 from trail.automata.lowering.naming import Namer
 from trail.automata.lowering.precedence import apply_precedence
+from trail.automata.lowering.tight import add_tight_copies
 from trail.errors import LimitError
+from trail.grammar.analysis import is_pyramid_form
 from trail.grammar.checks import check
+from trail.grammar.expressions import walk
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 
@@ -36,7 +40,16 @@ def _lower(grammar: Grammar) -> CoreGrammar:
     add_ignored(namer)
     if grammar.layout:
         apply_layout(namer, grammar.layout)
-    apply_directives(namer)
+    tight = apply_directives(namer)
     apply_precedence(namer)
     namer.add_sub_parses()
+    add_tight_copies(draft)
+    if any(is_pyramid_form(part) for body in draft.bodies().values() for part in walk(body)):
+        from trail.automata.lowering.fusion import fuse
+        from trail.automata.lowering.pyramid import remove_forms
+
+        fuse(draft)
+        remove_forms(draft)
+    if grammar.embedded:
+        add_entries(draft, tight)
     return draft.finish()

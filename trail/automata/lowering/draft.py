@@ -9,6 +9,9 @@ from trail.automata.core import CoreAlternative, CoreGrammar, CoreLayout, CoreRu
 from trail.grammar.analysis import choice, names_in
 from trail.grammar.expressions import Choice, Expression
 
+INSIDE = "inside a terminal"
+"""The language of a terminal's own body: no policy, guard or priority holds there."""
+
 
 @dataclass
 class Draft:
@@ -41,6 +44,11 @@ class Draft:
         kept = (CoreAlternative(body, old.alias) for body, old in pairs if body != Choice())
         self.rules[key] = replace(model, alternatives=tuple(kept))
         self.languages[key] = self.languages[rule]
+
+    def tight_key(self, rule: str) -> str:
+        """Asks for a copy of the rule that takes no ignored text."""
+        self.tight[f"{rule} tight"] = rule
+        return f"{rule} tight"
 
     def copy_terminal(self, original: str, key: str, **changes: Any) -> str:
         if key not in self.terminals:

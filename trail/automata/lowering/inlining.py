@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from itertools import pairwise
+
 from trail.automata.core import Irregular, Regular
 from trail.automata.lowering.irregular import irregular
-from trail.grammar.analysis import (
-    choice,
-    components,
-    is_pyramid_form,
-    names_in,
-    sequence,
-)
+from trail.automata.lowering.regular import without_forms
+from trail.grammar.analysis import branches, choice, components, is_pyramid_form, names_in, sequence
 from trail.grammar.expressions import (
     Chars,
     Choice,
     Expression,
     Hidden,
     Labelled,
+    Lookahead,
     Pattern,
     Placeholder,
     Ref,
@@ -24,7 +23,7 @@ from trail.grammar.expressions import (
     map_parts,
     walk,
 )
-from trail.grammar.litsets import ANY, LITSETS, union
+from trail.grammar.litsets import ANY, EVERYTHING, LITSETS, union
 from trail.grammar.model import Grammar
 from trail.grammar.patterns import Opaque, translate
 
@@ -44,6 +43,9 @@ class Inliner:
 
     def _is_inlined(self, name: str) -> bool:
         return name in self.inlined or name not in self.defined
+
+    def is_weakest(self, expression: Expression) -> bool:
+        return expression is WEAKEST or (expression == WEAKEST and ANY not in self.defined)
 
     def inline(self, expression: Expression) -> Expression:
         """The same matches with no shape, naming only what cannot be inlined."""
@@ -67,15 +69,38 @@ class Inliner:
         return map_parts(expression, self.inline)
 
 
+def with_plain_any(body: Expression, is_weakest: Callable[[Expression], bool]) -> Expression:
+    """A terminal's body in which ANY is any character wherever a Pyramid form leaves it no rival:
+    right after a lookahead, and in an operand that offers no other way and cannot end early."""
+
+    def plain(expression: Expression, unrivalled: bool) -> Expression:
+        if is_weakest(expression):
+            return Chars(EVERYTHING) if unrivalled else expression
+        if isinstance(expression, Sequence):
+            pairs = pairwise((expression, *expression.items))
+            return sequence(
+                plain(item, unrivalled or isinstance(before, Lookahead)) for before, item in pairs
+            )
+        if is_pyramid_form(expression):
+            return map_parts(expression, lambda part: plain(part, not branches(part)))
+        return map_parts(expression, lambda part: plain(part, unrivalled))
+
+    return plain(body, False) if any(map(is_pyramid_form, walk(body))) else body
+
+
 def direct_matcher(body: Expression) -> Regular | Irregular | None:
     """How to match an inlined body without a sub-parse, if that can be done."""
-    opaque = weak = False
+    opaque = weak = forms = False
     for part in walk(body):
         if part is WEAKEST:
             weak = True
-        elif isinstance(part, Ref) or is_pyramid_form(part):
+        elif isinstance(part, Ref):
             return None
         opaque |= isinstance(part, Opaque)
-    if opaque:
-        return None if weak else irregular(body)
-    return Regular(body)
+        forms |= is_pyramid_form(part)
+    if weak + opaque + forms > 1:
+        return None
+    if forms:
+        plain = without_forms(body)
+        return Regular(plain) if plain else None
+    return irregular(body) if opaque else Regular(body)

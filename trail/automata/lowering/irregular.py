@@ -58,8 +58,9 @@ class _Writer:
         """Renumbers and renames, so that back-references keep to their own pattern."""
         import regex
 
+        compiled = regex.compile(source)
         before = self.groups
-        self.groups += regex.compile(source).groups
+        self.groups += compiled.groups
 
         def moved(mention: re.Match[str]) -> str:
             lead, group, number = mention.group("lead", "group", "number")
@@ -69,7 +70,8 @@ class _Writer:
                 return mention[0]
             return lead + (str(int(group) + before) if group.isdecimal() else f"{group}_{before}")
 
-        return _MENTION.sub(moved, source) if before else source
+        comment_end = "\n" if compiled.flags & regex.VERBOSE else ""
+        return f"(?:{_MENTION.sub(moved, source) if before else source}{comment_end})"
 
 
 def _longest(expression: Expression) -> float:

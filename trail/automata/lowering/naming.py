@@ -15,8 +15,8 @@ from trail.automata.core import (
     Regular,
     SubParse,
 )
-from trail.automata.lowering.draft import Draft
-from trail.automata.lowering.inlining import WEAKEST, Inliner, direct_matcher
+from trail.automata.lowering.draft import INSIDE, Draft
+from trail.automata.lowering.inlining import Inliner, direct_matcher, with_plain_any
 from trail.grammar.expressions import (
     Alternative,
     Chars,
@@ -33,9 +33,6 @@ from trail.grammar.model import Grammar, Rule, Terminal
 from trail.grammar.patterns import Opaque, escape
 
 _LEAVES = (Ref, Literal, Chars, Pattern, Opaque)
-
-INSIDE = "inside a terminal"
-"""The language of the pieces of a terminal's own body: no policy, guard or priority holds there."""
 
 
 def spell(expression: Expression) -> str:
@@ -70,7 +67,7 @@ class Namer:
         self.definitions = dict(grammar.terminals)  # of every terminal, by key
         self.keys: dict[tuple[str, Expression], str] = {}
         self.appearance: dict[str, int] = {}
-        self.unwritten: deque[tuple[str, Terminal]] = deque()
+        self.unwritten: deque[tuple[str, Expression, Terminal]] = deque()
         for terminal in grammar.terminals.values():
             if isinstance(terminal.body, Literal):
                 self.keys.setdefault((terminal.language, terminal.body), terminal.name)
@@ -154,46 +151,40 @@ class Namer:
         definition = self.definitions[key]
         if definition.body is None:
             return Declared(definition.name)
-        if definition.atomic:
-            definition = replace(definition, body=self.inliner.inline(definition.body))
-            if definition.body and (matcher := direct_matcher(definition.body)):
-                return matcher
-        rule = f"{key} body"
-        self.unwritten.append((rule, definition))
-        return SubParse(rule)
+        body = self.inliner.inline(definition.body) if definition.atomic else definition.body
+        body = with_plain_any(body, self.inliner.is_weakest)
+        if definition.atomic and (matcher := direct_matcher(body)):
+            return matcher
+        self.unwritten.append((f"{key} body", body, definition))
+        return SubParse(f"{key} body")
 
     def add_sub_parses(self) -> None:
         """Writes a rule for each terminal that needs one, over pieces that skip nothing."""
         while self.unwritten:
-            rule, definition = self.unwritten.popleft()
-            if definition.body and rule not in self.draft.rules:
-                body = CoreAlternative(self._in_pieces(definition.body, definition))
+            rule, body, owner = self.unwritten.popleft()
+            if rule not in self.draft.rules:
+                only = (CoreAlternative(self._in_pieces(body, owner)),)
                 self.draft.languages[rule] = INSIDE
                 self.draft.rules[rule] = CoreRule(
-                    definition.name, (body,), visible=False, place=definition.place
+                    owner.name, only, visible=False, atomic=owner.atomic, place=owner.place
                 )
 
     def _in_pieces(self, expression: Expression, owner: Terminal) -> Expression:
         if not isinstance(expression, _LEAVES):
             return map_parts(expression, lambda part: self._in_pieces(part, owner))
-        if expression is WEAKEST or (expression == WEAKEST and ANY not in self.inliner.defined):
-            key = f"weakest {ANY}"
-            matcher = Regular(Chars(EVERYTHING))
-            weakest = CoreTerminal(ANY, matcher, len(self.draft.terminals), weakest=True)
-            self.draft.terminals.setdefault(key, _as_piece(weakest))
-            return Ref(key)
-        original = self.key(expression, INSIDE if owner.atomic else owner.language)
+        weakest = self.inliner.is_weakest(expression)
+        original = self.key(Chars(EVERYTHING) if weakest else expression, owner.language)
         if original in self.grammar.rules:
-            self.draft.tight[f"{original} tight"] = original
-            return Ref(f"{original} tight")
-        key = f"{original} piece"
+            return Ref(self.draft.tight_key(original))
+        key = f"{original} {'weakest' if weakest else 'piece'}"
         if key not in self.draft.terminals:
-            self.languages.setdefault(INSIDE, self.languages[""])
-            self.draft.terminals[key] = _as_piece(self.terminal(original))
+            self.draft.terminals[key] = replace(_as_piece(self.terminal(original)), weakest=weakest)
         return Ref(key)
 
 
 def _as_piece(terminal: CoreTerminal) -> CoreTerminal:
     """Like an inlined terminal, a regular piece may stop short of its longest lexeme."""
-    lexing = "all" if isinstance(terminal.matcher, Regular) else "each"
+    matcher = terminal.matcher
+    varies = isinstance(matcher, Regular) and not isinstance(matcher.body, _LEAVES)
+    lexing = "all" if varies else "each"
     return replace(terminal, language=INSIDE, lexing=lexing, keyword_guard=False)

@@ -92,8 +92,9 @@ class _Variants:
 
         for alternative in self.draft.rules[rule].alternatives:
             body, alias, stated = alternative.body, alternative.alias, 0
-            if isinstance(body, Alternative) and isinstance(body.precedence, Ref):
-                body, stated = body.item, self.levels[body.precedence.name]
+            match body:
+                case Alternative(item, _, Ref(name)):
+                    body, stated = item, self.levels[name]
             if operands.isdisjoint(_edge(body, _LEFT) | _edge(body, _RIGHT)):
                 yield form(body, alias, 0)
                 continue

@@ -1,0 +1,114 @@
+"""Declared precedence leaves the one reading that an operator-precedence parser finds."""
+
+import random
+
+import pytest
+
+import trail
+from trail.automata.lowering import lower
+from trail.notations import read_grammar
+
+
+def shape(node):
+    return node.text if node.is_token else f"({' '.join(map(shape, node.children))})"
+
+
+def shift_reduce(text, levels, prefixes, postfixes):
+    """What yacc does: None where `%nonassoc` makes it an error."""
+    operands, waiting = [], []
+
+    def reduce():
+        operator, right = waiting.pop(), operands.pop()
+        left = "" if operator in prefixes else f"{operands.pop()} "
+        operands.append(f"({left}{operator} {right})")
+
+    for token in text:
+        while token not in f"n{prefixes}" and waiting:
+            (before, _), (level, associativity) = levels[waiting[-1]], levels[token]
+            if before == level and associativity == "nonassoc":
+                return None
+            if before < level or (before == level and associativity == "right"):
+                break
+            reduce()
+        if token in postfixes:
+            operands.append(f"({operands.pop()} {token})")
+        else:
+            (operands if token == "n" else waiting).append(token)
+    while waiting:
+        reduce()
+    return operands[0]
+
+
+SHAPES = [
+    "?e: e '+' e | e '*' e | e '^' e | '-' e | '~' e | e '!' | e '?' | 'n'",
+    "?e: l=e op=('+' | '*' | '^') r=e -> binary | ('-' | '~') e | e ('!' | '?') | 'n'",
+    """?e: binary | unary | 'n'
+?binary: add | e ('*' e | '^' e)
+add: e '+' e
+unary: '-' e | '~' e | e '!' | e '?'""",
+]
+
+
+@pytest.mark.parametrize("rules", SHAPES, ids=["flat", "grouped", "through units"])
+def test_random_tables_of_operators(rules):
+    for seed in range(12):
+        draw = random.Random(seed)
+        kinds = draw.choices(["left", "left", "right", "right", "nonassoc"], k=4)
+        levels = {each: draw.choice(list(enumerate(kinds))) for each in "+*^-~!?"}
+        lines = [
+            f"%{line[1]} " + " ".join(f"'{each}'" for each in levels if levels[each] == line)
+            for line in sorted(set(levels.values()))
+        ]
+        parser = trail.compile("\n".join([rules, *lines]), engine="trace")
+        for _ in range(25):
+            operands = (
+                "".join([*draw.choices("-~", k=draw.choice([0, 0, 1, 2])), "n"])
+                + "".join(draw.choices("!?", k=draw.choice([0, 0, 1, 2])))
+                + draw.choice("+*^")
+                for _ in range(draw.randint(1, 4))
+            )
+            text = "".join(operands)[:-1]
+            if wanted := shift_reduce(text, levels, "-~", "!?"):
+                assert shape(parser.parse(text)) == wanted, (lines, text)
+                assert parser.parse_all(text).count() == 1
+            else:
+                with pytest.raises(trail.ParseError):
+                    parser.parse(text)
+
+
+def test_prec_labels_and_brackets():
+    parser = trail.compile("""
+        ?e: left=e op=('-' | '*') right=e | '-' e %prec NEG -> minus | '(' e ')' | e '^' e | N
+        N: A_DIGIT
+        %left '-'
+        %left '*'
+        %right NEG
+        %right '^'
+    """)
+    assert shape(parser.parse("-1*2^-3-(4-5)")) == "(((- 1) * (2 ^ (- 3))) - (( (4 - 5) )))"
+    tree = parser.parse("-1*2")
+    assert (tree.kind, tree["left"].kind, tree["op"].text) == ("e", "minus", "*")
+
+
+def test_an_operator_with_no_level_stays_ambiguous():
+    parser = trail.compile("e: e '+' e | e '*' e | 'n'\n%left '+'")
+    assert [parser.parse_all(text).count() for text in ("n+n+n", "n*n*n", "n+n*n")] == [1, 2, 2]
+
+
+def test_the_dangling_else_by_precedence():
+    parser = trail.compile(
+        """
+        ?s: 'i' s %prec THEN | 'i' s 'e' s | 'w' s | 'x'
+        %nonassoc THEN
+        %nonassoc 'e'
+        """
+    )
+    assert shape(parser.parse("iixex")) == "(i (i x e x))"
+    assert [parser.parse_all(text).count() for text in ("iixex", "iwixex", "iixeixex")] == [1] * 3
+
+
+def test_variants_grow_linearly():
+    operators = [f"'o{level}'" for level in range(30)]
+    text = f"e: e ({' | '.join(operators)}) e | '-' e | e '!' | 'n'\n"
+    text += "".join(f"%left {each}\n" for each in [*operators, "'-'", "'!'"])
+    assert len(lower(read_grammar(text), trail.Limits()).rules) <= 34

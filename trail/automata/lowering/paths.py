@@ -1,0 +1,194 @@
+"""Tells whether the text alone decides a choice or a repeat, so that its order does not matter.
+
+Two ways are followed side by side, a leaf at a time, until they part. The leaves are characters or
+tokens, as the caller likes. Every doubt counts as a collision.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from itertools import combinations, product
+
+from trail.grammar.analysis import is_pyramid_form
+from trail.grammar.expressions import (
+    Choice,
+    Expression,
+    Lookahead,
+    Ordered,
+    Placeholder,
+    Ref,
+    Repeat,
+    Required,
+    Sequence,
+    Wrapper,
+    parts,
+)
+
+_PATIENCE = 5_000  # steps that one question may take
+
+
+class Meeting(Enum):
+    """How two leaves fare at one position."""
+
+    APART = "never both"
+    TOGETHER = "if both, then to the same end"
+    UNKNOWN = "unknown"
+
+
+@dataclass
+class _Moves:
+    """What can happen before the next leaf is taken."""
+
+    steps: list[tuple[Expression, Rest]] = field(default_factory=list)
+    ends: set[Rest] = field(default_factory=set)
+    looks: bool = False
+    commits: bool = False
+
+
+@dataclass(eq=False)
+class Rest:
+    """What is left to match: an expression and what comes `after` it, or any of the `options`."""
+
+    expression: Expression = field(default_factory=Sequence)
+    after: Rest | None = None
+    again: bool = False  # the expression is a repeat that has had a turn
+    options: list[Rest] = field(default_factory=list)
+    moves: _Moves | None = None
+
+
+ANYTHING = Rest()
+"""Nothing is known of what follows."""
+
+LONGEST = Rest()
+"""The end of a terminal, which takes the longest match."""
+
+
+class Paths:
+    def __init__(
+        self,
+        meet: Callable[[Expression, Expression], Meeting],
+        bodies: Mapping[str, Expression] | None = None,
+        left_recursive: Container[str] = (),
+    ) -> None:
+        self._meet = meet
+        self._bodies = bodies or {}
+        self._left_recursive = left_recursive
+        self._rests: dict[tuple[int, Rest, bool], Rest] = {}
+
+    def then(self, expression: Expression, after: Rest, again: bool = False) -> Rest:
+        key = id(expression), after, again
+        if key not in self._rests:
+            self._rests[key] = Rest(expression, after, again)
+        return self._rests[key]
+
+    def parts(self, expression: Expression, after: Rest) -> list[tuple[Expression, Rest]]:
+        """Each direct part, and what follows it."""
+        match expression:
+            case Sequence(items):
+                found = []
+                for item in reversed(items):
+                    found.append((item, after))
+                    after = self.then(item, after)
+                return found[::-1]
+            case Repeat(item, _, most) if most != 1:
+                return [(item, self.then(expression, after, again=True))]
+        return [(part, after) for part in parts(expression)]
+
+    def walk(
+        self, expression: Expression, after: Rest, into_forms: bool = True
+    ) -> Iterator[tuple[Expression, Rest]]:
+        """Everything in the expression outside lookaheads, and what follows it."""
+        pending = [(expression, after)]
+        while pending:
+            part, rest = pending.pop()
+            yield part, rest
+            if not isinstance(part, Lookahead) and (into_forms or not is_pyramid_form(part)):
+                pending += self.parts(part, rest)
+
+    def collisions(
+        self, expression: Expression, after: Rest, commits: bool = True
+    ) -> Iterable[tuple[int, int]]:
+        """The pairs of ways of a choice or a repeat, by number, where the later could lead on
+        though the earlier matches. `commits` says that a Required must not be tried in vain."""
+        ways: list[Rest] = []
+        match expression:
+            case Choice(items) | Ordered(items):
+                ways = [self.then(item, after) for item in items]
+            case Repeat(item, least, most) if least != most:
+                items, ways = (item,), [ANYTHING, after]
+        for earlier, later in combinations(range(len(ways)), 2):
+            onward = self._moves(after)
+            # A way that stops short loses to the earlier one, provided nothing fails after that.
+            loses = LONGEST in onward.ends and not (onward.looks or onward.commits)
+            if self.overlap(items[earlier], ways[later], loses, commits):
+                yield earlier, later
+
+    def overlap(
+        self, expression: Expression, rival: Rest, loses: bool = False, commits: bool = True
+    ) -> bool:
+        """Whether the expression may match while the rival is still under way, or has ended and
+        does not lose by that."""
+        pending = [(self.then(expression, ANYTHING), rival)]
+        seen = set(pending)
+        while pending:
+            own, other = map(self._moves, pending.pop())
+            if own.ends or own.commits or (other.commits and commits) or len(seen) > _PATIENCE:
+                return True
+            if ANYTHING in other.ends or (other.ends and not loses):
+                return True
+            for (leaf, rest), (other_leaf, other_rest) in product(own.steps, other.steps):
+                meeting = self._meet(leaf, other_leaf)
+                if meeting is Meeting.UNKNOWN:
+                    return True
+                if meeting is Meeting.TOGETHER and (rest, other_rest) not in seen:
+                    seen.add((rest, other_rest))
+                    pending.append((rest, other_rest))
+        return False
+
+    def _moves(self, start: Rest) -> _Moves:
+        if start.moves is not None:
+            return start.moves
+        moves = _Moves()
+        pending, seen = [start], {start}
+        entered: set[str] = set()
+        while pending:
+            rest = pending.pop()
+            if rest in (ANYTHING, LONGEST):
+                moves.ends.add(rest)
+            elif len(seen) > _PATIENCE:
+                moves.ends.add(ANYTHING)
+            else:
+                fresh = [each for each in self._unfold(rest, moves, entered) if each not in seen]
+                seen.update(fresh)
+                pending += fresh
+        if start not in (ANYTHING, LONGEST):
+            start.moves = moves
+        return moves
+
+    def _unfold(self, rest: Rest, moves: _Moves, entered: set[str]) -> list[Rest]:
+        """Notes a leaf among the moves, or gives what else the rest can turn into."""
+        expression, after = rest.expression, rest.after
+        if after is None:
+            return rest.options
+        moves.commits |= isinstance(expression, Required)
+        match expression:
+            case Lookahead() | Placeholder() | Sequence(()) | Repeat(most=0):
+                moves.looks |= isinstance(expression, Lookahead)
+                return [after]
+            case Ref(name) if name in self._bodies:
+                endless = name in entered and name in self._left_recursive
+                entered.add(name)
+                return [self.then(self._bodies[name], ANYTHING if endless else after)]
+            case Sequence():
+                return [self.then(*self.parts(expression, after)[0])]
+            case Choice() | Ordered() | Wrapper():
+                onward = [self.then(*each) for each in self.parts(expression, after)]
+                if isinstance(expression, Repeat) and (rest.again or not expression.least):
+                    # A counted repeat may not be done yet, so what follows it may still fail.
+                    moves.looks |= expression.least > 1
+                    onward.append(after)
+                return onward
+        moves.steps.append((expression, after))
+        return []

@@ -1,0 +1,205 @@
+"""Removes ordered choices, greedy repeats, lookaheads, isolation and Required from the rules.
+
+Where the text decides a form anyway, it becomes its plain twin. Otherwise it becomes synthetic
+terminals, which the runtime matches by memoised sub-parses. Text read inside a sub-parse may be
+read again from another start, so there every loop and every recursion stays a memoised terminal:
+that keeps a PEG linear. A rule therefore has an *isolated* variant for use inside sub-parses.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+from trail.automata.core import (
+    CoreAlternative,
+    CoreRule,
+    CoreTerminal,
+    FirstOf,
+    Insist,
+    Matcher,
+    SubParse,
+    Unless,
+)
+from trail.automata.lowering.decisions import Decisions
+from trail.automata.lowering.draft import INSIDE, Draft
+from trail.automata.lowering.paths import ANYTHING, LONGEST, Rest
+from trail.grammar.analysis import choice, sequence
+from trail.grammar.expressions import (
+    Expression,
+    Group,
+    Isolated,
+    Lookahead,
+    Ordered,
+    Ref,
+    Repeat,
+    Required,
+    Sequence,
+    Wrapper,
+)
+
+
+def remove_forms(draft: Draft) -> None:
+    remover = _Remover(draft)
+    for rule in list(draft.rules):
+        remover.write_rule(rule, rule, isolated=draft.languages[rule] == INSIDE)
+    while remover.pending:
+        remover.pending.popleft()()
+
+
+class _Remover:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.decisions = Decisions(draft)
+        self.written = dict(draft.rules)
+        self.pending: deque[Callable[[], None]] = deque()
+        self.keys: dict[tuple[str, object], str] = {}
+        self.variants: set[str] = set()
+        self.rule = ""  # whose body is being written
+        self.isolated = False
+
+    def write_rule(self, key: str, rule: str, isolated: bool) -> None:
+        self.rule, self.isolated = rule, isolated
+        after = self.decisions.after(rule, isolated)
+        bodies = [self._lower(each.body, after) for each in self.written[rule].alternatives]
+        self.draft.add_variant(key, rule, bodies)
+
+    def _lower(self, expression: Expression, after: Rest) -> Expression:
+        """A plain expression that means the same wherever `after` follows."""
+        decisions = self.decisions
+        match expression:
+            case Ref(name) if self.isolated and name in self.written:
+                return self._call(name)
+            case Ordered():
+                return self._ordered(expression, after)
+            case Repeat(greedy=True):
+                return self._greedy(expression, after)
+            case Isolated(item):
+                return self._isolate(item, after)
+            case Required(item) if self.isolated or decisions.commits_matter:
+                return Ref(self._terminal(Insist(self._operand(item)), item))
+            case Required(item):
+                return self._isolate(item, after)
+            case Lookahead(item, negated):
+                if negated and decisions.never_precedes(item, after):
+                    return Sequence()
+                unless = self._unless(self._operand(item), item)
+                return Ref(unless if negated else self._unless(unless, item))
+            case Wrapper():
+                return replace(
+                    expression, item=self._lower(*decisions.paths.parts(expression, after)[0])
+                )
+            case Group():
+                lowered = (self._lower(*each) for each in decisions.paths.parts(expression, after))
+                return replace(expression, items=tuple(lowered))
+        return expression
+
+    def _call(self, rule: str) -> Ref:
+        """The rule, from inside a sub-parse."""
+        if rule not in self.decisions.with_forms:
+            return Ref(rule)
+        key = rule if self.draft.languages[rule] == INSIDE else f"{rule} isolated"
+        if key != rule and key not in self.variants:
+            self.variants.add(key)
+            self.pending.append(lambda: self.write_rule(key, rule, isolated=True))
+        if rule in self.decisions.recursive and self.decisions.is_settled(
+            Ref(rule), ANYTHING, True
+        ):
+            return Ref(self._sub_parse(("call", rule), Ref(rule), lambda _: Ref(key)))
+        return Ref(key)
+
+    def _isolate(self, item: Expression, after: Rest) -> Expression:
+        if self.decisions.is_settled(item, after, self.isolated):
+            return self._lower(item, after)
+        return Ref(self._longest(item))
+
+    def _ordered(self, ordered: Ordered, after: Rest) -> Expression:
+        colliding = self.decisions.colliding(ordered, after, self.isolated)
+        ways = [
+            self._isolate(item, after)
+            for index, item in enumerate(ordered.items)
+            if index not in colliding
+        ]
+        if tried := tuple(ordered.items[index] for index in sorted(colliding)):
+            ways.append(
+                Ref(self._terminal(FirstOf(tuple(map(self._longest, tried))), Ordered(tried)))
+            )
+        return choice(ways)
+
+    def _greedy(self, repeat: Repeat, after: Rest) -> Expression:
+        item, least, most = repeat.item, repeat.least, repeat.most
+        if self.isolated and most is None:
+
+            def turn(itself: str) -> Expression:
+                once = self._isolate(item, ANYTHING)
+                return Repeat(sequence((once, Ref(itself))), 0, 1)
+
+            loop = Ref(self._sub_parse(("loop", item), Repeat(item), turn))
+            return (
+                sequence((Repeat(self._isolate(item, ANYTHING), least, least), loop))
+                if least
+                else loop
+            )
+        if not self.decisions.colliding(repeat, after, self.isolated):
+            return Repeat(self._isolate(*self.decisions.paths.parts(repeat, after)[0]), least, most)
+        once = self._operand(item)
+        stop = Ref(self._unless(once, item))
+        if most is None:
+            return sequence((Repeat(Ref(once), least), stop))
+        short = sequence((Repeat(Ref(once), least, most - 1), stop)) if most > 1 else stop
+        return choice((Repeat(Ref(once), most, most), short))
+
+    def _operand(self, item: Expression) -> str:
+        """A terminal whose lexeme is the longest match of the item."""
+        if isinstance(item, Ref) and self.decisions.is_token(item.name):
+            return item.name
+        return self._longest(item)
+
+    def _longest(self, item: Expression) -> str:
+        return self._sub_parse(("longest", item), item, lambda _: self._lower(item, LONGEST))
+
+    def _unless(self, terminal: str, item: Expression) -> str:
+        return self._terminal(Unless(terminal), item, atomic=True)
+
+    def _sub_parse(
+        self, identity: object, item: Expression, body: Callable[[str], Expression]
+    ) -> str:
+        """A terminal for the rule with the body that is made, later, from the terminal's key."""
+        owner = self.rule
+        language = self.draft.languages[owner]
+        if (language, identity) not in self.keys:
+            rule = f"{owner} part #{len(self.keys)}"
+            key = self.keys[language, identity] = self._terminal(SubParse(rule), item)
+
+            def write() -> None:
+                self.rule, self.isolated = owner, True
+                model = self.written[owner]
+                only = (CoreAlternative(body(key)),)
+                self.draft.rules[rule] = CoreRule(
+                    model.kind, only, visible=False, place=model.place
+                )
+                self.draft.languages[rule] = language
+
+            self.pending.append(write)
+        return self.keys[language, identity]
+
+    def _terminal(self, matcher: Matcher, item: Expression, atomic: bool = False) -> str:
+        """A synthetic terminal, which takes the ignored text that the item's first tokens do."""
+        language = self.draft.languages[self.rule]
+        if (language, matcher) not in self.keys:
+            key = self.keys[language, matcher] = f"{self.rule} form #{len(self.keys)}"
+            firsts = self.decisions.first_tokens(item)
+            self.draft.terminals[key] = CoreTerminal(
+                self.written[self.rule].kind,
+                matcher,
+                len(self.draft.terminals),
+                skips=frozenset[str]().union(*(each.skips for each in firsts)),
+                visible=False,
+                atomic=atomic,
+                language=language,
+                keyword_guard=False,
+                synthetic=True,
+                place=item.place or self.written[self.rule].place,
+            )
+        return self.keys[language, matcher]
