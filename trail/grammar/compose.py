@@ -69,9 +69,9 @@ def rename(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
     holders = {name: name for name in known - names.keys()}
     for old, new in names.items():
         if old not in known:
-            raise unknown(f"there is no {old} to rename", old, known, None)
+            raise unknown(f"there is no {old!r} to rename", old, known, None)
         if holders.setdefault(new, old) != old:
-            raise GrammarError(f"{old} and {holders[new]} would both be called {new}")
+            raise GrammarError(f"{old!r} and {holders[new]!r} would both be called {new!r}")
     return map_names(grammar, lambda name: names.get(name, name))
 
 
@@ -102,7 +102,7 @@ def reshape(
 def amend(definitions: dict[str, Definition], symbol: Ref, **changes: Any) -> None:
     """Change some fields of the definition that `symbol` names."""
     if symbol.name not in definitions:
-        raise unknown(f"{symbol.name} is not defined", symbol.name, definitions, symbol.place)
+        raise unknown(f"undefined name {symbol.name!r}", symbol.name, definitions, symbol.place)
     definitions[symbol.name] = replace(definitions[symbol.name], **changes)
 
 
@@ -117,7 +117,7 @@ def overlay(base: Grammar, fragment: Grammar) -> Grammar:
 
 def require_complete(grammar: Grammar) -> None:
     for each in filter(inherits, grammar.definitions):
-        message = f"there is no old definition of {each.name} for ... to stand for"
+        message = f"there is no old definition of {each.name!r} for ... to stand for"
         raise unknown(message, each.name, replaced(grammar), each.place)
 
 
@@ -126,7 +126,7 @@ def succeed(old: Definition, new: Definition) -> Definition:
     if new.language and not inherits(new) and new != old:
         if new.body is None:
             return old  # a hole in an imported grammar
-        raise GrammarError(f"the imported name {new.name} is already defined", old.place)
+        raise GrammarError(f"the imported name {new.name!r} is already defined", old.place)
     if not inherits(new) and type(new) is not type(old):
         return new
     # What the old grammar said of the name holds, unless the new definition says otherwise.
@@ -150,8 +150,8 @@ def by_name(grammar: Grammar) -> dict[str, Definition]:
     definitions: dict[str, Definition] = {}
     for each in grammar.definitions:
         if (first := definitions.get(each.name)) is not None:
-            where = f" (first on line {first.place.line})" if first.place else ""
-            raise GrammarError(f"{each.name} is defined twice{where}", each.place)
+            where = f", first on line {first.place.line}" if first.place else ""
+            raise GrammarError(f"{each.name!r} is defined twice{where}", each.place)
         definitions[each.name] = each
     return definitions
 
@@ -189,7 +189,7 @@ def _inherited_body(old: Definition, new: Definition) -> Expression | None:
     if new.body is None or not inherits(new):
         return new.body
     if (body := old.body) is None:
-        raise GrammarError(f"{old.name} is only declared, so ... stands for nothing", new.place)
+        raise GrammarError(f"{old.name!r} is only declared, so ... stands for nothing", new.place)
     items: list[Expression] = []
     for item in alternatives(new.body):
         if isinstance(item, Inherited):
@@ -197,7 +197,7 @@ def _inherited_body(old: Definition, new: Definition) -> Expression | None:
             continue
         buried = [part for part in walk(item) if isinstance(part, Inherited)]
         if buried and any(isinstance(each, Alternative) for each in alternatives(body)):
-            message = f"the old {old.name} has -> or %prec, so ... must be a whole alternative"
+            message = f"the old {old.name!r} has -> or %prec, so ... must be a whole alternative"
             raise GrammarError(message, buried[0].place)
         items.append(rewrite(item, lambda part: body if isinstance(part, Inherited) else part))
     return _choice(items)
@@ -207,7 +207,7 @@ def _merged(old: Definition, new: Definition) -> Definition:
     if old.body is None or new.body is None:
         return old if new.body is None else new
     if type(old) is not type(new):
-        message = f"{old.name} is a rule in one grammar and a terminal in the other: rename one"
+        message = f"{old.name!r} is a rule in one grammar and a terminal in the other: rename one"
         raise GrammarError(message, new.place)
     return replace(old, body=_choice(_unique(alternatives(old.body) + alternatives(new.body))))
 
@@ -219,7 +219,7 @@ def _joined(
     embedded = _unique(first.embedded + second.embedded)
     names = [language.name for language in embedded]
     for name in (name for name in names if names.count(name) > 1):
-        raise GrammarError(f"two different embedded languages are both called {name}")
+        raise GrammarError(f"two different embedded languages are both called {name!r}")
     moved = {(level.language, symbol) for level in second.precedence for symbol in level.symbols}
     levels = (
         replace(level, symbols=tuple(s for s in level.symbols if (level.language, s) not in moved))

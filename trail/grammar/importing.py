@@ -33,7 +33,7 @@ def import_symbols(
     holders: dict[str, str] = {}
     for old, new in public.items():
         if holders.setdefault(new, old) != old:
-            raise GrammarError(f"{old} and {holders[new]} are both imported as {new}", place)
+            raise GrammarError(f"{old!r} and {holders[new]!r} are both imported as {new!r}", place)
     taken = {name.partition("__")[0] for name in all_names(grammar) if "__" in name}
     prefix = fresh(language, taken | {each.name for each in grammar.languages})
     own_names = _own_names(part)
@@ -55,7 +55,7 @@ def import_symbols(
             definitions[name] = new_one
         else:
             message = (
-                f"the imported name {name} clashes with another definition of it; "
+                f"the imported name {name!r} clashes with another definition of it; "
                 f"import it as ({holders.get(name, name)} -> other_name)"
             )
             raise GrammarError(message, place or definitions[name].place)
@@ -81,16 +81,15 @@ def _pruned(source: Grammar, names: Iterable[str], language: str, place: Place |
     aliased = _aliases(source)
     for name in names:
         if name not in definitions and name not in aliased:
-            raise unknown(f"{language} has no {name} to import", name, definitions, place)
+            raise unknown(f"{language} has no {name!r} to import", name, definitions, place)
     used = _reach(source, [Ref(name if name in definitions else aliased[name]) for name in names])
     has_rules = any(Ref(name) in used for name in source.rules)
     if has_rules:
         ignored = [each for habits in source.languages for each in habits.ignore]
         used |= _reach(source, ignored)
         # A terminal that is just a literal gives that literal its kind.
-        used |= {
-            Ref(each.name) for each in source.terminals.values() if _names_one_of(each.body, used)
-        }
+        literals = {each for each in used if isinstance(each, Literal)}
+        used |= {Ref(name) for name, each in source.terminals.items() if each.body in literals}
 
     def kept(symbols: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
         return tuple(each for each in symbols if each in used)
@@ -110,10 +109,6 @@ def _pruned(source: Grammar, names: Iterable[str], language: str, place: Place |
         layout=source.layout if needs_layout else None,
         embedded=tuple(replace(e, tight=kept(e.tight)) for e in source.embedded if has_rules),
     )
-
-
-def _names_one_of(body: Expression | None, used: set[Symbol]) -> bool:
-    return isinstance(body, Literal) and body in used
 
 
 def _reach(grammar: Grammar, roots: Iterable[Expression]) -> set[Symbol]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from dataclasses import MISSING, fields
 from typing import Any
 
@@ -13,6 +14,7 @@ from trail.grammar.schema import Checked
 
 _FORMAT = "trail-grammar"
 _VERSION = 1
+_BOUNDED = ("ranges", "least", "most", "flags", "lexing", "associativity")
 _BASES = (Checked, expressions.Expression, expressions.Group, expressions.Wrapper)
 _TYPES: dict[str, Any] = {
     name: each
@@ -92,4 +94,24 @@ def _instance(members: dict[str, Any]) -> Any:
     for key, default in defaults.items():
         if default is MISSING and key not in members:
             raise GrammarError(f"{name} lacks its field {key!r}")
-    return _TYPES[name](**members)
+    instance = _TYPES[name](**members)
+    if not _is_sound(instance):
+        shown = {key: value for key, value in members.items() if key in _BOUNDED}
+        raise GrammarError(f"a {name} cannot have {json.dumps(shown)[1:-1]}")
+    return instance
+
+
+def _is_sound(instance: object) -> bool:
+    """Whether the `_BOUNDED` fields, whose types are right, have values that mean something."""
+    match instance:
+        case expressions.Chars(ranges):
+            return all(0 <= low <= high <= sys.maxunicode for low, high in ranges)
+        case expressions.Repeat(_, least, most):
+            return 0 <= least <= (least if most is None else most)
+        case expressions.Pattern(_, flags):
+            return set(flags) <= set("imsx")
+        case model.Grammar(lexing=lexing) | model.Language(lexing=lexing):
+            return lexing in model.LEXING_POLICIES
+        case model.Precedence(associativity):
+            return associativity in ("left", "right", "nonassoc")
+    return True

@@ -69,7 +69,6 @@ def mentions(expression: Expression | None) -> Iterator[Expression]:
 
 def unknown(message: str, name: str, known: Iterable[str], place: Place | None) -> GrammarError:
     """An error about a name, which offers the nearest known one."""
-    from difflib import get_close_matches
+    from trail.grammar.checks import suggestion
 
-    nearest = get_close_matches(name, sorted(known), n=1)
-    return GrammarError(message + (f"; did you mean {nearest[0]}?" if nearest else ""), place)
+    return GrammarError(message + suggestion(name, known), place)

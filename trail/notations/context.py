@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
+from trail.cache.disk import Entry, digest
 from trail.errors import GrammarError, ParseError, Place
+from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.runtime.decoding import read_text
@@ -58,7 +60,18 @@ class Context:
         if len(text) > self.limits.grammar_size:
             cause = f"{self.filename} has {len(text):,} characters"
             raise self.limits.exceeded("grammar_size", cause)
-        grammar: Grammar = import_module(_READERS[notation]).read(text, self)
+        settings = (self.filename, str(self.folder), self.encoding, self.limits)
+        entry = Entry("grammar", text, notation, *settings, *shipped_grammars())
+        imported, grammar = entry.load([expressions, model]) or ({}, None)
+        own = replace(self, files={})
+        try:
+            if grammar is None or not own._unchanged(imported):
+                own.files.clear()
+                grammar = import_module(_READERS[notation]).read(text, own)
+                entry.store((own._digests(), grammar))
+        finally:
+            self.files.update(own.files)
+        assert isinstance(grammar, Grammar)
         return grammar
 
     def load(self, name: str, place: Place | None = None) -> Grammar:
@@ -78,6 +91,9 @@ class Context:
         path = self.folder / name
         if _is(path, folder=True):
             raise GrammarError(f"{str(path)!r} is a folder, not a grammar", place)
+        if "\n" in name or ": " in name:
+            message = "no such grammar file; for a grammar's text, use trail.compile"
+            raise GrammarError(message, place)
         hint = "" if path.suffix else f"; the shipped grammars are {', '.join(shipped)}"
         raise GrammarError(f"no such grammar file: {str(path)!r}{hint}", place)
 
@@ -103,6 +119,18 @@ class Context:
             raise GrammarError(error.message, error.place) from None
         chain = (*self.chain, path)
         return text, replace(self, filename=str(path), folder=path.parent, chain=chain)
+
+    def _digests(self) -> dict[str, str | None]:
+        return {path: None if text is None else digest(text) for path, text in self.files.items()}
+
+    def _unchanged(self, digests: dict[str, str | None]) -> bool:
+        """Whether looking for those files again gives the same."""
+        try:
+            for path in filter(self.exists, map(Path, digests)):
+                self.open(path)
+        except GrammarError:
+            return False
+        return self._digests() == digests
 
 
 def read_file(path: Path, encoding: str | None) -> str:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from os import PathLike, fsdecode
+from collections.abc import Mapping
+from os import PathLike, curdir, fsdecode
+from os.path import join
 from pathlib import Path
-from typing import Any
 
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.notations.context import Context, notation_of
+from trail.runtime.classic import Postlex
+from trail.runtime.matcher import TerminalFunction
 from trail.runtime.parser import Parser
+from trail.runtime.selector import Selector
 
 
 def read_grammar(
@@ -25,7 +29,7 @@ def read_grammar(
     if not isinstance(text, str):
         raise GrammarError(f"a grammar's text must be a str, not {type(text).__name__}")
     start = Path(filename).parent if folder is None else Path(folder)
-    return Context(filename, limits or Limits(), start).read(text, notation)
+    return Context(filename, _checked(limits), start).read(text, notation)
 
 
 def load_grammar(
@@ -37,8 +41,9 @@ def load_grammar(
     """
     if not isinstance(name, str | PathLike):
         raise GrammarError(f"a grammar's name must be a str or a path, not {type(name).__name__}")
-    outside = Context(limits=limits or Limits(), encoding=encoding)
-    path = outside.find(name if isinstance(name, str) else str(Path(fsdecode(name))))
+    outside = Context(limits=_checked(limits), encoding=encoding)
+    # A path is never a shipped name, and "./" says so.
+    path = outside.find(name if isinstance(name, str) else join(curdir, fsdecode(name)))
     text, context = outside.open(path)
     return context.read(text, notation_of(path))
 
@@ -58,10 +63,10 @@ def compile(
     start: str | None = None,
     engine: str = "auto",
     lexing: str | None = None,
-    selector: Any = None,
-    terminals: Any = None,
-    layout: Any = None,
-    postlex: Any = None,
+    selector: Selector | None = None,
+    terminals: Mapping[str, TerminalFunction] | None = None,
+    layout: object = None,
+    postlex: Postlex | None = None,
     limits: Limits | None = None,
 ) -> Parser:
     """A parser for the grammar that a text spells. The options are those of `Parser`."""
@@ -85,10 +90,10 @@ def load(
     start: str | None = None,
     engine: str = "auto",
     lexing: str | None = None,
-    selector: Any = None,
-    terminals: Any = None,
-    layout: Any = None,
-    postlex: Any = None,
+    selector: Selector | None = None,
+    terminals: Mapping[str, TerminalFunction] | None = None,
+    layout: object = None,
+    postlex: Postlex | None = None,
     limits: Limits | None = None,
 ) -> Parser:
     """A parser for a grammar file or a shipped grammar. The options are those of `Parser`."""
@@ -103,3 +108,9 @@ def load(
         postlex=postlex,
         limits=limits,
     )
+
+
+def _checked(limits: Limits | None) -> Limits:
+    if not isinstance(limits, Limits | None):
+        raise GrammarError(f"limits= takes a trail.Limits, not {limits!r}")
+    return limits or Limits()

@@ -16,14 +16,13 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-# Each matches a run of Latin characters, as that encoding writes them.
+# How each encoding writes a Latin character.
 _UNMARKED = {
-    "utf-32-le": rb"(?:[\t-~]\0\0\0)+",
-    "utf-32-be": rb"(?:\0\0\0[\t-~])+",
-    "utf-16-le": rb"(?:[\t-~]\0)+",
-    "utf-16-be": rb"(?:\0[\t-~])+",
+    "utf-32-le": rb"[\t-\xff]\0\0\0",
+    "utf-32-be": rb"\0\0\0[\t-\xff]",
+    "utf-16-le": rb"[\t-\xff]\0",
+    "utf-16-be": rb"\0[\t-\xff]",
 }
-_SAMPLE_SIZE = 16  # bytes that must look like unmarked UTF-16 or UTF-32
 _COOKIE = rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 _ADVICE = "save the file as UTF-8, or name its encoding with --encoding (encoding= in Python)"
 
@@ -64,7 +63,7 @@ def universal_newlines(text: str) -> str:
 def _codec(name: str) -> str | None:
     """The canonical name of a text encoding, if there is such a one."""
     try:
-        "a".encode(name)  # refuses codecs such as rot13 and zlib, which lookup() would find
+        b"\xff".decode(name, "replace")  # lookup() would also find such codecs as zlib and idna
         return codecs.lookup(name).name
     except (LookupError, ValueError):
         return None
@@ -90,24 +89,21 @@ def _cookie(data: bytes, filename: str, *, marked: bool) -> str | None:
 
 def _refuse_unmarked(data: bytes, filename: str) -> None:
     """Unmarked UTF-16 is often valid UTF-8, and would fail later with a puzzling message."""
-    sample = data[:_SAMPLE_SIZE]
-    if b"\0" not in sample or len(sample) < 4:
+    if b"\0" not in data[:2]:
         return
-    for encoding, pattern in _UNMARKED.items():
-        if re.fullmatch(pattern, sample):
+    for encoding, latin in _UNMARKED.items():
+        if sample := re.match(rb"(?:%s){4}|(?:%s){2,}\Z" % (latin, latin), data):
             message = (
                 f"byte 0x00 on line 1: this looks like {encoding.upper()} with no byte-order mark; "
                 f"save the file as UTF-8, or give --encoding {encoding} (encoding= in Python)"
             )
-            raise _error(message, sample.decode(encoding), 0, filename)
+            raise _error(message, sample[0].decode(encoding), 0, filename)
 
 
 def _decode(data: bytes, encoding: str, filename: str) -> str:
     try:
         return data.decode(encoding)
-    except UnicodeError as error:
-        if not isinstance(error, UnicodeDecodeError) or encoding in ("idna", "punycode"):
-            raise _error(f"the text is not {encoding}: {error}", "", 0, filename) from None
+    except UnicodeDecodeError as error:
         start = error.start
     position = len(data[:start].decode(encoding, "replace"))
     text = data.decode(encoding, "replace")

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from trail.automata.cache import lowered
 from trail.automata.core import Declared
-from trail.automata.lowering import lower
 from trail.automata.tables import Tables
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar
@@ -65,7 +65,7 @@ class Parser:
         self._postlex = postlex
         self._limits = limits or Limits()
 
-        core = lower(self.grammar, self._limits)
+        core = lowered(self.grammar, self._limits)
         matchers = [terminal.matcher for terminal in core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
         for name in self._functions.keys() - declared:

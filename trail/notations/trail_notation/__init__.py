@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from os.path import commonprefix
 
 from trail.errors import ParseError
 from trail.grammar.model import Grammar
@@ -21,7 +20,7 @@ from trail.runtime.parser import Parser
 def read(text: str, context: Context) -> Grammar:
     text = universal_newlines(text.removeprefix("\ufeff"))
     places = Places(text, context.filename)
-    margin = commonprefix(re.findall(r"(?m)^[ \t]*(?=[^ \t\f#\n])", text))
+    margin = _margin(text)
     # Moved to the end of the line before, the margin is gone and no token's offset has changed.
     flush = text.replace(f"\n{margin}", f"{margin}\n")
     try:
@@ -29,6 +28,13 @@ def read(text: str, context: Context) -> Grammar:
     except ParseError as error:
         raise diagnose(error, _parser(), flush, places) from None
     return assemble(StatementReader(places, margin, context.limits).read(tree), context)
+
+
+def _margin(text: str) -> str:
+    """The indentation common to all lines that hold more than a comment."""
+    indents = set(re.findall(r"(?m)^[ \t]*(?=[^ \t\f#\n])", text))
+    margin = min(indents, key=len, default="")
+    return margin if all(indent.startswith(margin) for indent in indents) else ""
 
 
 @cache

@@ -132,7 +132,7 @@ class _Assembly:
         names = self.imports.setdefault(name, {})
         for old, new in pairs:
             if names.setdefault(old.name, new.name) != new.name:
-                message = f"{old.name} is already imported, as {names[old.name]}"
+                message = f"{old.name!r} is already imported, as {names[old.name]!r}"
                 raise GrammarError(message, old.place)
 
     def define(self, symbol: Ref, body: Any, *, collapses: bool) -> None:
@@ -140,7 +140,7 @@ class _Assembly:
         if not self.is_terminal.get(name, spelled_as_terminal(name)):
             self.definitions.append(Rule(name, body, collapses=collapses, **self.spelled(symbol)))
         elif collapses:
-            raise GrammarError(f"only a rule can have a ?, and {name} is a terminal", symbol.place)
+            raise GrammarError(f"only a rule can have a ?; {name!r} is a terminal", symbol.place)
         else:
             self.definitions.append(Terminal(name, body, **self.spelled(symbol)))
 
@@ -186,7 +186,7 @@ def _layout(settings: list[tuple[Ref, list[Any]]]) -> Layout:
     values: dict[str, Any] = {}
     for label, given in settings:
         if label.name not in known:
-            message = f"%layout has no setting {label.name}, only {', '.join(known)}"
+            message = f"%layout has no setting {label.name!r}, only {', '.join(known)}"
             raise unknown(message, label.name, known, label.place)
         values[label.name] = _layout_value(label.name, given, label.place)
     return Layout(**values)

@@ -64,7 +64,7 @@ def _bad_directive(rest: str) -> str:
 
 def _unfinished(parser: Parser, text: str, places: Places) -> GrammarError:
     """The error for a text whose last statement stops too soon."""
-    tokens = parser.tokenize(text)
+    tokens = [token for token in parser.tokenize(text) if token.kind != "NEWLINE"]
     opened = []
     for token in tokens:
         if token.kind in _OPENING:

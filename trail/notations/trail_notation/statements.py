@@ -211,9 +211,7 @@ class StatementReader(Transformer):
         least = self._number(bounds[0] or "0", token)
         most = self._number(bounds[-1], token) if bounds[-1] else None
         if most is not None and most < least:
-            raise GrammarError(
-                f"in {token.text} the least count is above the most", self._at(token)
-            )
+            raise GrammarError(f"the counts in {token.text} run backwards", self._at(token))
         return least, most
 
     def _shallow(self, expression: Expression) -> Expression:

@@ -21,25 +21,25 @@ DIRECTIVES = {
 
 # Most of Unicode, less the spaces and punctuation that word processors slip in. The reader then
 # holds each name to Python's rules; `\w` here would cost every start a table of all letters.
-_LETTER = r"A-Za-z_\xaa-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\U0010ffff"
+_LETTER = r"[A-Za-z_\xaa-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\U0010ffff]"
+_BACKQUOTED = r"`([^`\\\n]|\\.)*`"
 SLASHED = r"\/([^\/\\\[\n]|\\.|\[([^\]\\\n]|\\.)*\])+\/"
 
 
+def _one(item: Expression | str) -> Expression:
+    """A string is a literal if it is in quotes, and otherwise a name."""
+    if isinstance(item, Expression):
+        return item
+    return Literal(item[1:-1]) if item.startswith("'") else Ref(item)
+
+
 def _all(*items: Expression | str) -> Expression:
-    """A sequence; a string is a literal if it is in quotes, and otherwise a name."""
-    parts = tuple(
-        item
-        if isinstance(item, Expression)
-        else Literal(item[1:-1])
-        if item[0] == "'"
-        else Ref(item)
-        for item in items
-    )
+    parts = tuple(map(_one, items))
     return parts[0] if len(parts) == 1 else Sequence(parts)
 
 
 def _any(*items: Expression | str) -> Expression:
-    return Choice(tuple(map(_all, items)))
+    return Choice(tuple(map(_one, items)))
 
 
 def _maybe(*items: Expression | str) -> Expression:
@@ -92,9 +92,8 @@ _STATEMENTS = (
 _EXPRESSIONS = (
     _rule("?choice", "ordered", _many("'|'", "ordered")),
     _rule("?ordered", "alternative", _many("'||'", "alternative")),
-    _rule(
-        "?alternative", "sequence", _many(_any(_all("'->'", "NAME"), _all("'%prec'", "_symbol")))
-    ),
+    _rule("?alternative", "sequence", _many("_marking")),
+    _rule("_marking", _any(_all("'->'", "NAME"), _all("'%prec'", "_symbol"))),
     _rule("?sequence", _some("labelled")),
     _rule("?labelled", _many("LABEL"), "lookahead"),
     _rule("?lookahead", _many(_any("'&'", "'!'")), "repeat"),
@@ -126,9 +125,10 @@ _EXPRESSIONS = (
 _TERMINALS = (
     Terminal("CASELESS", Pattern("i")),
     Terminal("FLAGS", Pattern("[imsx]+")),
-    Terminal("NAME", Pattern(rf"[{_LETTER}][0-9{_LETTER}]*|`([^`\\\n]|\\.)*`")),
+    Terminal("NAME", _any(_all("LETTER", _many(_any("LETTER", "A_DIGIT"))), Pattern(_BACKQUOTED))),
+    Terminal("LETTER", Pattern(_LETTER)),
     Terminal("LABEL", _all("NAME", Pattern(r"[ \t]*="))),
-    Terminal("STRING", Pattern(r"""'([^'\\\n]|\\.)*'|"([^"\\\n]|\\.)*\"""")),
+    Terminal("STRING", Pattern(r"'([^'\\\n]|\\.)*'|" r'"([^"\\\n]|\\.)*"')),
     Terminal("PATTERN", Pattern(SLASHED)),
     Terminal("LONG_PATTERN", Pattern(r"\/([^\/\\\n]|\\.)*\n([^\/\\]|\\.)*\/[ims]*x[ims]*")),
     Terminal("QUANTIFIER", Pattern(r"([*+?]|\{ *([0-9]+|[0-9]* *, *[0-9]*) *\})\+?")),

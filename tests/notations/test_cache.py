@@ -1,0 +1,198 @@
+"""The disk cache saves work, and is never stale or fatal."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import trail
+from trail.automata import core, lowering
+from trail.cache import disk
+from trail.cache.packing import pack, unpack
+from trail.grammar import Grammar, Literal, Rule, Sequence, expressions, model
+from trail.notations import load_grammar, trail_notation
+
+TEXT = "s: word+\nword: /[a-z]+/\n%ignore ' '"
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    trail.compile(TEXT)  # so that the notation's own parser is made outside this test's folder
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TRAIL_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.delenv("TRAIL_NO_CACHE", raising=False)
+    return tmp_path / "cache"
+
+
+def works():
+    return len(trail.compile(TEXT).parse("a b")) == 2
+
+
+def start_python(program, **variables):
+    command = [sys.executable, "-c", program]
+    return subprocess.Popen(command, env=os.environ | variables, stdout=subprocess.PIPE, text=True)
+
+
+def output(process):
+    printed = process.communicate()[0]
+    assert process.returncode == 0
+    return printed.strip()
+
+
+def test_a_later_load_neither_reads_nor_lowers(monkeypatch):
+    first = trail.compile(TEXT)
+    monkeypatch.delattr(trail_notation, "read")
+    monkeypatch.delattr(lowering, "lower")
+    second = trail.compile(TEXT)
+    assert second.grammar == first.grammar and second.parse("a b") == first.parse("a b")
+    assert second.grammar.rules["word"].place == ("<grammar>", 2, 0, "word: /[a-z]+/")
+
+
+@pytest.mark.parametrize("name", ["python", "template"])
+def test_packing_loses_nothing(name):
+    grammar = load_grammar(name)
+    lowered = lowering.lower(grammar, trail.Limits())
+    for value in (grammar, lowered):
+        copy = unpack(pack(value), [expressions, model, core])
+        assert copy == value and pack(copy) == pack(value)
+
+
+def test_only_the_given_classes_are_unpacked():
+    with pytest.raises(KeyError):
+        unpack(pack(Literal("a")), [])
+
+
+def test_shared_parts_and_long_lines_are_packed_once():
+    doubled = Literal("a", place=trail.errors.Place("f", 1, 0, "x" * 1000))
+    for _ in range(60):
+        doubled = Sequence([doubled, doubled])
+    assert len(pack(Grammar([Rule("s", doubled)]))) < 4000
+
+
+def test_each_change_is_noticed():
+    def load():
+        return trail.load("main.g").grammar.terminals["T"].body.text
+
+    Path("main.g").write_text("s: T\n%import 'middle.g' (T)")
+    Path("middle.g").write_text("%extend 'inner'")
+    Path("inner.lark").write_text('start: T\nT: "a"\n')
+    assert load() == load() == "a"
+    before = os.stat("inner.lark")
+    Path("inner.lark").write_text('start: T\nT: "b"\n')
+    os.utime("inner.lark", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert load() == "b"
+    Path("inner.g").write_text("T: 'c'")  # found before inner.lark
+    assert load() == "c"
+    Path("inner.g").write_text("%extend 'main.g'")
+    with pytest.raises(trail.GrammarError, match="cycle"):
+        load()
+    Path("middle.g").unlink()
+    with pytest.raises(trail.GrammarError, match="no such"):
+        load()
+
+
+def test_options_limits_and_file_names_are_part_of_the_key():
+    assert trail.compile(TEXT).parse_all("ab").count() == 1
+    assert trail.compile(TEXT, lexing="all").parse_all("ab").count() == 2
+    assert trail.compile(TEXT, filename="b.g").grammar.rules["s"].place.filename == "b.g"
+    with pytest.raises(trail.LimitError):
+        trail.compile(TEXT, limits=trail.Limits(grammar_nesting=1))
+
+
+DAMAGE = {
+    "empty": lambda data: b"",
+    "truncated": lambda data: data[:-9],
+    "noise": lambda data: bytes(range(256)),
+    "altered": lambda data: data.replace(b"a-z", b"0-9").replace(b'"word"', b'"ward"'),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_damaged_files_are_rebuilt(cache, damage):
+    assert works()
+    sound = {path: path.read_bytes() for path in cache.iterdir()}
+    assert len(sound) >= 2
+    for path, data in sound.items():
+        path.write_bytes(DAMAGE[damage](data))
+    assert works()
+    assert {path: path.read_bytes() for path in cache.iterdir()} == sound
+
+
+def test_a_file_under_another_name_is_not_believed():
+    one, other = disk.Entry(1), disk.Entry(2)
+    one.store("one")
+    shutil.copy(one.path, other.path)
+    assert (one.load([]), other.load([])) == ("one", None)
+
+
+def test_obstacles_are_not_fatal(cache):
+    cache.write_text("not a folder")
+    assert works()
+    cache.unlink()
+    assert works()
+    for path in (entries := sorted(cache.iterdir())):
+        path.unlink()
+        path.mkdir()
+    assert works() and sorted(cache.iterdir()) == entries
+
+
+def test_a_read_only_cache_is_used_and_left_alone(cache, monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError
+
+    def open_read_only(path, mode):
+        return open(path, mode) if mode == "rb" else refuse()
+
+    assert works()
+    entries = sorted(cache.iterdir())
+    # File modes would not stop a test that runs as root.
+    monkeypatch.setattr(disk, "open", open_read_only, raising=False)
+    monkeypatch.setattr(os, "utime", refuse)
+    assert trail.compile("s: 'new'").parse("new").kind == "s"
+    monkeypatch.delattr(lowering, "lower")
+    assert works() and sorted(cache.iterdir()) == entries
+
+
+def test_it_can_be_turned_off(cache, monkeypatch):
+    monkeypatch.setenv("TRAIL_NO_CACHE", "1")
+    assert works() and not cache.exists()
+
+
+@pytest.mark.parametrize(("bound", "value"), [("MAX_ENTRIES", 3), ("MAX_BYTES", 3500)])
+def test_the_least_recently_used_go(cache, monkeypatch, bound, value):
+    monkeypatch.setattr(disk, bound, value)
+    entries = [disk.Entry(number) for number in range(4)]
+    for age, entry in enumerate(entries[:3]):
+        entry.store("x" * 1000)
+        os.utime(entry.path, (age, age))
+    (cache / "notes.txt").write_text("x" * 9000)
+    entries[0].load([])
+    entries[3].store("x" * 1000)
+    assert [entry.load([]) is not None for entry in entries] == [True, False, True, True]
+    assert (cache / "notes.txt").exists()
+
+
+def test_concurrent_writers_never_show_half_a_file(cache):
+    program = """if True:
+        from trail.cache.disk import Entry
+        entry, seen = Entry("shared"), set()
+        for _ in range(20):
+            entry.store("{}" * 200_000)
+            seen.add(len(entry.load([])))
+        print(*seen)
+    """
+    processes = [start_python(program.format(letter)) for letter in "abc"]
+    assert [output(process) for process in processes] == ["200000"] * 3
+    assert len(list(cache.iterdir())) == 1
+
+
+def test_an_edit_of_trail_itself_is_noticed(tmp_path):
+    shutil.copytree(Path(trail.__file__).parent, tmp_path / "trail")
+    program = "from trail.cache.disk import Entry; e = Entry(1); print(e.load([])); e.store(2)"
+    assert [output(start_python(program)) for _ in range(2)] == ["None", "2"]
+    with open(tmp_path / "trail" / "limits.py", "a") as file:
+        file.write("# edited\n")
+    assert output(start_python(program)) == "None"
