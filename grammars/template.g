@@ -33,8 +33,10 @@ NAME: /[^\W\d]\w*/
 INDEX: A_DIGIT+
 NUMBER: ['-'] A_DIGIT+ ['.' A_DIGIT+]
 STRING: /"([^"\\\n]|\\.)*"|'([^'\\\n]|\\.)*'/
+SPACE: A_WHITE+
 
 # White space is ignored inside tags, and is text between them.
-%ignore A_WHITE+
+%ignore SPACE
+%priority SPACE < TEXT
 %tight TEXT COMMENT '{{' '{%'
 %reserved NAME: 'and' 'or' 'not' 'in' 'is'

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -74,18 +75,18 @@ def test_shared_parts_and_long_lines_are_packed_once():
 
 def test_each_change_is_noticed():
     def load():
-        return trail.load("main.g").grammar.terminals["T"].body.text
+        return trail.load("main.g").expected("")
 
-    Path("main.g").write_text("s: T\n%import 'middle.g' (T)")
+    Path("main.g").write_text("s: t\n%import 'middle.g' (start -> t)")
     Path("middle.g").write_text("%extend 'inner'")
-    Path("inner.lark").write_text('start: T\nT: "a"\n')
-    assert load() == load() == "a"
+    Path("inner.lark").write_text('start: A\nA: "a"\n')
+    assert load() == load() == {"middle__A"}
     before = os.stat("inner.lark")
-    Path("inner.lark").write_text('start: T\nT: "b"\n')
+    Path("inner.lark").write_text('start: B\nB: "b"\n')
     os.utime("inner.lark", ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert load() == "b"
-    Path("inner.g").write_text("T: 'c'")  # found before inner.lark
-    assert load() == "c"
+    assert load() == {"middle__B"}
+    Path("inner.g").write_text("start: 'c'")  # found before inner.lark
+    assert load() == {"'c'"}
     Path("inner.g").write_text("%extend 'main.g'")
     with pytest.raises(trail.GrammarError, match="cycle"):
         load()
@@ -100,6 +101,13 @@ def test_options_limits_and_file_names_are_part_of_the_key():
     assert trail.compile(TEXT, filename="b.g").grammar.rules["s"].place.filename == "b.g"
     with pytest.raises(trail.LimitError):
         trail.compile(TEXT, limits=trail.Limits(grammar_nesting=1))
+
+
+def test_a_changed_copy_of_a_stored_grammar_is_lowered_afresh():
+    grammar = trail.compile(TEXT).grammar
+    assert disk.identity(grammar) is not grammar
+    with pytest.raises(trail.ParseError):
+        trail.Parser(replace(grammar, ignore=())).parse("a b")
 
 
 DAMAGE = {

@@ -111,3 +111,29 @@ def test_a_long_chain_is_refused():
         write(f"{number}.g", f"%extend '{number + 1}.g'")
     with pytest.raises(trail.GrammarError, match="nested more than"):
         trail.load("0.g")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["%extend '{0}'\ns: ... ...", "s: a b\n%import '{0}' (s -> a)\n%import './{0}' (s -> b)"],
+)
+def test_a_chain_that_doubles_the_grammar_is_refused(text):
+    write("25.g", "s: 'a'")
+    for number in range(25):
+        write(f"{number}.g", text.format(number + 1))
+    with pytest.raises(trail.LimitError, match="automaton_size"):
+        trail.load("0.g", limits=trail.Limits(automaton_size=200))
+
+
+def test_a_chain_that_nests_deeply_is_refused():
+    write("20.g", "s: 'a'")
+    for number in range(20):
+        write(f"{number}.g", f"%extend '{number + 1}'\ns: {'[' * 90}...{']' * 90}")
+    with pytest.raises(trail.LimitError, match="grammar_nesting"):
+        trail.compile("%import '0.g' (s)")
+
+
+def test_a_huge_file_is_refused():
+    write("a.g", "#" * 1000)
+    with pytest.raises(trail.LimitError, match="too large"):
+        trail.load("a.g", limits=trail.Limits(grammar_size=100))

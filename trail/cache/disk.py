@@ -18,6 +18,7 @@ MAX_BYTES = 64_000_000
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 _OWN_FILE = r"[0-9a-f]{64}\.trail(\.[0-9a-f]+)?"  # with the last part while it is being written
 _CHECKSUM_SIZE = 32
+_STAMP = "_cache_stamp"
 _NOT_SOURCES = ("__pycache__", "cli", "display", "grammars")
 
 
@@ -25,17 +26,23 @@ def digest(text: str) -> str:
     return sha256(text.encode(errors="surrogatepass")).hexdigest()
 
 
+def identity(value: object) -> object:
+    """The input to give an Entry for `value`: its stamp if it has one, which is quicker to pack."""
+    return vars(value).get(_STAMP) or value
+
+
 class Entry:
     """The place in the cache for whatever this Trail computes from `inputs`."""
 
     def __init__(self, *inputs: object) -> None:
         self.path: str | None = None
+        self._content = b""  # the checksum of what was last loaded or stored
         if _SOURCES is None or os.environ.get("TRAIL_NO_CACHE", "") not in ("", "0"):
             return
         # Inputs too deep or too large to be packed are simply not cached.
         with suppress(RecursionError, ValueError, TypeError):
-            self.key = sha256(_SOURCES + pack(inputs))
-            self.path = os.path.join(_folder(), f"{self.key.hexdigest()}.trail")
+            self._key = sha256(_SOURCES + pack(inputs))
+            self.path = os.path.join(_folder(), f"{self._key.hexdigest()}.trail")
 
     def load(self, modules: Iterable[object]) -> Any:
         """The stored value, or None. Its dataclasses are those of `modules`."""
@@ -47,6 +54,7 @@ class Entry:
             if checksum != self._checksum(data):
                 return None
             value = unpack(data, modules)
+            self._content = checksum
         except (OSError, ValueError, LookupError, TypeError):
             return None
         with suppress(OSError):
@@ -54,24 +62,30 @@ class Entry:
         return value
 
     def store(self, value: object) -> None:
+        self._content = b""
         # If Trail was edited while this process ran, the value may be of neither version.
         if self.path is None or _digest_sources() != _SOURCES:
             return
         folder, draft = os.path.dirname(self.path), f"{self.path}.{os.urandom(8).hex()}"
         try:
             data = pack(value)
+            self._content = self._checksum(data)
             os.makedirs(folder, 0o700, exist_ok=True)
             with open(draft, "xb") as file:
-                file.write(self._checksum(data) + data)
+                file.write(self._content + data)
             os.replace(draft, self.path)
             _evict(folder)
         except (OSError, RecursionError, ValueError, TypeError):
             with suppress(OSError):
                 os.remove(draft)
 
+    def stamp(self, part: object) -> None:
+        """Let the checksum stand for `part`, the one immutable object that the entry is for."""
+        vars(part)[_STAMP] = self._content.hex()
+
     def _checksum(self, data: bytes) -> bytes:
         """It covers the key too, so a file under the wrong name is as good as damaged."""
-        checksum = self.key.copy()
+        checksum = self._key.copy()
         checksum.update(data)
         return checksum.digest()
 

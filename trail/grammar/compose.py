@@ -14,8 +14,11 @@ from trail.grammar.expressions import (
     Alternative,
     Choice,
     Expression,
+    Hidden,
     Inherited,
+    Literal,
     Ref,
+    Sequence,
     alternatives,
     rewrite,
     walk,
@@ -45,21 +48,20 @@ def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
     """A grammar with the alternatives of both, under a new rule that leads to either start.
 
     Definitions of one name are merged, and one that is only declared is filled. Grammars that
-    have no name in common each keep their own ignored text, keywords and priorities.
+    have no name in common, and no layout, each keep their own ignored text and priorities.
     """
-    starts = _unique(Ref(name) for name in (start_of(first), start_of(second)) if name is not None)
     names = all_names(first), all_names(second)
     shared = (names[0] & by_name(second).keys()) | (names[1] & by_name(first).keys())
-    if len(starts) == 2 and not shared:
-        taken = {language.name for language in first.languages + second.languages}
-        first = embed(first, fresh(starts[0].name, taken))
-        second = embed(second, fresh(starts[1].name, taken | {first.embedded[0].name}))
+    taken = names[0] | names[1] | {each.name for each in first.languages + second.languages}
+    if first.rules and second.rules and not (shared or first.layout or second.layout):
+        first, second = _enclosed(first, taken), _enclosed(second, taken)
     definitions = by_name(first)
     for name, new in by_name(second).items():
         definitions[name] = _merged(definitions[name], new) if name in definitions else new
+    starts = _unique(Ref(name) for name in (start_of(first), start_of(second)) if name is not None)
     if not starts:
         return _joined(first, second, definitions.values(), None)
-    root = Rule(fresh(start, names[0] | names[1]), _choice(starts))
+    root = Rule(fresh(start, taken), _choice(starts))
     return _joined(first, second, (root, *definitions.values()), root.name)
 
 
@@ -183,6 +185,18 @@ def embed(grammar: Grammar, language: str) -> Grammar:
         encoding_cookie=grammar.encoding_cookie,
         embedded=(replace(own, name=language), *others),
     )
+
+
+def _enclosed(grammar: Grammar, taken: set[str]) -> Grammar:
+    """The grammar as an embedded language that can span a whole input."""
+    start = start_of(grammar) or ""
+    taken.add(name := fresh(f"whole_{start}", taken))
+    if grammar.ignore:
+        # The gaps around an embedded phrase are its caller's; empty tokens bring them inside.
+        edge = Hidden(Literal(""))
+        whole = Rule(name, Sequence((edge, Ref(start), edge)), visible=False)
+        grammar = replace(grammar, definitions=(*grammar.definitions, whole), start=name)
+    return embed(grammar, name)
 
 
 def _inherited_body(old: Definition, new: Definition) -> Expression | None:

@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 
 from trail.cache.disk import Entry, digest
-from trail.errors import GrammarError, ParseError, Place
+from trail.errors import Error, GrammarError, ParseError, Place
 from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
 from trail.limits import Limits
-from trail.runtime.decoding import read_text
+from trail.runtime.decoding import decode, universal_newlines
 
 _READERS = {
     "trail": "trail.notations.trail_notation",
@@ -20,6 +20,7 @@ _READERS = {
     "json": "trail.notations.json_notation",
 }
 _SUFFIXES = {".g": "trail", ".lark": "lark", ".grammar": "lingukit", ".json": "json"}
+_BLOCK_SIZE = 1 << 20
 _MAX_IMPORT_DEPTH = 30  # each level of imports takes a few frames of Python's stack
 
 
@@ -69,9 +70,13 @@ class Context:
                 own.files.clear()
                 grammar = import_module(_READERS[notation]).read(text, own)
                 entry.store((own._digests(), grammar))
+        except RecursionError:  # composing can nest what each file alone does not
+            cause = f"{self.filename} is nested too deeply"
+            raise self.limits.exceeded("grammar_nesting", cause) from None
         finally:
             self.files.update(own.files)
         assert isinstance(grammar, Grammar)
+        entry.stamp(grammar)
         return grammar
 
     def load(self, name: str, place: Place | None = None) -> Grammar:
@@ -112,13 +117,29 @@ class Context:
         if len(self.chain) >= _MAX_IMPORT_DEPTH:
             raise GrammarError(f"imports are nested more than {_MAX_IMPORT_DEPTH} deep", place)
         try:
-            text = self.files[str(path)] = read_file(path, self.encoding)
+            text = self.files[str(path)] = self._text_of(path, place)
         except OSError as error:
             raise GrammarError(f"cannot read {str(path)!r}: {error.strerror}", place) from None
         except ParseError as error:
             raise GrammarError(error.message, error.place) from None
         chain = (*self.chain, path)
         return text, replace(self, filename=str(path), folder=path.parent, chain=chain)
+
+    def _text_of(self, path: Path, place: Place | None) -> str:
+        most = 4 * (self.limits.grammar_size + 1)  # as UTF-32, with its mark
+        data = b""
+        with path.open("rb") as file:
+            while len(data) <= most and (block := file.read(_BLOCK_SIZE)):
+                data += block
+        if len(data) > most:
+            raise self.limits.exceeded("grammar_size", f"{path} is too large", place)
+        try:
+            text = decode(data, filename=str(path))
+        except ParseError:
+            if self.encoding is None:
+                raise
+            text = decode(data, filename=str(path), encoding=self.encoding)
+        return universal_newlines(text)
 
     def _digests(self) -> dict[str, str | None]:
         return {path: None if text is None else digest(text) for path, text in self.files.items()}
@@ -128,18 +149,9 @@ class Context:
         try:
             for path in filter(self.exists, map(Path, digests)):
                 self.open(path)
-        except GrammarError:
+        except Error:
             return False
         return self._digests() == digests
-
-
-def read_file(path: Path, encoding: str | None) -> str:
-    try:
-        return read_text(path)
-    except ParseError:
-        if encoding is None:
-            raise
-    return read_text(path, encoding=encoding)
 
 
 def _is(path: Path, *, folder: bool) -> bool:

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import fields, replace
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
@@ -25,7 +26,8 @@ from trail.grammar.model import (
     Rule,
     Terminal,
 )
-from trail.grammar.names import unknown
+from trail.grammar.names import mentions, unknown
+from trail.limits import Limits
 from trail.notations.context import Context
 from trail.notations.trail_notation.spelling import spelled_as_terminal, spelled_as_visible
 from trail.notations.trail_notation.statements import Statement
@@ -157,17 +159,26 @@ class _Assembly:
         grammar = Grammar(tuple(self.definitions), embedded=tuple(embedded), **lists)
         if self.base is not None:
             grammar = overlay(context.load(self.base.text, self.base.place), grammar)
+            _check_size(grammar, context.limits, self.base.place)
         grammar = replace(grammar, **self.settings[""])
         for name, names in self.imports.items():
             source = context.load(name.text, name.place)
             language = re.sub(r"\W|^(?=\d)", "_", PurePath(name.text).stem)
             grammar = import_symbols(grammar, source, names, language=language, place=name.place)
+            _check_size(grammar, context.limits, name.place)
         if self.base is not None:
             require_complete(grammar)
         definitions = by_name(grammar)
         for symbol, changes in self.amendments:
             amend(definitions, symbol, **changes)
         return replace(grammar, definitions=tuple(definitions.values()))
+
+
+def _check_size(grammar: Grammar, limits: Limits, place: Place | None) -> None:
+    """Each level of a chain of files can double a grammar."""
+    parts = (part for each in grammar.definitions for part in mentions(each.body))
+    if next(islice(parts, limits.automaton_size, None), None):
+        raise limits.exceeded("automaton_size", "this makes the grammar too large", place)
 
 
 def _one_of(words: Iterable[str], statement: Statement) -> str:

@@ -19,7 +19,7 @@ _FORMS = {
     "pattern": "%pattern('source' 'flags')",
     "placeholder": "%placeholder",
 }
-_HEAD = r"\??[ \t]*\w+[ \t]*:|%(?:" + "|".join(_DIRECTIVES) + r")\b"
+_HEAD = r"(?:\?[ \t]*)?\w+[ \t]*:|%(?:" + "|".join(_DIRECTIVES) + r")\b"
 _OPENING = {"'('", "'['", "'<'", "'%hide('", "'%required('", "'%chars('", "'%pattern('"}
 _CLOSING = {"')'", "']'", "'>'"}
 _WORDS = {

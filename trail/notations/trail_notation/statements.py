@@ -25,9 +25,9 @@ from trail.grammar.expressions import (
     Repeat,
     Required,
     Sequence,
-    parts,
 )
 from trail.grammar.model import Symbol
+from trail.grammar.sizes import check_nesting
 from trail.limits import Limits
 from trail.notations.places import Places, look_alike
 from trail.notations.trail_notation.spelling import EscapeError, unquote
@@ -216,12 +216,8 @@ class StatementReader(Transformer):
 
     def _shallow(self, expression: Expression) -> Expression:
         """Refuse deep nesting here, before anything recurses on it."""
-        level = [expression]
-        for _ in range(self._limits.grammar_nesting):
-            if not (level := [part for each in level for part in parts(each)]):
-                return expression
-        cause = "expressions are nested too deeply"
-        raise self._limits.exceeded("grammar_nesting", cause, level[0].place)
+        check_nesting(expression, "this expression", expression.place, self._limits)
+        return expression
 
 
 def _is(value: object, *texts: str) -> bool:
