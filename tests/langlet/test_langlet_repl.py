@@ -92,7 +92,7 @@ class Terminal:
             ending
         ):
             try:
-                self.stream.feed(self.child.read_nonblocking(4096, timeout=60))
+                self.stream.feed(self.child.read_nonblocking(4096, timeout=30))
             except (pexpect.TIMEOUT, pexpect.EOF):
                 pytest.fail(f"waited for {ending!r}, but the screen is:\n{shown}")
 

@@ -1,5 +1,6 @@
 """Langlet files under import, `trail run`, pdb, pytest and coverage.py, each in its own process."""
 
+import linecache
 import os
 import subprocess
 import sys
@@ -88,7 +89,9 @@ def test_packages_and_relative_imports(importable):
 def test_files_as_people_save_them(importable, encoding):
     (importable.folder / "saved.pipe").write_bytes("x = '''é\r\n''' |> list".encode(encoding))
     pipe.install()
-    assert __import__("saved").x == ["é", "\n"]
+    saved = __import__("saved")
+    assert saved.x == ["é", "\n"]
+    assert linecache.getline(saved.__file__, 2).startswith("''' |> list")
 
 
 def test_the_cache_notices_every_change(project):
@@ -130,7 +133,7 @@ def test_an_entry_point_gives_a_name_and_a_suffix(project):
         }
     )
     assert project.trail("translate", "m.ans") == "translating\n42\n"
-    assert project.trail("translate", "-l", "deep", stdin="-??") == "translating\n-42\n"
+    assert project.trail("run", "-l", "deep", "-", stdin="print(-??)") == "translating\n-42\n"
 
 
 def test_run_is_like_python(project):

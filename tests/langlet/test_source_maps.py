@@ -28,7 +28,7 @@ def failing_text(source):
         ("repeat:\n  x = 1\nuntil x and x // 0", (3, "x // 0")),
         ("repeat: pass\nuntil 1.2.3.4\n\nx = 'é' |> len, 'é', 1 % 0", (4, "1 % 0")),
         ("x = 1 / 0 |> str", (1, "1 / 0")),
-        ("x = (0\n  |> abs\n  |> (1).__floordiv__\n  |> str)", (3, "(1).__floordiv__")),
+        ("x = ('inf'\n  |> float\n  |> round\n  |> str)", (3, "round")),
     ],
 )
 def test_carets(source, place):

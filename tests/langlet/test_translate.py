@@ -226,6 +226,11 @@ def test_a_node_can_be_wrapped_or_declined():
     assert langlet.translate("f(g(h(1, 2)))") == "t(f(g(t(h(1, 2)))))\n"
 
 
+def test_a_whole_statements_value_keeps_its_precedence_when_spliced():
+    doubled = replacing("expression_stmt", lambda node: quote("2 * $x", x=node["value"]))
+    assert (doubled + toy).translate("twice!(a)") == "2 * (a * 2)\n"
+
+
 def test_a_generator_that_is_the_only_argument_keeps_the_calls_brackets():
     langlet = replacing("genexp", lambda node: quote("list($node)", node=node))
     assert run(langlet, "n = len(x for x in 'ab')")["n"] == 2
@@ -290,5 +295,18 @@ def test_a_faulty_transform_is_explained(kind, transform, complaint):
 
 
 def test_a_missing_transform_is_named():
-    with pytest.raises(SyntaxError, match="1:5: untransformed is not Python, and no transform"):
-        toy.translate("x = ?y")
+    with pytest.raises(SyntaxError, match="1:8: no transform turns this untransformed into"):
+        toy.translate("unless ?y: pass")
+    with pytest.raises(SyntaxError, match="1:1: no transform turns this simple_stmt into"):
+        Langlet("bare", grammar="simple_stmt: ... | 'show' expression").translate("show x")
+
+
+def test_a_multi_line_string_can_replace_one_of_several():
+    langlet = replacing("STRING", lambda token: token.text.upper())
+    assert run(langlet, "if 1:\n  x = 'a' '''b\n c'''")["x"] == "AB\n C"
+
+
+def test_a_templates_comment_swallows_nothing():
+    langlet = replacing("'None'", lambda token: quote("abs(-1)  # one"))
+    assert run(langlet, "x = None + 1")["x"] == 2
+    assert langlet.translate("None; y") == "abs(-1)  # one\ny\n"

@@ -104,11 +104,17 @@ class _Completer(Completer):
         found = set(self._names.attr_matches(word) if "." in word else ())
         if word and "." not in word:
             found |= {each for each in self._names.global_matches(word) if each[-1] not in " :"}
-            with suppress(ParseError):
-                kinds = self._parser.expected(before.removesuffix(word))
-                found |= {match[1] for match in map(_KEYWORD_KIND.fullmatch, kinds) if match}
+            found.update(self._keywords(before.removesuffix(word), word))
         for each in sorted(name.rstrip("()") for name in found if name.startswith(word)):
             yield Completion(each, -len(word))
+
+    def _keywords(self, before: str, start: str) -> Iterator[str]:
+        """Each is tried in place, since `expected` would stop at a DEDENT that comes first."""
+        kinds = self._parser.parse("").store.vocabulary.names
+        for match in filter(None, map(_KEYWORD_KIND.fullmatch, kinds)):
+            with suppress(ParseError):
+                if match[1].startswith(start) and self._parser.expected(f"{before}{match[1]} "):
+                    yield match[1]
 
 
 class _Colours(Lexer):

@@ -4,7 +4,6 @@ from __future__ import annotations
 import __future__
 
 import ast
-import linecache
 import sys
 from itertools import count
 from types import ModuleType
@@ -12,6 +11,7 @@ from typing import Any
 
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
+from trail.langlet.importing import show_in_tracebacks
 from trail.langlet.running import print_uncaught
 from trail.tree.node import Node
 
@@ -42,7 +42,7 @@ class Console:
     def run(self, entry: str) -> None:
         """Show the values of its expressions and its traceback; a syntax error is raised."""
         text, filename = entry + "\n", f"<{self.langlet.name}-{next(self._numbers)}>"
-        linecache.cache[filename] = len(text), None, text.splitlines(keepends=True), filename
+        show_in_tracebacks(filename, text)
         translation = self.langlet.translation(text, filename, taken=self.namespace)
         statements = ast.Interactive(translation.syntax_tree().body)
         code = translation.compiled(statements, self._future_flags)

@@ -24,23 +24,9 @@ Step: TypeAlias = Generator[Any, Fragment, Fragment]
 _BREAK = re.compile(r"\n(?:[ \t]*\f)*([ \t]*)")
 _TUPLES = ("star_expressions", "star_targets")
 # Where a transform's `a, b` is two items of a list, and not one tuple.
-_LIST_ITEMS = frozenset(
-    [
-        "arguments",
-        "keyword_argument",
-        "starred_expression",
-        "double_starred_expression",
-        "slices",
-        "with_item",
-        "parameters",
-        "param",
-        "param_with_default",
-        "lambda_parameters",
-        "lambda_param_with_default",
-        "type_param",
-        "dotted_as_name",
-        "import_from_as_name",
-    ]
+_LIST_ITEM = re.compile(
+    r"arguments|keyword_argument|(double_)?starred_expression|slices|with_item|type_param"
+    r"|(lambda_)?param(eters|_with_default)?|(dotted|import_from)_as_name"
 )
 
 
@@ -94,7 +80,9 @@ class Expansion:
             fragment = Fragment([Piece("pass", *span)])
         if is_suite(node):
             return Fragment([fragment], suite=True)
-        return _whole(fragment, span, is_tuple=node.kind not in _LIST_ITEMS)
+        if is_statement and fragment.role is Role.COMMENTED:
+            return fragment
+        return _whole(fragment, span, is_tuple=not _LIST_ITEM.fullmatch(node.kind))
 
     def _copied(self, node: Node) -> Step:
         """The node's own text, with the replacements of the nodes inside."""
@@ -157,8 +145,8 @@ class Expansion:
     def _spliced(self, value: object, owner: Node, span: Span, *, as_lines: bool) -> Step:
         """The text of a value that the transform of `owner` gave."""
         if isinstance(value, Node) and value.store is owner.store:
-            return (yield self._transformed(value))
-        if isinstance(value, list | tuple):
+            fragment = yield self._transformed(value)
+        elif isinstance(value, list | tuple):
             fragments = []
             for each in value:
                 fragments.append((yield self._spliced(each, owner, span, as_lines=as_lines)))
@@ -166,9 +154,11 @@ class Expansion:
             suite = any(each.role is Role.SUITE for each in fragments)
             suite = suite or (as_lines and len(fragments) > 1)
             separator = Break() if suite else Piece(", ", *span)
-            return Fragment(separated(fragments, separator), suite=suite)
-        code = value if isinstance(value, Code) else plain(self._spelling(value))
-        return _whole((yield self._filled(code, owner, span)), span, is_tuple=False)
+            fragment = Fragment(separated(fragments, separator), suite=suite)
+        else:
+            code = value if isinstance(value, Code) else plain(self._spelling(value))
+            fragment = yield self._filled(code, owner, span)
+        return fragment if as_lines else _whole(fragment, span, is_tuple=False)
 
     def _filled(self, code: Code, owner: Node, span: Span) -> Step:
         """A template's text points at the source line of the last expression spliced into it."""
@@ -236,7 +226,9 @@ def _line_filled_by(node: Node) -> Node | None:
 
 def _whole(fragment: Fragment, span: Span, *, is_tuple: bool) -> Fragment:
     """The fragment, such that no operator beside it can take it apart."""
-    if fragment.role is Role.OPERATION or (is_tuple and fragment.role is Role.COMMAS):
+    if fragment.role in (Role.OPERATION, Role.COMMENTED) or (
+        is_tuple and fragment.role is Role.COMMAS
+    ):
         return bracketed(fragment, *span)
     return fragment
 
@@ -252,6 +244,9 @@ def _home(value: object) -> tuple[str, str]:
     """The module that a value can be imported from, and its name there; a module has none."""
     if isinstance(value, ModuleType):
         return value.__name__, ""
+    if isinstance(owner := getattr(value, "__self__", None), type):  # a class method
+        module, name = _home(owner)
+        return module, f"{name}.{getattr(value, '__name__', '')}"
     module, name = getattr(value, "__module__", ""), getattr(value, "__qualname__", "")
     found = sys.modules.get(module)
     for part in name.split("."):

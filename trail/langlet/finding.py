@@ -22,10 +22,6 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoints
 
 
-class NoSuchLanglet(Error):
-    """The name or suffix leads to no langlet."""
-
-
 def find_langlet(name: str | os.PathLike[str]) -> Langlet:
     """The langlet of a shipped name, an entry point in `trail.langlets`, a module or a .py file.
 
@@ -46,19 +42,23 @@ def find_langlet(name: str | os.PathLike[str]) -> Langlet:
     if (module := _module_named(place)) is not None:
         return _langlet_in(module, variable)
     known = ", ".join([*shipped(), *sorted(_entry_points().names)])
-    raise NoSuchLanglet(f"no langlet {name!r}: give one of {known}, a module or a .py file")
+    raise Error(f"no langlet {name!r}: give one of {known}, a module or a .py file")
 
 
-def langlet_for(path: str | os.PathLike[str], *, nearby: bool = True) -> Langlet:
-    """The langlet of this file's suffix: installed, defined `nearby`, shipped or an entry point."""
+def langlet_for(path: str | os.PathLike[str]) -> Langlet:
+    """The langlet of this file's suffix; that of a .py file is `zero`."""
     path = Path(path)
-    if path.suffix == ".py":
-        return shipped()["zero"]
-    for langlet in _candidates(path, nearby=nearby):
-        if path.name.endswith(langlet.suffixes):
-            return langlet
-    suffix = f"the suffix {path.suffix!r}" if path.suffix else "no suffix"
-    raise NoSuchLanglet(f"no langlet is known for {path}, with {suffix}; name one with --langlet")
+    langlet = shipped()["zero"] if path.suffix == ".py" else by_suffix(path, nearby=True)
+    if langlet is None:
+        suffix = f"the suffix {path.suffix!r}" if path.suffix else "no suffix"
+        raise Error(f"no langlet is known for {path}, with {suffix}; name one with --langlet")
+    return langlet
+
+
+def by_suffix(path: Path, *, nearby: bool) -> Langlet | None:
+    """The first that fits of those installed, defined `nearby`, shipped or with an entry point."""
+    candidates = _candidates(path, nearby=nearby)
+    return next((each for each in candidates if path.name.endswith(each.suffixes)), None)
 
 
 def shipped() -> dict[str, Langlet]:
@@ -96,7 +96,7 @@ def _loaded(value: object) -> Langlet:
     if isinstance(value, ModuleType):
         return _langlet_in(value, "")
     if not isinstance(value, Langlet):
-        raise NoSuchLanglet(f"{value!r} is not a langlet")
+        raise Error(f"{value!r} is not a langlet")
     return value
 
 
@@ -148,13 +148,13 @@ def _langlets_in(module: ModuleType) -> dict[str, Langlet]:
 def _langlet_in(module: ModuleType, variable: str) -> Langlet:
     if variable:
         if not hasattr(module, variable):
-            raise NoSuchLanglet(f"the module {module.__name__} has no variable {variable!r}")
+            raise Error(f"the module {module.__name__} has no variable {variable!r}")
         return _loaded(getattr(module, variable))
     found = _langlets_in(module)
     if not found:
-        raise NoSuchLanglet(f"the module {module.__name__} defines no langlet")
+        raise Error(f"the module {module.__name__} defines no langlet")
     for langlet in found.values():
         if all(other.parts[0] in langlet.parts for other in found.values()):
             return langlet
     choices = ", ".join(f":{name}" for name in found)
-    raise NoSuchLanglet(f"the module {module.__name__} has several langlets; add one of {choices}")
+    raise Error(f"the module {module.__name__} has several langlets; add one of {choices}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from trail.errors import ParseError
 from trail.langlet.grammars import python_parser
-from trail.langlet.precedence import PRIMARY, binding
+from trail.langlet.precedence import PRIMARY, binding, breaks_line
 from trail.langlet.source_map import Piece
 
 _INDENT = "    "
@@ -22,6 +22,7 @@ class Role(Enum):
     PRIMARY = auto()  # an expression that is safe anywhere
     NUMBER = auto()  # the same, except before a dot
     OPERATION = auto()  # an expression that may need brackets
+    COMMENTED = auto()  # an expression whose comment would swallow what follows
     COMMAS = auto()  # a tuple without brackets, or arguments
     OTHER = auto()
 
@@ -59,6 +60,8 @@ Item = Piece | Break | Fragment
 def bracketed(fragment: Fragment, start: int, end: int, *, optional: bool = True) -> Fragment:
     """The fragment in brackets; `optional` ones go again if they prove to be needless."""
     opening, closing = (Piece(text, start, end, optional=optional) for text in "()")
+    if fragment.role is Role.COMMENTED:
+        return Fragment([opening, fragment, Break(), closing])
     return Fragment([opening, fragment, closing])
 
 
@@ -121,8 +124,10 @@ def _role(shape: str) -> Role:
         return Role.COMMAS
     if outer.kind != "group":
         return Role.OTHER
+    if "#" in outer[-1].prefix:
+        return Role.COMMENTED
     if outer["value"].kind == "NUMBER":
         return Role.NUMBER
-    return (
-        Role.PRIMARY if binding(outer["value"]) == PRIMARY and "\n" not in shape else Role.OPERATION
-    )
+    if binding(outer["value"]) == PRIMARY and not breaks_line(outer):
+        return Role.PRIMARY
+    return Role.OPERATION

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import linecache
 import marshal
 import os
 import sys
@@ -11,6 +12,7 @@ from hashlib import sha256
 from importlib import machinery
 from importlib.abc import FileLoader
 from importlib.util import MAGIC_NUMBER, cache_from_source
+from io import StringIO
 from pathlib import Path
 from threading import get_ident
 from types import CodeType
@@ -83,6 +85,8 @@ class Loader(FileLoader):
 
     def get_code(self, fullname: str) -> CodeType:
         data = self.get_data(self.path)
+        if b"\0" in data:  # UTF-16 or UTF-32
+            show_in_tracebacks(self.path, self.get_source(fullname))
         key = sha256(repr((MAGIC_NUMBER, self.path, fingerprint(self.langlet))).encode() + data)
         cache = Path(cache_from_source(self.path + ".py"))
         if (code := _read(cache, key.digest())) is None:
@@ -93,6 +97,11 @@ class Loader(FileLoader):
             if not sys.dont_write_bytecode:
                 _write(cache, key.digest(), code)
         return code
+
+
+def show_in_tracebacks(filename: str, text: str) -> None:
+    """Give `linecache` a text that it could not read for itself."""
+    linecache.cache[filename] = len(text), None, StringIO(text).readlines(), filename
 
 
 def _seal(key: bytes, body: bytes) -> bytes:

@@ -8,9 +8,9 @@ _LEVELS = {
     kind: level
     for level, kinds in enumerate(
         [
+            "assignment_expression",
             "yield_expr",
             "star_expressions",
-            "assignment_expression",
             "conditional_expression lambdef",
             "disjunction",
             "conjunction",
@@ -32,17 +32,15 @@ _LEVELS = {
 PRIMARY = max(_LEVELS.values()) + 1
 
 _LEFT_ASSOCIATIVE = {"bitwise_or", "bitwise_xor", "bitwise_and", "shift_expr", "sum", "term"}
+_CONDITIONS = {"if_stmt", "elif_stmt", "while_stmt"}
 _POSTFIX = {"attributeref", "subscription", "call"}
 # The loosest expression that may stand directly in these; elsewhere it is a lambda.
 _LOOSEST = {
-    "group": "yield_expr",
+    "group": "assignment_expression",
     "expression_stmt": "yield_expr",
     "assignment": "yield_expr",
     "return_stmt": "star_expressions",
     "for_stmt": "star_expressions",
-    "if_stmt": "assignment_expression",
-    "elif_stmt": "assignment_expression",
-    "while_stmt": "assignment_expression",
     "for_if_clause": "disjunction",
     "fstring_replacement_field": "disjunction",
     "starred_expression": "bitwise_or",
@@ -60,7 +58,9 @@ def needs_brackets(brackets: Node, parent: Node, *, first: bool) -> bool:
     if parent.kind == "fstring_replacement_field" and brackets.text.startswith("({"):
         return True
     level = binding(brackets["value"]) if brackets.kind == "group" else _LEVELS["star_expressions"]
-    return level < _loosest(parent.kind, first=first) or _breaks_line(brackets)
+    if level == _LEVELS["assignment_expression"] and parent.kind in _CONDITIONS:
+        return breaks_line(brackets)
+    return level < _loosest(parent.kind, first=first) or breaks_line(brackets)
 
 
 def _loosest(kind: str, *, first: bool) -> int:
@@ -71,13 +71,17 @@ def _loosest(kind: str, *, first: bool) -> int:
     return _LEVELS[kind] + (0 if first and kind in _LEFT_ASSOCIATIVE else 1)
 
 
-def _breaks_line(brackets: Node) -> bool:
-    """Whether a line break in it has no other brackets around it."""
+def breaks_line(brackets: Node) -> bool:
+    """Whether it holds a comment or line break that needs brackets, and has only these."""
     if "\n" not in brackets.text:
         return False
     depth = 0
     for token in brackets.tokens():
-        if depth == 1 and "\n" in token.prefix:
+        if (
+            depth == 1
+            and "\n" in token.prefix
+            and (token.end < brackets.end or "#" in token.prefix)
+        ):
             return True
         depth += token.kind in ("'('", "'['", "'{'", "FSTRING_OPEN")
         depth -= token.kind in ("')'", "']'", "'}'", "FSTRING_CLOSE")

@@ -40,11 +40,9 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Mod
     as_python = file_path.with_suffix(".py")
     if not (parent.session.isinitpath(file_path) or any(map(as_python.match, patterns))):
         return None
-    from trail.langlet.finding import NoSuchLanglet, langlet_for
+    from trail.langlet.finding import by_suffix
 
-    try:
-        langlet = langlet_for(file_path, nearby=False)
-    except NoSuchLanglet:
+    if (langlet := by_suffix(file_path, nearby=False)) is None:
         return None
     return LangletModule.from_parent(parent, path=file_path, langlet=langlet)
 

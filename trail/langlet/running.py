@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 
 from trail.langlet.definition import Langlet
 from trail.langlet.finding import find_langlet, langlet_for, shipped
-from trail.langlet.importing import Loader
-from trail.runtime.decoding import read_text
+from trail.langlet.importing import Loader, show_in_tracebacks
+from trail.runtime.decoding import decode, universal_newlines
 
 _MAIN = "__langlet_main__"
+_STDIN = "<stdin>"
 
 
 class Program(NamedTuple):
@@ -45,7 +46,7 @@ class Program(NamedTuple):
 def become_main(program: Program, arguments: Sequence[str]) -> tuple[CodeType, dict[str, Any]]:
     """Set up `sys` as `python FILE` would, and return the code and the namespace to run it in."""
     sys.argv = [program.path, *arguments]
-    path = os.path.abspath(program.path)
+    path = _STDIN if program.path == "-" else os.path.abspath(program.path)
     folder = os.path.dirname(os.path.realpath(path))
     sys.path[: 0 if sys.flags.safe_path else 1] = [folder]
     spec = program._replace(path=path).spec()
@@ -73,10 +74,13 @@ class _MainLoader(Loader):
         self.encoding = program.encoding
 
     def get_source(self, fullname: str) -> str:
-        return read_text(self.path, encoding=self.encoding, cookie=True)
+        data = sys.stdin.buffer.read() if self.path == _STDIN else self.get_data(self.path)
+        text = decode(data, filename=self.path, encoding=self.encoding, cookie=True)
+        return universal_newlines(text)
 
     def get_code(self, fullname: str) -> CodeType:
-        return self.langlet.compile(self.get_source(fullname), self.path)
+        show_in_tracebacks(self.path, text := self.get_source(fullname))
+        return self.langlet.compile(text, self.path)
 
 
 class _MainName(str):

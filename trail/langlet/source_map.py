@@ -47,7 +47,13 @@ class Translation:
     def origin(self, start: int, end: int) -> tuple[int, int]:
         """The stretch of the source that this stretch of the text stands for."""
         first, last = self._origin_of(start), self._origin_of(max(start, end - 1))
+        if first[0] < last[1] and self.source.find("\n", last[0], first[0]) >= 0:
+            return first[0], last[1]  # one stage of a long chain: its own line says the most
         return min(first[0], last[0]), max(first[1], last[1])
+
+    def copies(self, position: int) -> bool:
+        """Whether the text holds the source's character at this position."""
+        return any(piece.copied and piece.start <= position < piece.end for piece in self._pieces)
 
     def error(self, start: int, end: int, message: str) -> ParseError:
         """A syntax error at the origin of this stretch of the text."""

@@ -11,7 +11,7 @@ from trail.langlet.fragments import lay_out
 from trail.langlet.grammars import python_parser
 from trail.langlet.polish import polished
 from trail.langlet.source import Source
-from trail.langlet.source_map import Translation
+from trail.langlet.source_map import Translation, error_at
 from trail.langlet.templates import FreshNames, fresh_names
 from trail.tree.node import Node
 
@@ -46,14 +46,21 @@ def _check_kinds(transforms: Mapping[str, object], kinds: list[str]) -> None:
 def _not_python(
     error: ParseError, draft: Translation, tree: Node, transforms: Container[str]
 ) -> ParseError:
+    """Blames a node on that line which has no transform, or else shows what a transform wrote."""
     position, _ = draft.origin(error.position, error.position)
+    line_start = tree.source.rfind("\n", 0, position) + 1
     python_kinds = python_parser().parse("").store.vocabulary.names
+    for node in tree.walk():
+        if line_start <= node.start <= position and node.kind not in python_kinds:
+            owner = (node.is_token and node.parent) or node
+            if (
+                node.kind not in transforms
+                and owner.kind not in transforms
+                and draft.copies(node.start)
+            ):
+                message = f"no transform turns this {owner.kind} into Python"
+                return error_at(tree.source, tree.filename, node.start, node.end, message)
     message = f"the translation is not Python: {error.message}"
     if error.text and error.text.strip():
         message += f", in {error.text.strip()!r}"
-    for node in tree.walk():
-        if node.start <= position <= node.end and node.kind not in python_kinds:
-            if node.kind not in transforms:
-                message = f"{node.kind} is not Python, and no transform replaces it"
-            break
     return draft.error(error.position, error.position, message)
