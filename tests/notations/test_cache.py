@@ -23,6 +23,7 @@ TEXT = "s: word+\nword: /[a-z]+/\n%ignore ' '"
 def cache(tmp_path, monkeypatch):
     trail.compile(TEXT)  # so that the notation's own parser is made outside this test's folder
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(disk, "_digest_sources", lambda: disk._SOURCES)  # despite any edit
     monkeypatch.setenv("TRAIL_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.delenv("TRAIL_NO_CACHE", raising=False)
     return tmp_path / "cache"
@@ -195,6 +196,11 @@ def test_concurrent_writers_never_show_half_a_file(cache):
     processes = [start_python(program.format(letter)) for letter in "abc"]
     assert [output(process) for process in processes] == ["200000"] * 3
     assert len(list(cache.iterdir())) == 1
+
+
+def test_nothing_is_stored_once_trail_has_changed_under_the_process(cache, monkeypatch):
+    monkeypatch.setattr(disk, "_digest_sources", lambda: b"edited")
+    assert works() and not cache.exists()
 
 
 def test_an_edit_of_trail_itself_is_noticed(tmp_path):
