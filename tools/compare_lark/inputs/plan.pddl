@@ -1,0 +1,10 @@
+(drive bo north-tap bed-1)
+(sprinkle bo bed-1)
+(pick bo basil bed-1)
+(drive bo bed-1 bed-2)
+(sprinkle bo bed-2)
+(drive bo bed-2 bed-3)
+(sprinkle bo bed-3)
+(idle) ; ada waits for the tap
+(drive ada main-shed north-tap)
+(fill ada north-tap)

@@ -1,0 +1,16 @@
+(define (problem monday)
+  (:domain greenhouse)
+  (:objects ada bo - robot
+            bed-1 bed-2 bed-3 bed-4 - bed
+            basil chard fennel okra sorrel - crop)
+  (:init (daylight) (at ada main-shed) (at bo north-tap)
+         (path main-shed north-tap) (path north-tap bed-1) (path bed-1 bed-2) (path bed-2 bed-3)
+         (path bed-3 bed-4) (path bed-4 south-tap) (path south-tap main-shed)
+         (grows basil bed-1) (grows chard bed-2) (grows fennel bed-2) (grows okra bed-3)
+         (grows sorrel bed-4) (ripe sorrel) (not (watered bed-1))
+         (= (water ada) 0) (= (water bo) 12.5) (= (charge ada) 100) (= (charge bo) 64)
+         (= (distance main-shed north-tap) 3) (= (distance north-tap bed-1) 1)
+         (= (distance bed-1 bed-2) 2) (= (distance bed-2 bed-3) 2) (= (distance bed-3 bed-4) 2)
+         (= (distance bed-4 south-tap) 1) (= (distance south-tap main-shed) 4) (= (total-cost) 0))
+  (:goal (and (stored basil) (stored sorrel) (forall (?b - bed) (watered ?b))))
+  (:metric minimize (+ (total-cost) (* 0.1 (water ada)))))
