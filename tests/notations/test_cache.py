@@ -101,7 +101,7 @@ def test_options_limits_and_file_names_are_part_of_the_key():
     assert trail.compile(TEXT, lexing="all").parse_all("ab").count() == 2
     assert trail.compile(TEXT, filename="b.g").grammar.rules["s"].place.filename == "b.g"
     with pytest.raises(trail.LimitError):
-        trail.compile(TEXT, limits=trail.Limits(grammar_nesting=1))
+        trail.compile(TEXT, limits=trail.Limits(grammar_nesting=0))
 
 
 def test_a_changed_copy_of_a_stored_grammar_is_lowered_afresh():
