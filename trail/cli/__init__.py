@@ -13,6 +13,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+import trail
 from trail.cli.failures import BAD_CALL, INTERRUPTED, exit_code, report
 
 _COMMANDS = {
@@ -56,12 +57,8 @@ def _dispatch(words: list[str]) -> int:
     if not words or words[0] not in _COMMANDS:
         overview = _overview()
         if overview.parse_args(words).version:
-            from importlib.metadata import version
-
-            import trail
-
             build = "compiled" if trail.compiled else "interpreted"
-            print(f"trail {version('trail-parser')} ({build})")
+            print(f"trail {trail.__version__} ({build})")
             return 0
         overview.print_help(sys.stderr)
         return BAD_CALL

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from contextlib import suppress
 
-from trail.errors import Error, GrammarError, Place
+from trail.errors import Error, LimitError, Place
 from trail.excerpt import printable
 
 BAD_INPUT = 1
@@ -19,9 +19,7 @@ class UsageError(Error):
 
 def exit_code(error: Exception) -> int:
     """1 when the input is at fault, and 2 when the call or the grammar is."""
-    if isinstance(error, UsageError | GrammarError) or type(error) is Error:
-        return BAD_CALL
-    return BAD_INPUT if isinstance(error, Error | SyntaxError | MemoryError) else BAD_CALL
+    return BAD_INPUT if isinstance(error, SyntaxError | LimitError | MemoryError) else BAD_CALL
 
 
 def describe(error: BaseException) -> str:

@@ -5,18 +5,17 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-import trail
+from trail import notations
 from trail.cli.failures import UsageError
 from trail.errors import Error
-from trail.grammar.model import LEXING_POLICIES
+from trail.grammar.model import LEXING_POLICIES, Grammar
 from trail.limits import Limits
 from trail.runtime.decoding import decode, universal_newlines
-
-if TYPE_CHECKING:
-    from trail.runtime.parser import Parser
+from trail.runtime.options import ENGINES
+from trail.runtime.parser import Parser
 
 _WIDEST_CHARACTER = 4  # bytes, in any encoding that has a byte-order mark
 _BLOCK = 1 << 20
@@ -29,7 +28,7 @@ def add_grammar(parser: argparse.ArgumentParser, *, metavar: str = "GRAMMAR") ->
     group.add_argument("--start", metavar="RULE", help="the rule to start from")
     group.add_argument(
         "--engine",
-        choices=["auto", "trace", "earley"],
+        choices=ENGINES,
         default="auto",
         help="trace refuses a grammar that may need the fallback; earley forces the fallback",
     )
@@ -45,13 +44,9 @@ def add_grammar(parser: argparse.ArgumentParser, *, metavar: str = "GRAMMAR") ->
     )
 
 
-def add_text(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--text", help="the input itself, in place of a file")
-
-
 def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="FILE", nargs="?", help="the input; - is standard input")
-    add_text(parser)
+    parser.add_argument("--text", help="the input itself, in place of a file")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -84,18 +79,40 @@ def limits_of(arguments: argparse.Namespace) -> Limits:
 
 
 def load_parser(arguments: argparse.Namespace) -> Parser:
-    """The parser that `add_grammar`'s arguments describe. Any failure is the call's."""
-    try:
+    """The parser that `add_grammar`'s arguments describe."""
+    return _parser_of(_read_grammar(arguments), arguments)
+
+
+def load_grammar(arguments: argparse.Namespace) -> Grammar:
+    """That parser's grammar, or a library of terminals, of which no parser can be made."""
+    grammar = _read_grammar(arguments)
+    return _parser_of(grammar, arguments).grammar if grammar.rules else grammar
+
+
+def _read_grammar(arguments: argparse.Namespace) -> Grammar:
+    with _as_usage_error():
         if arguments.encoding is not None:
             decode(b"", filename="", encoding=arguments.encoding)  # refuses an unknown one
-        return trail.load(
-            arguments.grammar,
+        limits = limits_of(arguments)
+        return notations.load_grammar(arguments.grammar, encoding=arguments.encoding, limits=limits)
+
+
+def _parser_of(grammar: Grammar, arguments: argparse.Namespace) -> Parser:
+    with _as_usage_error():
+        return Parser(
+            grammar,
             start=arguments.start,
             engine=arguments.engine,
             lexing=arguments.lexing,
             limits=limits_of(arguments),
-            encoding=arguments.encoding,
         )
+
+
+@contextmanager
+def _as_usage_error() -> Iterator[None]:
+    """A grammar that is over a limit is a bad grammar, not a bad input."""
+    try:
+        yield
     except Error as error:
         raise UsageError(error.message, error.place) from error
 

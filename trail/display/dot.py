@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from typing import TYPE_CHECKING
 
+from trail.display.label_tables import dotted, moves_by_target
 from trail.display.outline import rows
 from trail.display.terminal import counted, quoted
 from trail.excerpt import printable
 from trail.tree.node import Node
 
 if TYPE_CHECKING:
+    from trail.display.label_tables import ExpandedTable, LabelTable, Selection
     from trail.tree.forest import Forest
 
 _DEFAULTS = """\
@@ -77,4 +79,36 @@ def forest_dot(forest: Forest) -> Iterator[str]:
                 yield f'  n{number} -> {parent} [color="#cf3c2c", arrowhead=none];\n'
             for child in reading:
                 yield f"  {parent} -> n{numbers[child]};\n"
+    yield "}\n"
+
+
+def tables_dot(tables: Mapping[str, LabelTable], rules: Container[str]) -> Iterator[str]:
+    """Each rule's NFA in a box: a state for each label, and a double border where it may end."""
+    yield f"digraph tables {{\n  rankdir=LR;\n{_DEFAULTS}"
+    for box, (rule, table) in reversed(list(enumerate(tables.items()))):  # dot stacks upwards
+        yield f"  subgraph cluster_{box} {{\n"
+        yield f'    label={_string(rule)}; labeljust=l; color="#bbbbbb";\n'
+        for (symbol, index, _), follow in table.items():
+            look = _FAINT if index == 0 else _RULE if symbol in rules else _TOKEN
+            caption = _string("start" if index == 0 else f"{symbol or 'None'}, {index}")
+            ends = ", peripheries=2" if None in follow else ""
+            yield f"    n{box}_{index} [label={caption}, {look}{ends}];\n"
+            for _, target, _ in filter(None, follow):
+                yield f"    n{box}_{index} -> n{box}_{target};\n"
+        yield "  }\n"
+    yield "}\n"
+
+
+def expanded_dot(table: ExpandedTable) -> Iterator[str]:
+    """A state for each selection; those that the table leads to but does not hold are faint."""
+    yield f"digraph expanded {{\n  rankdir=LR;\n{_DEFAULTS}"
+    targets = (target for moves in table.values() for target in moves.values() if target)
+    selections: list[Selection] = list(dict.fromkeys([*table, *targets]))
+    numbers = {selection: number for number, selection in enumerate(selections)}
+    for selection, number in numbers.items():
+        look = _RULE if selection in table else _FAINT
+        yield f"  n{number} [label={_string(*map(dotted, selection))}, {look}];\n"
+        for target, terminals in moves_by_target(table.get(selection, {})).items():
+            if target:
+                yield f"  n{number} -> n{numbers[target]} [label={_string(*terminals)}];\n"
     yield "}\n"

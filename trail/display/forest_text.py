@@ -41,12 +41,12 @@ def forest_lines(forest: Forest, most: int = 10) -> Iterator[Line]:
             (f"{place.line}:{place.column + 1}: ", "note"),
             (printable(fork.kind), "rule"),
             (f" {quoted(forest.source[fork.start : fork.end])}", "text"),
-            (f" can be read in {len(fork.readings):,} ways", "plain"),
+            (" can be read as", "plain"),
         ]
         for number, reading in enumerate(fork.readings[:most], 1):
             yield [(f"  {number}.", "note"), *_reading(forest.source, reading, fork.readings)]
         if len(fork.readings) > most:
-            yield [(f"  ... and {len(fork.readings) - most:,} more", "note")]
+            yield [("  ... and more", "note")]
     if len(forks) > most:
         yield []
         yield [(f"... and {counted(len(forks) - most, 'more place')}", "note")]

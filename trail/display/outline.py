@@ -55,7 +55,7 @@ def caption(row: Row) -> Line:
     line: Line = []
     for labels, node in row.chain:
         if line:
-            line.append((" ▸ ", "guide"))
+            line.append((" → ", "guide"))
         if labels:
             line.append((f"{printable(labels)}: ", "label"))
         line += node_caption(node)

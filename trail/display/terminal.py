@@ -25,7 +25,7 @@ STYLES = {
     "note": "dim",
     "warning": "bold red",
 }
-_ASCII_GUIDES = str.maketrans("│├└─▸→", "||`->>")
+_ASCII_GUIDES = str.maketrans("│├└─→", "||`->")
 _EXCERPT_LENGTH = 60
 
 

@@ -179,10 +179,10 @@ def _loads_deep(text: str) -> Any:
     inner: list[list[Any]] = [[]]  # the values of those inner ones
 
     def close() -> Any:
-        values = iter(inner.pop())
+        values = inner.pop()[::-1]
         try:
-            return json.loads("".join(pieces.pop()), parse_constant=lambda _: next(values))
-        except StopIteration:
+            return json.loads("".join(pieces.pop()), parse_constant=lambda _: values.pop())
+        except IndexError:
             raise ValueError("it holds a NaN or an Infinity") from None
 
     for piece in re.findall(r'(?:[^][{}"]++|"(?:[^"\\]++|\\.)*+"?)++|.', text, re.DOTALL):

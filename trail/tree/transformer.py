@@ -57,7 +57,7 @@ class Action:
 
 
 def _method_for(transformer: Transformer, name: str) -> Any:
-    if hasattr(Transformer, name) or (iskeyword(name) and not hasattr(transformer, name)):
+    if name in vars(Transformer) or (iskeyword(name) and not hasattr(transformer, name)):
         name += "_"
     method = getattr(transformer, name, None)
     return method if callable(method) else None

@@ -1,0 +1,127 @@
+"""convert, diagram and explain."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+import trail
+
+CALLS = """
+call: name=NAME '(' [arguments=value (',' arguments=value)*] ')' [mark='!']
+?value: call | NUMBER | '-' operand=value -> negation
+NAME: /[a-z]+/
+NUMBER: /[0-9]+/
+"""
+READER = """\
+from typing import assert_never
+
+import trail
+from nodes import NUMBER, Call, Negation, typed
+
+
+def total(node: Call | Negation | NUMBER) -> int:
+    match node:
+        case Call():
+            return sum(map(total, node["arguments"]))
+        case Negation():
+            return -total(node["operand"])
+        case NUMBER(text=text):
+            return int(text)
+        case _:
+            assert_never(node)
+
+
+tree = typed(trail.load("calls.g").parse("f(5,g(-2))"))
+print(tree["name"].text, total(tree), [each["name"].text for each in tree.find_all("call")])
+"""
+MISTAKES = """\
+from nodes import Call
+
+
+def read(node: Call) -> None:
+    node["nmae"]
+    node["mark"].text
+    node["arguments"].text
+    node["arguments"][0]["name"]
+    node.find_all("cal")
+    print(node.kind == "negation")
+"""
+UNTIDY = """
+s: (sum ';' | COLOUR)+
+sum: sum '+' sum | NAME | 'pi'
+spare: NAME
+NAME: /[a-z]+/
+COLOUR: /#[0-9]+/
+%ignore ' ' | /#.*/
+"""
+
+
+@pytest.mark.parametrize(("form", "name"), [("json", "copy.json"), ("trail", "copy.g")])
+def test_convert_round_trips(cli, tmp_path, form, name):
+    assert cli("convert", "calc", "--to", form, "-o", name).returncode == 0
+    assert trail.load(tmp_path / name).grammar == trail.load("calc").grammar
+    assert cli("convert", name, "--to", form).stdout == (tmp_path / name).read_text()
+
+
+def test_stubs_run_and_are_checked_by_mypy(cli, tmp_path):
+    for name, text in ("calls.g", CALLS), ("reader.py", READER), ("mistakes.py", MISTAKES):
+        (tmp_path / name).write_text(text)
+    assert cli("convert", "calls.g", "--to", "stubs", "-o", "nodes.py").returncode == 0
+
+    def python(*words):
+        command = [sys.executable, *words]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+
+    assert python("reader.py") == "f 3 ['f', 'g']\n"
+    report = python("-m", "mypy", "--strict", "--follow-imports=silent", "reader.py", "mistakes.py")
+    assert set(re.findall(r"^(\S+:\d+): error", report, re.MULTILINE)) == {
+        f"mistakes.py:{line}" for line in range(5, 11)
+    }, report
+
+
+def test_diagram(cli, tmp_path):
+    assert cli("diagram", "json", "-o", "json.html").returncode == 0
+    page = (tmp_path / "json.html").read_text(encoding="utf-8")
+    assert page.count("<svg") == len(trail.load("json").grammar.definitions) + 1
+    assert cli("diagram", "json", "pair", "array").stdout.count("<svg") == 2
+    assert "did you mean 'pair'" in cli("diagram", "json", "pari").stderr
+
+
+def test_diagram_as_dot(cli, tmp_path):
+    cli("diagram", "json", "pair", "-o", "pair.dot")
+    assert re.findall(r'label="(.*?)"', (tmp_path / "pair.dot").read_text()) == [
+        *("pair", "start", "STRING, 1", "':', 2", "value, 3")
+    ]
+    (tmp_path / "g.g").write_text("s: a | b\na: 'x'+ 'p'\nb: 'x'+ 'q'")
+    assert r"('x', 1, a)\n('x', 1, b)" in cli("diagram", "g.g", "--expanded").stdout
+
+
+def test_explain_a_grammar(cli, tmp_path):
+    (tmp_path / "g.g").write_text(UNTIDY)
+    report = cli("explain", "g.g").stdout
+    assert report.startswith("Before expansion: 12 labels, ")
+    assert re.search(r"sum: the text has two readings\n +shortest input: '.+\+.+\+.+'", report)
+    assert "Unused:\n  spare\n" in report
+    assert "NAME also matches 'pi'" in report
+    assert "may want %tight COLOUR" in report
+
+
+def test_explain_a_rule(cli):
+    report = cli("explain", "json", "pair").stdout
+    assert report.startswith("Before expansion: 4 labels, 4 transitions\n")
+    assert "(':', 2, pair)    → (value, 3, pair)\n" in report
+    assert report.endswith("May need the fallback: never\n")
+    assert cli("explain", "json", "pari").returncode == 2
+
+
+def test_explain_an_input(cli, tmp_path):
+    (tmp_path / "g.g").write_text(UNTIDY.replace("' '", "A_WHITE"))
+    (tmp_path / "sums.txt").write_text("a+b;\na+b+c+d;\n" + "a+b+c;\n" * 6)
+    report = cli("explain", "g.g", "sums.txt").stdout
+    shares = re.findall(r"^  (?:trace parser|fallback) +(\d+)", report, re.MULTILINE)
+    assert report.startswith("sums.txt: 48 tokens\n")
+    assert sum(map(int, shares)) == 48
+    assert re.search(r"Costliest spots: 5 of 7\n  sums.txt:2:", report)
+    assert cli("explain", "g.g", "--text", "a+").returncode == 1

@@ -1,0 +1,39 @@
+"""`trail explain`: a grammar's tables and conflicts, or what an input costs."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from trail.cli import options
+from trail.cli.failures import UsageError
+from trail.display.explanation import grammar_report, profile_report
+from trail.display.terminal import write_lines
+from trail.runtime.inspection import Inspector
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument("rule", metavar="RULE", nargs="?", help="show this rule's tables")
+    options.add_input(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    parser = options.load_parser(arguments)
+    rule = arguments.rule
+    if rule is not None and rule not in parser.grammar.rules and arguments.input is None:
+        if rule in parser.grammar.terminals:
+            raise UsageError(f"{rule} is a terminal, and only rules have label tables")
+        if os.path.exists(rule) or not rule.isidentifier():
+            rule, arguments.input = None, rule
+    has_input = arguments.input is not None or arguments.text is not None
+    inspector = Inspector(parser)
+    if rule is not None or not has_input:
+        write_lines(grammar_report(inspector, parser.grammar, rule))
+    if has_input:
+        text, filename = options.read_input(arguments, parser)
+        profile = inspector.profile(text, filename=filename)
+        if rule is not None:
+            print()
+        write_lines(profile_report(profile, text, filename))
+    return 0
