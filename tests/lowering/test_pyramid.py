@@ -64,6 +64,22 @@ def test_up_to_a_delimiter(end):
         assert parser.parse(text)[0].end == text.index(end) + len(end)
 
 
+@pytest.mark.parametrize("escaped", ["ANY", "/[bq]/", "/[abq]/", "/[aq]/", "/[ab]/"])
+def test_a_string_body_with_escapes(escaped):
+    body = f"'q' ('b' {escaped} || !'q' ANY)*+ 'q'"
+    as_terminal = trail.compile(f"s: T ANY*\nT: {body}\n%keyword_guard off")
+    as_rule = trail.compile(f"s: t ANY*\nt: {body}\n%keyword_guard off")
+    for text in map("".join, itertools.product("q", *["abq"] * 4)):
+        assert accepts(as_terminal, text) == accepts(as_rule, text), text
+        if accepts(as_rule, text):
+            assert as_terminal.parse(text)[0].end == as_rule.parse(text)[0].end
+
+
+def test_aliases_on_ordered_alternatives():
+    parser = trail.compile("s: e+\ne: 'a' 'b' -> pair || 'a' || 'a' 'c' -> never || 'c' -> last")
+    assert [each.kind for each in parser.parse("abac")] == ["pair", "e", "last"]
+
+
 def test_labels_and_ignored_text_inside_forms():
     parser = trail.compile("""
         s: (key=N '=' value=N || key=N)*+ &';' last=<';'+>

@@ -16,6 +16,7 @@ from trail.grammar.analysis import (
     leading_names,
     names_in,
     reachable,
+    recursive_names,
     solve,
 )
 from trail.grammar.expressions import (
@@ -228,8 +229,9 @@ class _Checker:
         terminals = self.grammar.terminals
         every_part = (part for body, _, _ in self._all_bodies() for part in walk(body))
         forms = [part for part in every_part if is_pyramid_form(part)]
-        named = (name for each in terminals.values() if each.body for name in names_in(each.body))
-        if not forms and self.bodies.keys().isdisjoint(named):
+        named = {name: names_in(each.body) for name, each in terminals.items() if each.body}
+        inlinable = all(self.grammar.rules.keys().isdisjoint(each) for each in named.values())
+        if not forms and inlinable and not recursive_names(named):
             return
         bodies = {name: rewrite(body, _read_pattern) for name, body in self.bodies.items()}
         empty = solve(bodies, can_be_empty)

@@ -40,16 +40,18 @@ def _lower(grammar: Grammar) -> CoreGrammar:
     add_ignored(namer)
     if grammar.layout:
         apply_layout(namer, grammar.layout)
-    tight = apply_directives(namer)
+    apply_directives(namer)
     apply_precedence(namer)
     namer.add_sub_parses()
     add_tight_copies(draft)
     if any(is_pyramid_form(part) for body in draft.bodies().values() for part in walk(body)):
+        from trail.automata.lowering.factoring import factor
         from trail.automata.lowering.fusion import fuse
         from trail.automata.lowering.pyramid import remove_forms
 
+        factor(draft)
         fuse(draft)
         remove_forms(draft)
     if grammar.embedded:
-        add_entries(draft, tight)
+        add_entries(draft)
     return draft.finish()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from trail.automata.core import CoreTerminal, SubParse
+from trail.automata.core import SubParse
 from trail.automata.lowering.draft import INSIDE, Draft
 from trail.automata.lowering.paths import ANYTHING, LONGEST, Paths, Rest
 from trail.automata.lowering.rivalry import Rivalry
@@ -54,9 +54,9 @@ class Decisions:
         """Whether it is a terminal that gives the same alone as among others."""
         return key in self._terminals and self._rivalry.is_steady(key)
 
-    def first_tokens(self, expression: Expression) -> list[CoreTerminal]:
+    def first_tokens(self, expression: Expression) -> list[str]:
         keys = reachable(self._starts, leading_names(expression, self._rivalry.tokenless))
-        return [self._terminals[key] for key in keys if key not in self._starts]
+        return [key for key in keys if key not in self._starts]
 
     def colliding(self, form: Expression, after: Rest, isolated: bool) -> set[int]:
         """The ways of an ordered choice or a greedy repeat that the text does not decide on."""

@@ -26,10 +26,12 @@ def add_ignored(namer: Namer) -> None:
         draft.skips[language.name] = frozenset(skips)
 
 
-def apply_directives(namer: Namer) -> set[str]:
-    """Gives each terminal its skips, priorities and reserved words. Returns the tight ones."""
+def apply_directives(namer: Namer) -> None:
+    """Gives each terminal its skips, priorities and reserved words."""
     grammar, draft = namer.grammar, namer.draft
-    tight = {namer.key(each, own.name) for own in grammar.languages for each in own.tight}
+    draft.tight_terminals = {
+        namer.key(each, own.name) for own in grammar.languages for each in own.tight
+    }
     above: dict[tuple[str, bool], set[str]] = {}
     for priority in grammar.priorities:
         higher = {namer.key(each, priority.language) for each in priority.higher}
@@ -39,14 +41,18 @@ def apply_directives(namer: Namer) -> set[str]:
     for each in grammar.reserved:
         key = namer.key(each.terminal, "")
         reserved[key] = reserved.get(key, ()) + each.words
+    laid_out = (
+        each for each in draft.skips.values() if draft.layout and draft.layout.line_break in each
+    )
+    layout_skips = frozenset[str]().union(*laid_out)
     for key, terminal in draft.terminals.items():
         original = draft.originals.get(key, key)
-        skipping = not terminal.ignored and key not in tight
+        skipping = not terminal.ignored and not draft.is_tight(key)
+        skips = layout_skips if key in draft.supplied else draft.skips[terminal.language]
         draft.terminals[key] = replace(
             terminal,
-            skips=draft.skips[terminal.language] if skipping else frozenset(),
+            skips=skips if skipping else frozenset(),
             reserved=reserved.get(original, ()),
             below=frozenset(above.get((original, False), ())),
             below_longest=frozenset(above.get((original, True), ())),
         )
-    return tight

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 from trail.automata.core import CoreAlternative, CoreGrammar, CoreLayout, CoreRule, CoreTerminal
@@ -24,8 +26,11 @@ class Draft:
     languages: dict[str, str] = field(default_factory=dict)  # of each rule
     skips: dict[str, frozenset[str]] = field(default_factory=dict)  # of each language
     originals: dict[str, str] = field(default_factory=dict)  # of each copy of a terminal
-    tight: dict[str, str] = field(default_factory=dict)  # the rule that each tight key copies
+    tight_rules: set[str] = field(default_factory=set)  # whose tight copies are asked for
+    tight_terminals: set[str] = field(default_factory=set)
+    supplied: set[str] = field(default_factory=set)  # by the layout
     layout: CoreLayout | None = None
+    _ranks: Iterator[int] = field(default_factory=count)
 
     def body(self, rule: str) -> Expression:
         return choice(each.body for each in self.rules[rule].alternatives)
@@ -45,10 +50,16 @@ class Draft:
         self.rules[key] = replace(model, alternatives=tuple(kept))
         self.languages[key] = self.languages[rule]
 
+    def next_rank(self) -> int:
+        return next(self._ranks)
+
     def tight_key(self, rule: str) -> str:
         """Asks for a copy of the rule that takes no ignored text."""
-        self.tight[f"{rule} tight"] = rule
+        self.tight_rules.add(rule)
         return f"{rule} tight"
+
+    def is_tight(self, terminal: str) -> bool:
+        return self.originals.get(terminal, terminal) in self.tight_terminals
 
     def copy_terminal(self, original: str, key: str, **changes: Any) -> str:
         if key not in self.terminals:

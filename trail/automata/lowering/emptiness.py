@@ -31,16 +31,25 @@ def only_empty(expression: Expression, empty: Change) -> Expression:
     return empty(expression)
 
 
-def with_first(expression: Expression, first: Change, empty: Change) -> Expression:
-    """The ways that take something, with `first` applied to the leaf that does so first."""
+def with_first(
+    expression: Expression, first: Change, empty: Change, later: Change = lambda part: part
+) -> Expression:
+    """The ways that take something: `first` is applied to the leaf that does so first, and `later`
+    to what comes after that."""
     match expression:
         case Choice(items):
-            return choice(with_first(item, first, empty) for item in items)
+            return choice(with_first(item, first, empty, later) for item in items)
         case Sequence(items):
             ways: Expression = NOTHING
             before: list[Expression] = []
             for index, item in enumerate(items):
-                way = _row([*before, with_first(item, first, empty), *items[index + 1 :]])
+                way = _row(
+                    [
+                        *before,
+                        with_first(item, first, empty, later),
+                        *map(later, items[index + 1 :]),
+                    ]
+                )
                 ways = choice((ways, way))
                 before.append(only_empty(item, empty))
                 if before[-1] == NOTHING:
@@ -50,10 +59,12 @@ def with_first(expression: Expression, first: Change, empty: Change) -> Expressi
             return NOTHING
         case Repeat(item, least, most):
             # Turns that take nothing are left to come after the first that takes something.
-            others = [] if most == 1 else [Repeat(item, max(least - 1, 0), most and most - 1)]
-            return _row([with_first(item, first, empty), *others])
+            others = (
+                [] if most == 1 else [Repeat(later(item), max(least - 1, 0), most and most - 1)]
+            )
+            return _row([with_first(item, first, empty, later), *others])
         case Wrapper(item):
-            inner = with_first(item, first, empty)
+            inner = with_first(item, first, empty, later)
             return inner if inner == NOTHING else replace(expression, item=inner)
     return first(expression)
 

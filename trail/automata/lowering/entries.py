@@ -1,116 +1,97 @@
 """Gives the gap before an embedded phrase to the language that calls it.
 
 A rule called from another language gets an *entry*: a variant whose first token, whichever that
-turns out to be, skips what the caller ignores.
+turns out to be, skips what the caller ignores. The ways through it that take no token go to a
+second variant.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+from functools import partial
 
-from trail.automata.core import CoreTerminal, FirstOf, Insist, Matcher, SubParse, Unless
+from trail.automata.core import Unless
 from trail.automata.lowering.draft import INSIDE, Draft
 from trail.automata.lowering.emptiness import NOTHING, only_empty, with_first
-from trail.grammar.analysis import can_be_empty, can_finish, choice, solve
+from trail.grammar.analysis import can_be_empty, choice, solve
 from trail.grammar.expressions import Expression, Ref, rewrite
 
 
-def add_entries(draft: Draft, tight: set[str]) -> None:
-    """`tight` has the terminals that take no gap in any language."""
-    entries = _Entries(draft, tight)
-    for rule in list(draft.rules):
-        if draft.languages[rule] != INSIDE:
-            entries.cross_borders(rule)
+def add_entries(draft: Draft) -> None:
+    entries = _Entries(draft)
+    for rule, alternatives in entries.written.items():
+        if (language := draft.languages[rule]) != INSIDE:
+            draft.add_variant(
+                rule, rule, [entries.crossed(language, each) for each in alternatives]
+            )
     entries.write()
 
 
 class _Entries:
-    def __init__(self, draft: Draft, tight: set[str]) -> None:
+    def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.tight = tight
-        self.pending: list[tuple[str, str, str | None]] = []  # key, rule, caller
+        self.written = {
+            key: [each.body for each in rule.alternatives] for key, rule in draft.rules.items()
+        }
+        self.pending: list[tuple[str, str, str, bool]] = []
         self.keys: set[str] = set()
-        self.bodies = draft.bodies()
-        self.tokenless = solve(self.bodies, can_be_empty)
-        self.with_tokens = solve(self.bodies, self._has_a_first, draft.terminals)
+        bodies = draft.bodies()
+        lookaheads = {
+            key for key, each in draft.terminals.items() if isinstance(each.matcher, Unless)
+        }
+        self.tokenless = solve(bodies, can_be_empty, lookaheads)
+        self.taking = solve(bodies, self._takes_a_token, draft.terminals.keys() - lookaheads)
 
-    def _has_a_first(self, body: Expression, known: set[str]) -> bool:
-        first = with_first(body, lambda ref: ref if can_finish(ref, known) else NOTHING, self._same)
-        return first != NOTHING
+    def _takes_a_token(self, body: Expression, taking: set[str]) -> bool:
+        return with_first(body, partial(_among, taking), partial(_among, self.tokenless)) != NOTHING
 
-    def _same(self, ref: Expression) -> Expression:
-        return ref if can_be_empty(ref, self.tokenless) else NOTHING
-
-    def cross_borders(self, rule: str) -> None:
+    def crossed(self, language: str, body: Expression) -> Expression:
+        """A body in that language, with entries for all that it names in others."""
         draft = self.draft
-        caller = draft.languages[rule]
 
-        def crossed(part: Expression) -> Expression:
+        def cross(part: Expression) -> Expression:
             if not isinstance(part, Ref):
                 return part
-            if terminal := draft.terminals.get(part.name):
-                return part if terminal.language == caller else Ref(self._token(part.name, caller))
-            if draft.skips.get(draft.languages[part.name]) == draft.skips[caller]:
+            if part.name in draft.terminals:
+                return self._token(part.name, language)
+            if draft.skips.get(draft.languages[part.name]) == draft.skips[language]:
                 return part
-            return choice((self._entry(part, caller), self._empty(part)))
+            return choice(self._entry(language, taking, part) for taking in (True, False))
 
-        bodies = [rewrite(each.body, crossed) for each in draft.rules[rule].alternatives]
-        draft.add_variant(rule, rule, bodies)
+        return rewrite(body, cross)
 
-    def _entry(self, ref: Expression, caller: str) -> Expression:
-        """The phrase, if it has a token at all."""
-        assert isinstance(ref, Ref)
+    def _entry(self, caller: str, taking: bool, ref: Expression) -> Expression:
+        """The ways through the phrase that take a token, or those that do not."""
+        if not isinstance(ref, Ref) or ref.name not in (self.taking if taking else self.tokenless):
+            return NOTHING
         if ref.name in self.draft.terminals:
-            return Ref(self._token(ref.name, caller))
-        return self._variant(ref.name, caller) if ref.name in self.with_tokens else NOTHING
-
-    def _empty(self, ref: Expression) -> Expression:
-        """The phrase, if it has no token."""
-        assert isinstance(ref, Ref)
-        return self._variant(ref.name, None) if ref.name in self.tokenless else NOTHING
-
-    def _variant(self, rule: str, caller: str | None) -> Ref:
-        key = f"{rule} empty" if caller is None else _from(rule, caller)
+            return self._token(ref.name, caller)
+        key = _from(ref.name if taking else f"empty {ref.name}", caller)
         if key not in self.keys:
             self.keys.add(key)
-            self.pending.append((key, rule, caller))
+            self.pending.append((key, ref.name, caller, taking))
         return Ref(key)
 
-    def _token(self, original: str, caller: str) -> str:
+    def _token(self, key: str, caller: str) -> Ref:
         draft = self.draft
-        terminal = draft.terminals[original]
         skips = draft.skips[caller]
-        if draft.originals.get(original, original) in self.tight or terminal.skips == skips:
-            return original
-        key = _from(original, caller)
-        if key not in draft.terminals:
-            draft.copy_terminal(original, key, skips=skips, matcher=self._matcher(terminal, caller))
-        return key
-
-    def _matcher(self, terminal: CoreTerminal, caller: str) -> Matcher:
-        """A Pyramid form's first token is inside it."""
-        match terminal.matcher:
-            case SubParse(rule) if terminal.synthetic:
-                key = f"{_from(rule, caller)} or empty"
-                either = choice((self._entry(Ref(rule), caller), self._empty(Ref(rule))))
-                self.draft.add_variant(key, rule, [either])
-                return SubParse(key)
-            case FirstOf(keys):
-                return FirstOf(tuple(self._token(key, caller) for key in keys))
-            case Unless(key) | Insist(key) as matcher:
-                return replace(matcher, terminal=self._token(key, caller))
-        return terminal.matcher
+        if draft.is_tight(key) or key in draft.supplied or draft.terminals[key].skips == skips:
+            return Ref(key)
+        return Ref(draft.copy_terminal(key, _from(key, caller), skips=skips))
 
     def write(self) -> None:
         while self.pending:
-            key, rule, caller = self.pending.pop()
-            bodies = [self._body(each.body, caller) for each in self.draft.rules[rule].alternatives]
+            key, rule, caller, taking = self.pending.pop()
+            first, empty = (partial(self._entry, caller, each) for each in (True, False))
+            later = partial(self.crossed, self.draft.languages[rule])
+            bodies = [
+                with_first(body, first, empty, later) if taking else only_empty(body, empty)
+                for body in self.written[rule]
+            ]
             self.draft.add_variant(key, rule, bodies)
 
-    def _body(self, body: Expression, caller: str | None) -> Expression:
-        if caller is None:
-            return only_empty(body, self._empty)
-        return with_first(body, lambda ref: self._entry(ref, caller), self._empty)
+
+def _among(names: set[str], ref: Expression) -> Expression:
+    return ref if isinstance(ref, Ref) and ref.name in names else NOTHING
 
 
 def _from(key: str, caller: str) -> str:

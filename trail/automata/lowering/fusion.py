@@ -11,7 +11,7 @@ from dataclasses import replace
 from trail.automata.core import Regular
 from trail.automata.lowering.draft import Draft
 from trail.automata.lowering.emptiness import NOTHING, with_first
-from trail.automata.lowering.regular import one_character, without_forms
+from trail.automata.lowering.regular import narrowed, one_character, without_forms
 from trail.automata.lowering.rivalry import Rivalry
 from trail.grammar.analysis import (
     branches,
@@ -29,7 +29,6 @@ from trail.grammar.expressions import (
     Hidden,
     Isolated,
     Labelled,
-    Literal,
     Lookahead,
     Ordered,
     Ref,
@@ -40,7 +39,7 @@ from trail.grammar.expressions import (
     rewrite,
     walk,
 )
-from trail.grammar.litsets import ANY, EVERYTHING, difference, intersection
+from trail.grammar.litsets import ANY, EVERYTHING
 
 _LARGEST_INLINED = 60  # parts of a rule's body; this bounds the depth of a fused token too
 
@@ -48,10 +47,14 @@ _LARGEST_INLINED = 60  # parts of a rule's body; this bounds the depth of a fuse
 def fuse(draft: Draft) -> None:
     fuser = _Fuser(draft)
     calls = draft.calls()
-    for rule, *others in components(calls):
+    gapless = {
+        key: names for key, names in calls.items() if not draft.skips.get(draft.languages[key])
+    }
+    for rule, *others in components(gapless):
         if not others and (text := fuser.text(draft.body(rule), hidden=True)):
             fuser.remember(rule, text)
-    for key, model in list(draft.rules.items()):
+    for key in gapless:
+        model = draft.rules[key]
         draft.add_variant(
             key, key, [fuser.fused(each.body, model.atomic) for each in model.alternatives]
         )
@@ -161,6 +164,8 @@ class _Fuser:
             keyword_guard=False,
             lexing="each",
         )
+        if all(self.draft.is_tight(name) for name in names if name in self.draft.terminals):
+            self.draft.tight_terminals.add(key)
         return Repeat(Ref(key), 0, 1, greedy=True) if can_be_empty(plain) else Ref(key)
 
     def _narrowed(self, items: tuple[Expression, ...]) -> tuple[Expression, ...]:
@@ -179,18 +184,11 @@ class _Fuser:
             return item and replace(token, item=item)
         if not isinstance(token, Ref) or not self.text(token, hidden=True):
             return None
-        taken = one_character(self._lexemes(token.name) or Sequence())
-        tested = one_character(self.text(lookahead.item, hidden=True) or Sequence())
-        if not (taken and tested):
+        tested, taken = self.text(lookahead, hidden=True), self._lexemes(token.name)
+        if not (body := tested and taken and narrowed(tested, taken)):
             return None
-        ranges = (difference if lookahead.negated else intersection)(taken, tested)
-        body = Chars(ranges)
         key = self.keys.setdefault((token.name, body), f"{token.name} narrowed #{len(self.keys)}")
-        return (
-            Ref(self.draft.copy_terminal(token.name, key, matcher=Regular(body)))
-            if ranges
-            else None
-        )
+        return Ref(self.draft.copy_terminal(token.name, key, matcher=Regular(body)))
 
     def drop_unused(self, used_before: set[str]) -> None:
         """Forgets the terminals that were fused away, unless they make others keywords."""
@@ -211,10 +209,10 @@ def _can_lead(text: Expression | None) -> bool:
 
 
 def _is_search(text: Expression | None, following: Expression | None = None) -> bool:
-    """Whether it runs as far as what follows, and is regular only together with that."""
+    """Whether it runs as far as what follows, and may be regular only together with that."""
     match text:
-        case Repeat(Sequence((Lookahead(Literal(word) as end, True), _))) if len(word) > 1:
-            return end == following
+        case Repeat(Sequence((Lookahead(end, True), _))):
+            return end == following and one_character(end) is None
     return False
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from trail.automata.core import CoreLayout, CoreTerminal, Declared, Regular
+from trail.automata.lowering.draft import Draft
 from trail.automata.lowering.naming import Namer
 from trail.grammar.analysis import can_finish, choice, sequence
 from trail.grammar.checks import layout_names
@@ -36,39 +37,44 @@ def declare_layout(grammar: Grammar) -> Grammar:
 
 def apply_layout(namer: Namer, layout: Layout) -> None:
     draft = namer.draft
-    skips = set(draft.skips[""])
-    for key in draft.skips[""]:
-        matcher = draft.terminals[key].matcher
-        if isinstance(matcher, Regular) and _is_white(matcher.body):
-            body = _within_a_line(matcher.body)
-            if not can_finish(body, ()):
-                skips.remove(key)
-                del draft.terminals[key]
-            elif body != matcher.body:
-                draft.terminals[key] = replace(
-                    draft.terminals[key], matcher=Regular(body), literal=None
-                )
-
     written = namer.terminal(layout.newline).matcher
     for name in layout_names(namer.grammar):
         terminal = draft.terminals.get(name) or namer.terminal(name)
         draft.terminals[name] = replace(terminal, matcher=Declared(name), literal=None, atomic=True)
-    line_break = Regular(_LINE_BREAK) if isinstance(written, Declared) else written
-    for key, matcher in (("line break", line_break), ("line continuation", Regular(_CONTINUATION))):
-        rank = 1 + max(each.rank for each in draft.terminals.values())
-        lexing = namer.grammar.lexing
+        draft.supplied.add(name)
+    gaps = {
+        "line break": Regular(_LINE_BREAK) if isinstance(written, Declared) else written,
+        "line continuation": Regular(_CONTINUATION),
+    }
+    for key, matcher in gaps.items():
+        rank, lexing = draft.next_rank(), namer.grammar.lexing
         draft.terminals[key] = CoreTerminal(key, matcher, rank, ignored=True, lexing=lexing)
-        skips.add(key)
-    draft.skips[""] = frozenset(skips)
     draft.layout = CoreLayout(
         layout.newline, layout.indent, layout.dedent, layout.end, "line break", layout.tab_size
     )
+    # An embedded language keeps its own line breaks, unless its rules ask for the layout.
+    users = (rule for rule, names in draft.calls().items() if draft.supplied.intersection(names))
+    for language in {"", *map(draft.languages.__getitem__, users)}:
+        kept = (key for key in draft.skips[language] if _give_up_line_breaks(draft, key))
+        draft.skips[language] = frozenset((*kept, *gaps))
 
     nestings = dict.fromkeys(layout.opening, 1) | dict.fromkeys(layout.closing, -1)
     for key, terminal in draft.terminals.items():
         text = _only_lexeme(terminal) or terminal.kind
         if not terminal.ignored and (nesting := nestings.get(terminal.kind) or nestings.get(text)):
             draft.terminals[key] = replace(terminal, nesting=nesting)
+
+
+def _give_up_line_breaks(draft: Draft, key: str) -> bool:
+    """Takes them out of an ignored terminal that is all white space. False if nothing is left."""
+    terminal = draft.terminals[key]
+    if isinstance(terminal.matcher, Regular) and _is_white(terminal.matcher.body):
+        body = _within_a_line(terminal.matcher.body)
+        if not can_finish(body, ()):
+            del draft.terminals[key]
+        elif body != terminal.matcher.body:
+            draft.terminals[key] = replace(terminal, matcher=Regular(body), literal=None)
+    return key in draft.terminals
 
 
 def _only_lexeme(terminal: CoreTerminal) -> str | None:

@@ -132,7 +132,7 @@ class Namer:
         return CoreTerminal(
             definition.name,
             matcher,
-            len(self.draft.terminals),
+            self.draft.next_rank(),
             visible=definition.visible,
             atomic=definition.atomic or not isinstance(matcher, SubParse),
             weight=definition.weight,

@@ -9,12 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import lru_cache
 from itertools import combinations, product
 
 from trail.grammar.analysis import is_pyramid_form
 from trail.grammar.expressions import (
+    Chars,
     Choice,
     Expression,
+    Group,
     Lookahead,
     Ordered,
     Placeholder,
@@ -25,6 +28,7 @@ from trail.grammar.expressions import (
     Wrapper,
     parts,
 )
+from trail.grammar.litsets import Ranges, intersection
 
 _PATIENCE = 5_000  # steps that one question may take
 
@@ -37,13 +41,23 @@ class Meeting(Enum):
     UNKNOWN = "unknown"
 
 
+def meet_characters(first: Expression, second: Expression) -> Meeting:
+    assert isinstance(first, Chars) and isinstance(second, Chars)
+    return Meeting.TOGETHER if _share(first.ranges, second.ranges) else Meeting.APART
+
+
+@lru_cache(maxsize=4096)
+def _share(first: Ranges, second: Ranges) -> bool:
+    return bool(intersection(first, second))
+
+
 @dataclass
 class _Moves:
     """What can happen before the next leaf is taken."""
 
     steps: list[tuple[Expression, Rest]] = field(default_factory=list)
     ends: set[Rest] = field(default_factory=set)
-    looks: bool = False
+    may_fail: bool = False
     commits: bool = False
 
 
@@ -68,7 +82,7 @@ LONGEST = Rest()
 class Paths:
     def __init__(
         self,
-        meet: Callable[[Expression, Expression], Meeting],
+        meet: Callable[[Expression, Expression], Meeting] = meet_characters,
         bodies: Mapping[str, Expression] | None = None,
         left_recursive: Container[str] = (),
     ) -> None:
@@ -96,6 +110,17 @@ class Paths:
                 return [(item, self.then(expression, after, again=True))]
         return [(part, after) for part in parts(expression)]
 
+    def inside(self, expression: Expression, after: Rest, again: bool) -> list[Rest]:
+        """The ways into anything but a leaf, and past it. A counted repeat is taken as a loop."""
+        match expression:
+            case Lookahead() | Placeholder() | Sequence(()) | Repeat(most=0):
+                return [after]
+            case Sequence():
+                return [self.then(*self.parts(expression, after)[0])]
+        ways = [self.then(*each) for each in self.parts(expression, after)]
+        skippable = isinstance(expression, Repeat) and (again or not expression.least)
+        return [*ways, after] if skippable else ways
+
     def walk(
         self, expression: Expression, after: Rest, into_forms: bool = True
     ) -> Iterator[tuple[Expression, Rest]]:
@@ -121,7 +146,7 @@ class Paths:
         for earlier, later in combinations(range(len(ways)), 2):
             onward = self._moves(after)
             # A way that stops short loses to the earlier one, provided nothing fails after that.
-            loses = LONGEST in onward.ends and not (onward.looks or onward.commits)
+            loses = LONGEST in onward.ends and not onward.may_fail
             if self.overlap(items[earlier], ways[later], loses, commits):
                 yield earlier, later
 
@@ -172,23 +197,15 @@ class Paths:
         expression, after = rest.expression, rest.after
         if after is None:
             return rest.options
+        if isinstance(expression, Ref) and (name := expression.name) in self._bodies:
+            endless = name in entered and name in self._left_recursive
+            entered.add(name)
+            return [self.then(self._bodies[name], ANYTHING if endless else after)]
+        if not isinstance(expression, (Group, Wrapper, Placeholder)):
+            moves.steps.append((expression, after))
+            return []
+        # A counted repeat that has had a turn may still fail, like a lookahead.
+        counted = isinstance(expression, Repeat) and expression.least > 1
+        moves.may_fail |= counted or isinstance(expression, (Lookahead, Required))
         moves.commits |= isinstance(expression, Required)
-        match expression:
-            case Lookahead() | Placeholder() | Sequence(()) | Repeat(most=0):
-                moves.looks |= isinstance(expression, Lookahead)
-                return [after]
-            case Ref(name) if name in self._bodies:
-                endless = name in entered and name in self._left_recursive
-                entered.add(name)
-                return [self.then(self._bodies[name], ANYTHING if endless else after)]
-            case Sequence():
-                return [self.then(*self.parts(expression, after)[0])]
-            case Choice() | Ordered() | Wrapper():
-                onward = [self.then(*each) for each in self.parts(expression, after)]
-                if isinstance(expression, Repeat) and (rest.again or not expression.least):
-                    # A counted repeat may not be done yet, so what follows it may still fail.
-                    moves.looks |= expression.least > 1
-                    onward.append(after)
-                return onward
-        moves.steps.append((expression, after))
-        return []
+        return self.inside(expression, after, rest.again)

@@ -8,14 +8,23 @@ for the operators beside it. That leaves exactly the reading that yacc would cho
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from trail.automata.core import CoreAlternative
 from trail.automata.lowering.draft import Draft
+from trail.automata.lowering.emptiness import NOTHING
 from trail.automata.lowering.naming import Namer
-from trail.grammar.analysis import can_finish, choice, names_in, reachable, sequence, solve
+from trail.grammar.analysis import (
+    can_finish,
+    choice,
+    flattened,
+    names_in,
+    reachable,
+    sequence,
+    solve,
+)
 from trail.grammar.expressions import (
     Alternative,
     Choice,
@@ -37,6 +46,7 @@ class _Bounds(NamedTuple):
     binary: int = 0
     postfix: int = 0
     prefix: int = 0
+    before: str = ""  # the next token, if an alternative might rather go on with it: `else`
 
 
 class _Form(NamedTuple):
@@ -78,6 +88,7 @@ class _Variants:
         operators = [rule for rule in rules if any(each.level for each in self.forms[rule])]
         self.varied = reachable(self.stands_for, operators)
         self.steps = self._steps([form for rule in self.varied for form in self.forms[rule]])
+        self.dangling = self._dangling([form for rule in self.varied for form in self.forms[rule]])
         self.keys: dict[tuple[str, _Bounds], str] = {}
         self.pending: list[tuple[str, _Bounds]] = []
 
@@ -143,16 +154,29 @@ class _Variants:
             prefix |= binary
         return [sorted(each - {0}) for each in (binary, postfix, prefix)]
 
+    def _dangling(self, forms: list[_Form]) -> set[tuple[Expression, ...]]:
+        """Each whole alternative with a token that goes on from it, and binds more tightly."""
+        ends = {flattened(each.alternative.body): each.level for each in forms if each.right}
+        found = set()
+        for items in (flattened(each.alternative.body) for each in forms):
+            for index, item in enumerate(items):
+                if isinstance(item, Ref) and (level := ends.get(items[:index])):
+                    tightness = self.levels.get(item.name, 0)
+                    if tightness >= level + (self.associativities[level] != "right"):
+                        found.add(items[: index + 1])
+        return found
+
     def _key(self, rule: str, bounds: _Bounds) -> str:
         if rule not in self.varied:
             return rule
         refused = (
             steps[: bisect_left(steps, bound)]
-            for steps, bound in zip(self.steps, bounds, strict=True)
+            for steps, bound in zip(self.steps, bounds[:3], strict=True)
         )
-        bounds = _Bounds(*(levels[-1] + 1 if levels else 0 for levels in refused))
+        binary, postfix, prefix = (levels[-1] + 1 if levels else 0 for levels in refused)
+        bounds = _Bounds(binary, postfix, prefix, bounds.before)
         if (rule, bounds) not in self.keys:
-            suffix = f"<{','.join(map(str, bounds))}>" if any(bounds) else ""
+            suffix = f"<{binary},{postfix},{prefix}>{bounds.before}" if any(bounds) else ""
             self.keys[rule, bounds] = rule + suffix
             self.pending.append((rule, bounds))
         return self.keys[rule, bounds]
@@ -177,24 +201,35 @@ class _Variants:
                 draft.add_variant(key, rule, [_pruned(body, finishing) for body in bodies])
 
     def _within(self, form: _Form, bounds: _Bounds) -> Expression:
-        """The alternative as the variant has it; an empty Choice if it is not admitted."""
+        """The alternative as the variant has it; NOTHING if it is not admitted."""
         body, level = form.alternative.body, form.level
         if units := _units(body):
             return self._bound(body, _LEFT, units, bounds)
-        lowest = bounds.binary if form.left and form.right else bounds[1 if form.left else 2]
-        if 0 < level < lowest:
-            return Choice()
+        one_sided = bounds.postfix if form.left else bounds.prefix
+        lowest = bounds.binary if form.left and form.right else one_sided
+        items = flattened(body)
+        if 0 < level < lowest or (*items, Ref(bounds.before)) in self.dangling:
+            return NOTHING
+        for index, item in enumerate(items):
+            if isinstance(item, Ref) and items[: index + 1] in self.dangling:
+                inner = list(flattened(body))
+                closed = _Bounds(before=item.name)
+                inner[index - 1] = self._bound(items[index - 1], _RIGHT, self.varied, closed)
+                body = Sequence(tuple(inner))
         left = level and level + (self.associativities[level] != "left")
         right = level and level + (self.associativities[level] != "right")
         body = self._bound(
             body, _LEFT, form.left, _Bounds(left or bounds.postfix, bounds.postfix, left)
         )
         return self._bound(
-            body, _RIGHT, form.right, _Bounds(right or bounds.prefix, right, bounds.prefix)
+            body,
+            _RIGHT,
+            form.right,
+            _Bounds(right or bounds.prefix, right, bounds.prefix, bounds.before),
         )
 
     def _bound(
-        self, body: Expression, side: int, operands: frozenset[str], bounds: _Bounds
+        self, body: Expression, side: int, operands: Container[str], bounds: _Bounds
     ) -> Expression:
         return _map_edge(
             body, side, lambda name: self._key(name, bounds) if name in operands else name
@@ -236,6 +271,6 @@ def _units(expression: Expression) -> frozenset[str]:
 def _pruned(expression: Expression, finishing: set[str]) -> Expression:
     """Without the ways that lead into a variant that admits nothing."""
     if not can_finish(expression, finishing):
-        return Choice()
+        return NOTHING
     pruned = map_parts(expression, lambda part: _pruned(part, finishing))
     return choice(pruned.items) if isinstance(pruned, Choice) else pruned

@@ -189,12 +189,14 @@ class _Remover:
         language = self.draft.languages[self.rule]
         if (language, matcher) not in self.keys:
             key = self.keys[language, matcher] = f"{self.rule} form #{len(self.keys)}"
-            firsts = self.decisions.first_tokens(item)
+            tight = language == INSIDE or all(
+                map(self.draft.is_tight, self.decisions.first_tokens(item))
+            )
             self.draft.terminals[key] = CoreTerminal(
                 self.written[self.rule].kind,
                 matcher,
-                len(self.draft.terminals),
-                skips=frozenset[str]().union(*(each.skips for each in firsts)),
+                self.draft.next_rank(),
+                skips=frozenset() if tight else self.draft.skips[language],
                 visible=False,
                 atomic=atomic,
                 language=language,
@@ -202,4 +204,6 @@ class _Remover:
                 synthetic=True,
                 place=item.place or self.written[self.rule].place,
             )
+            if tight:
+                self.draft.tight_terminals.add(key)
         return self.keys[language, matcher]

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
-from trail.automata.lowering.emptiness import NOTHING
-from trail.automata.lowering.paths import LONGEST, Meeting, Paths, Rest
-from trail.grammar.analysis import choice, flattened, is_pyramid_form, sequence
+from trail.automata.lowering.derivatives import without_lookaheads
+from trail.automata.lowering.paths import LONGEST, Paths, Rest
+from trail.grammar.analysis import branches, choice, flattened, is_pyramid_form, sequence
 from trail.grammar.expressions import (
     Chars,
     Choice,
@@ -19,6 +17,7 @@ from trail.grammar.expressions import (
     Repeat,
     Required,
     Sequence,
+    parts,
     rewrite,
     walk,
 )
@@ -27,54 +26,86 @@ from trail.grammar.litsets import (
     Ranges,
     difference,
     intersection,
-    ranges_in,
     ranges_of,
     union,
 )
 
-_LONGEST_DELIMITER = 6  # the expression for "up to this text" grows quickly with its length
+_MOST_COPIES = 16  # of a counted repeat, in an automaton
 
 
 def without_forms(body: Expression) -> Expression | None:
-    """None if that cannot be shown to keep the meaning."""
-    body = rewrite(body, _without_lookaheads)
+    """None if no such expression is found."""
+    body = rewrite(body, _folded)
     while isinstance(body, Isolated):
         body = body.item
-    if any(isinstance(part, (Lookahead, Required)) for part in walk(body)):
+    if any(isinstance(part, Required) for part in walk(body)):
         return None
-    paths = Paths(meet_characters)
+    spelt = in_characters(body)
+    if _is_decided(spelt, isolated=False):
+        return rewrite(body, _plain)
+    explicit = _with_lookaheads(spelt, ordered=False)
+    return explicit and without_lookaheads(explicit)
+
+
+def _is_decided(body: Expression, isolated: bool) -> bool:
+    """Whether being greedy and ordered, where that is asked for, finds the longest match anyway."""
+    paths = Paths()
 
     def decided(expression: Expression, after: Rest, isolated: bool) -> bool:
         isolated |= is_pyramid_form(expression)
-        if isolated and any(paths.collisions(expression, after)):
+        if isinstance(expression, Lookahead) or (
+            isolated and any(paths.collisions(expression, after))
+        ):
             return False
         return all(decided(*each, isolated) for each in paths.parts(expression, after))
 
-    return rewrite(body, _plain) if decided(in_characters(body), LONGEST, False) else None
+    return decided(body, LONGEST, isolated)
+
+
+def _with_lookaheads(expression: Expression, ordered: bool) -> Expression | None:
+    """The same matches with `!a` as the only form. `ordered` reads plain forms as their twins."""
+    inner = []
+    for part in parts(expression):
+        isolated = is_pyramid_form(expression) and not isinstance(expression, Lookahead)
+        longest = isolated and not ordered and branches(part)
+        if longest and not _is_decided(part, isolated=True):
+            return None
+        if (explicit := _with_lookaheads(part, ordered or longest)) is None:
+            return None
+        inner.append(explicit)
+    refusals = [Lookahead(each, negated=True) for each in inner]
+    match expression:
+        case Choice() if not ordered:
+            return Choice(tuple(inner))
+        case Choice() | Ordered():
+            return Choice(tuple(Sequence((*refusals[:n], way)) for n, way in enumerate(inner)))
+        case Lookahead(_, negated):
+            return refusals[0] if negated else Lookahead(refusals[0], negated=True)
+        case Repeat(_, least, most, greedy):
+            if max(least, most or 0) > _MOST_COPIES:
+                return None
+            stop = refusals[0] if greedy or ordered else Sequence()
+            rest: Expression = Sequence((Repeat(inner[0]), stop) if most is None else ())
+            for _ in range(least, most or 0):
+                rest = Choice((Sequence((inner[0], rest)), stop))
+            return Sequence((*inner * least, rest))
+        case Chars():
+            return expression
+    return Sequence(tuple(inner))
 
 
 def in_characters(body: Expression) -> Expression:
-    """The body with a Chars for each character, to be given to `meet_characters`."""
+    """The body with a Chars for each character; ANY is any at all."""
 
     def spelt(part: Expression) -> Expression:
         if isinstance(part, Literal):
             singles = (Literal(character, part.ignore_case) for character in part.text)
             return sequence(Chars(ranges_of(single) or ()) for single in singles)
-        if isinstance(part, (Chars, Sequence, Choice, Ordered, Repeat, Isolated)):
+        if isinstance(part, (Chars, Sequence, Choice, Ordered, Repeat, Isolated, Lookahead)):
             return part
         return Chars(ranges_of(part) or () if isinstance(part, Pattern) else EVERYTHING)
 
     return rewrite(body, spelt)
-
-
-def meet_characters(first: Expression, second: Expression) -> Meeting:
-    assert isinstance(first, Chars) and isinstance(second, Chars)
-    return Meeting.TOGETHER if _share(first.ranges, second.ranges) else Meeting.APART
-
-
-@lru_cache(maxsize=4096)
-def _share(first: Ranges, second: Ranges) -> bool:
-    return bool(intersection(first, second))
 
 
 def one_character(expression: Expression) -> Ranges | None:
@@ -98,58 +129,25 @@ def _plain(part: Expression) -> Expression:
     return part
 
 
-def _without_lookaheads(part: Expression) -> Expression:
-    """Folds a lookahead at one character into the next, and `(!'*/' ANY)* '*/'` into its like."""
+def _folded(part: Expression) -> Expression:
+    """Makes one Chars of a choice of characters, and of a lookahead at the next character."""
     if isinstance(part, Ordered) and (ranges := one_character(part)):
         return Chars(ranges)
     if not isinstance(part, Sequence):
         return part
     folded: list[Expression] = []
     for item in reversed(flattened(part)):
-        joined = _join(item, folded[-1]) if folded else None
-        if joined:
+        narrow = narrowed(item, folded[-1]) if folded else None
+        if narrow:
             folded.pop()
-        folded.append(joined or item)
+        folded.append(narrow or item)
     return sequence(reversed(folded))
 
 
-def _join(first: Expression, second: Expression) -> Expression | None:
-    match first, second:
-        case Lookahead(item, negated), _:
-            tested, taken = one_character(item), one_character(second)
-            if tested and taken:
-                ranges = (difference if negated else intersection)(taken, tested)
-                return Chars(ranges) if ranges else None
-        case Repeat(Sequence((Lookahead(end, True), step)), 0, None), Literal(text, False):
-            allowed = one_character(step)
-            short = 0 < len(text) <= _LONGEST_DELIMITER
-            if end == second and short and allowed and not difference(ranges_in(text), allowed):
-                return _up_to(text, allowed)
-    return None
-
-
-def _up_to(text: str, allowed: Ranges) -> Expression:
-    """Any of the allowed characters as far as the first occurrence of the text, and the text.
-
-    The states of the string matcher count the characters matched; all but the first and the last
-    are eliminated from the top down.
-    """
-    ways: list[dict[int, Expression]] = []
-    for matched in range(len(text)):
-        targets: dict[int, Ranges] = {0: allowed}
-        for character in dict.fromkeys(text):
-            seen = text[:matched] + character
-            if target := max(n for n in range(matched + 2) if seen.endswith(text[:n])):
-                targets[target] = ranges_in(character)
-                targets[0] = difference(targets[0], targets[target])
-        ways.append({target: Chars(ranges) for target, ranges in targets.items() if ranges})
-
-    def around(state: int) -> list[Expression]:
-        return [Repeat(ways[state].pop(state))] if state in ways[state] else []
-
-    for state in reversed(range(1, len(text))):
-        through = (ways[state - 1].pop(state), *around(state))
-        for target, onward in ways[state].items():
-            known = ways[state - 1].get(target, NOTHING)
-            ways[state - 1][target] = choice((known, sequence((*through, onward))))
-    return sequence((*around(0), ways[0][len(text)]))
+def narrowed(lookahead: Expression, following: Expression) -> Chars | None:
+    """The two as one, if they are a lookahead at one character and that character."""
+    if not isinstance(lookahead, Lookahead):
+        return None
+    tested, taken = one_character(lookahead.item), one_character(following)
+    ranges = tested and taken and (difference if lookahead.negated else intersection)(taken, tested)
+    return Chars(ranges) if ranges else None

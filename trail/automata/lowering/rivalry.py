@@ -5,7 +5,7 @@ from __future__ import annotations
 from trail.automata.core import Irregular, Matcher, Regular, SubParse
 from trail.automata.lowering.draft import Draft
 from trail.automata.lowering.paths import ANYTHING, Meeting, Paths
-from trail.automata.lowering.regular import in_characters, meet_characters
+from trail.automata.lowering.regular import in_characters
 from trail.grammar.analysis import can_be_empty, choice, leading_names, reachable, solve
 from trail.grammar.expressions import Expression, Ref, Sequence
 
@@ -13,7 +13,7 @@ from trail.grammar.expressions import Expression, Ref, Sequence
 class Rivalry:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._characters = Paths(meet_characters)
+        self._characters = Paths()
         self._outlines: dict[str, Expression] = {}
         self._overlaps: dict[tuple[str, str], bool] = {}
         self._meetings: dict[tuple[str, str], Meeting] = {}
@@ -30,15 +30,11 @@ class Rivalry:
         self.tokenless = solve(bodies, can_be_empty)
         self.starts = {key: leading_names(body, self.tokenless) for key, body in bodies.items()}
         """The keys that each rule, and each terminal with a sub-parse, may begin with."""
-        layout = draft.layout
-        self._supplied = (
-            {layout.newline, layout.indent, layout.dedent, layout.end} if layout else ()
-        )
 
     def is_steady(self, key: str) -> bool:
         """Whether the terminal has one lexeme at most, whatever else is expected beside it."""
         terminal = self._draft.terminals[key]
-        if key in self._supplied:
+        if key in self._draft.supplied:
             return True
         return not (
             terminal.weakest
@@ -59,7 +55,7 @@ class Rivalry:
             return Meeting.UNKNOWN
         if first == second:
             return Meeting.TOGETHER
-        if first in self._supplied or second in self._supplied:
+        if first in self._draft.supplied or second in self._draft.supplied:
             return Meeting.APART
         gap = self._begins_like_a_gap(first, second) or self._begins_like_a_gap(second, first)
         return Meeting.UNKNOWN if gap or self._overlap(first, second) else Meeting.APART

@@ -17,9 +17,9 @@ def add_tight_copies(draft: Draft) -> None:
             draft.copy_terminal(part.name, f"{part.name} tight", skips=frozenset(), nesting=0)
         )
 
-    if not draft.tight:
+    if not draft.tight_rules:
         return
-    for rule in reachable(draft.calls(), draft.tight.values()):
+    for rule in reachable(draft.calls(), sorted(draft.tight_rules)):
         if rule in draft.rules:
             key = draft.tight_key(rule)
             bodies = [rewrite(each.body, tight) for each in draft.rules[rule].alternatives]
