@@ -9,7 +9,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from tools.environment import ROOT, Environment
+from tools import ROOT
+from tools.environment import Environment
 
 
 def main() -> int:

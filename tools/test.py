@@ -11,7 +11,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from tools.environment import ROOT, Environment
+from tools import ROOT
+from tools.environment import Environment
 
 BUILDS = ("compiled", "interpreted")
 
