@@ -22,7 +22,6 @@ module {
   ^first:
     return %a : i32
   ^second:
-    %twice = addi %b, %b : i32
-    return %twice : i32
+    return %b : i32
   }
 }

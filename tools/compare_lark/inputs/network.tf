@@ -38,8 +38,8 @@ resource "cloud_subnet" "dome" {
   name       = "${local.prefix}-${each.key}"
   cidr_block = cidrsubnet(var.cidr, 8, each.value.number)
   gateway    = each.value.public ? cloud_gateway.main[0].id : null
-  zones      = data.cloud_zones.all.items[*].name
-  addresses  = cloud_host.camera.*.address
+  zones      = data.cloud_zones.all.names[*]
+  addresses  = cloud_host.addresses.*
   first      = var.listeners.0.port
 
   tags = merge(
