@@ -5,20 +5,20 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from trail.automata.ints import COMPILED
 from trail.errors import Error, GrammarError, LimitError, ParseError, TreeError
-from trail.grammar.model import Grammar, Layout
-from trail.limits import Limits
-from trail.notations import compile, load
-from trail.runtime.parser import Parser
-from trail.runtime.selector import Token, priority_selector
-from trail.tree.node import Node
-from trail.tree.transformer import Transformer
 
 if TYPE_CHECKING:
+    from trail.automata.ints import compiled
     from trail.display import pprint
+    from trail.grammar.model import Grammar, Layout
     from trail.langlet import Langlet, find_langlet, fresh, quote
+    from trail.limits import Limits
+    from trail.notations import compile, load
+    from trail.runtime.parser import Parser
+    from trail.runtime.selector import Token, priority_selector
     from trail.tree.forest import Forest
+    from trail.tree.node import Node
+    from trail.tree.transformer import Transformer
 
 __version__ = "0.1.0"
 
@@ -47,24 +47,31 @@ __all__ = [
     "quote",
 ]
 
-compiled: bool = COMPILED
-"""Whether the compiled runtime is in use."""
-
-_ON_FIRST_USE = {
-    "Forest": "trail.tree.forest",
-    "Langlet": "trail.langlet",
-    "find_langlet": "trail.langlet",
-    "fresh": "trail.langlet",
-    "pprint": "trail.display",
-    "quote": "trail.langlet",
+# Imported on first use: every pytest run on the machine imports this package, for its plugin.
+_HOMES = {
+    "automata.ints": ["compiled"],
+    "display": ["pprint"],
+    "grammar.model": ["Grammar", "Layout"],
+    "langlet": ["Langlet", "find_langlet", "fresh", "quote"],
+    "limits": ["Limits"],
+    "notations": ["compile", "load"],
+    "runtime.parser": ["Parser"],
+    "runtime.selector": ["Token", "priority_selector"],
+    "tree.forest": ["Forest"],
+    "tree.node": ["Node"],
+    "tree.transformer": ["Transformer"],
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in _ON_FIRST_USE:
-            raise AttributeError(f"module 'trail' has no attribute {name!r}")
-        return getattr(import_module(_ON_FIRST_USE[name]), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"trail.{home}"), name)
+                return globals()[name]
+        if name == "grammar":
+            return import_module("trail.grammar")
+        raise AttributeError(f"module 'trail' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -95,7 +95,7 @@ class Alphabet:
 
 
 def is_word(char: str) -> bool:
-    return char.isalnum() or char == "_"
+    return char.isalnum() or (char != "" and f"_{char}".isidentifier())
 
 
 def _char_class(char: str, litsets: int) -> CharClass:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from threading import RLock
 
-from trail.automata.ints import grown, ints, zeros
+from trail.automata.ints import grown, zeros
 
 
 class Arena:
@@ -24,5 +24,6 @@ class Arena:
         self.top += len(values) + blanks
         if self.top > len(self.cells):
             self.cells = grown(self.cells, 2 * self.top)
-        self.cells[row : row + len(values)] = ints(values)
+        for index in range(len(values)):
+            self.cells[row + index] = values[index]
         return row

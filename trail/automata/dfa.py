@@ -87,7 +87,7 @@ DEAD = -1
 UNCACHED = -2
 
 Ending = tuple[tuple[int, bool, bool], ...]
-"""The terminals that can end somewhere: whether as a reserved word, and whether every lexeme counts."""
+"""The terminals that can end somewhere; for each, if it is reserved and if every lexeme counts."""
 
 
 class Matches(Dfa[Selection]):

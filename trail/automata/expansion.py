@@ -29,7 +29,7 @@ Thread = tuple[int, ...]
 Events = tuple[Event, ...]
 
 
-class Conflict(Exception):  # noqa: N818
+class Conflict(Exception):
     """One token cannot decide here. `labels` are where the threads stand."""
 
     def __init__(self, reason: str, labels: Iterable[int]) -> None:
@@ -66,6 +66,7 @@ class Move(NamedTuple):
     routes: list[Route]
     callers: list[Route]
     exits: list[Route]
+    both: list[list[Route]] | None = None  # if the way here depends on both callee and caller
 
 
 class _Ways(NamedTuple):
@@ -139,7 +140,7 @@ class Expansion:
         callers: list[Route] = []
         callees: dict[tuple[int, int], list[Route]] = {}
         exits: list[Route] = []
-        all_call = True
+        called = False
         for source, thread in enumerate(selection.threads):
             rank = (selection.ranks[source],)
             before: Events = ()
@@ -153,7 +154,7 @@ class Expansion:
                         route = Route(at, rank, source, before + events, doubt or ambiguous)
                         callers.append(route)
                         for terminal in taken:
-                            all_call &= self._take(route, terminal, routes, callees)
+                            called |= self._take(route, terminal, routes, callees)
                 if ways.out is None:
                     break
                 before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
@@ -163,7 +164,9 @@ class Expansion:
                     exits.append(Route(thread[:1], rank, source, before, doubt))
         if exits:
             return Move(routes, [], exits if routes else self.merge(exits))
-        if routes and all_call:
+        # A frame is worth having if all threads call a rule, and not all are back from it already.
+        calls = not any(goal == terminal for goal, terminal in callees)
+        if calls and called:
             inside = self.merge([route for each in callees.values() for route in each])
             callers = self.merge(callers)
             if len(callers) == 1:
@@ -180,15 +183,15 @@ class Expansion:
         callees: dict[tuple[int, int], list[Route]],
     ) -> bool:
         """Add the routes that take the terminal at the caller's label, as if all were embedded.
-        True if each of them is still inside a called rule afterwards."""
+        True if any of them is still inside a called rule afterwards."""
         goal = self._labels.symbol[caller.thread[-1]]
         rank = (-self._labels.terminals[terminal].weight, self._labels.terminals[terminal].rank)
         starts = self._starts_of(goal, terminal)
         callees[goal, terminal] = [Route((goal, *at), rank, 0, events) for at, events in starts]
-        inside = True
+        inside = False
         for at, events in starts:
             thread, forced = self._settle(caller.thread + at, returning=not at)
-            inside &= len(thread) > len(caller.thread)
+            inside |= len(thread) > len(caller.thread)
             whole = caller.events + events + forced
             routes.append(Route(thread, caller.rank + rank, caller.source, whole, caller.ambiguous))
         return inside
@@ -269,10 +272,21 @@ class Expansion:
         ]
 
     def _unembed(self, routes: list[Route]) -> Move:
-        """Give an embedded rule its frame back once all threads agree on the call."""
-        outer = {route.thread[:2] if len(route.thread) > 2 else () for route in routes}
-        if len(outer) != 1 or not (caller := outer.pop()):
+        """Give the outermost embedded rules a frame again, once each caller of a rule has all of
+        that rule's threads, so that embedding does not pile up with the nesting of the text."""
+        if min(len(route.thread) for route in routes) <= 2:
             return Move(routes, [], [])
-        goal = self._labels.symbol[caller[1]]
-        inside = [route._replace(thread=(goal, *route.thread[2:])) for route in routes]
-        return Move(inside, [Route(caller, (), 0, ())], [])
+        symbol = self._labels.symbol
+        pairs = {(r.thread[:2], (symbol[r.thread[1]], *r.thread[2:])): r for r in routes}
+        callers = {outer: Route(outer, route.rank, 0, ()) for (outer, _), route in pairs.items()}
+        callees = {inner: route._replace(thread=inner) for (_, inner), route in pairs.items()}
+        if len(callers) == 1:
+            return Move(list(callees.values()), list(callers.values()), [])
+        wanted = [
+            (outer, inner) for outer in callers for inner in callees if symbol[outer[1]] == inner[0]
+        ]
+        if any(pair not in pairs or pairs[pair].rank != callers[pair[0]].rank for pair in wanted):
+            return Move(routes, [], [])
+        inside = [route._replace(rank=()) for route in callees.values()]
+        both = [[pairs.get((outer, inner), routes[0]) for outer in callers] for inner in callees]
+        return Move(inside, list(callers.values()), [], both)

@@ -1,1 +1,1 @@
-# Compiled only so that COMPILED can tell.
+# Compiled only so that compiled can tell.

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import MutableSequence
+from typing import cast
 
-COMPILED = not __file__.endswith(".py")
+compiled = not __file__.endswith(".py")
 
 Ints = MutableSequence[int]
 
 
 def zeros(count: int) -> Ints:
-    return array("i", [0]) * count if COMPILED else [0] * count
+    return array("i", [0]) * count if compiled else [0] * count
 
 
 def ints(values: list[int]) -> Ints:
-    return array("i", values) if COMPILED else values
+    return array("i", values) if compiled else values
 
 
 def grown(cells: Ints, count: int) -> Ints:
@@ -31,5 +32,5 @@ def tail(cells: Ints, start: int) -> array[int]:
     """The cells from `start` on, as an array that holds no more than it needs."""
     if isinstance(cells, list):
         return array("i", cells[start:])
-    whole: array[int] = memoryview(cells).obj.base  # type: ignore[arg-type, attr-defined]
+    whole = cast("array[int]", getattr(cells, "base", cells))  # compiled code holds a view of it
     return whole[start:]

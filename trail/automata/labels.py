@@ -6,6 +6,8 @@ the empty one that a placeholder stands for, and the root, which is any rule and
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from trail.automata.core import (
     CoreAlternative,
     CoreGrammar,
@@ -81,6 +83,10 @@ class Labels:
         if self.is_terminal(symbol):
             return self.terminals[symbol].kind
         return self.rules[symbol].kind if symbol != self.root else "<root>"
+
+    def rule_names(self, labels: Iterable[int]) -> tuple[str, ...]:
+        rules = {self.rule[label] for label in labels} - {self.root, self.placeholder}
+        return tuple(dict.fromkeys(self.name(rule) for rule in sorted(rules)))
 
     def triple(self, label: int) -> tuple[str, int, str]:
         """The paper's `(symbol, index, rule)`; a rule's start label has the index 0."""

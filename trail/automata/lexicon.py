@@ -1,8 +1,8 @@
 """The terminals as one labelled NFA over litsets, and what is known of them before any text.
 
 A *selection* here is the labels that can take the next character, plus a negative mark for each
-terminal that can end. A *foreign* terminal is matched by something else; its labels only outline it,
-to say where that is worth a try.
+terminal that can end. A *foreign* terminal is matched by something else; its labels only outline
+it, to say where that is worth a try.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from trail.automata.alphabet import ANY, Alphabet, CharClass, is_word
-from trail.automata.bits import bits, gather, members
+from trail.automata.bits import bits, gather, members, on_cycles
 from trail.automata.core import Declared, FirstOf, Insist, Irregular, Regular, SubParse
 from trail.automata.corners import Corners
 from trail.automata.nfa import EXIT, Nfa
@@ -149,6 +149,13 @@ class Lexicon:
                 litsets |= self._openings[follower]
             self._dooms[terminal] = _ANYTHING if litsets & _NOTHING_AT_ALL else litsets
         return self._dooms[terminal] != _ANYTHING and not self._dooms[terminal] & char.litsets
+
+    @cached_property
+    def endless(self) -> int:
+        """The terminals whose empty token may lead back to itself, over other empty ones."""
+        empty = bits(n for n, opening in enumerate(self._openings) if opening & _NOTHING_AT_ALL)
+        followers = self._corners.followers
+        return on_cycles([set(members(followers[n] & empty)) for n in range(len(self.terminals))])
 
     @cached_property
     def patterns(self) -> dict[int, regex.Pattern[str]]:

@@ -27,10 +27,17 @@ class Policy:
             {ids[key] for key in each.below_longest} for each in labels.terminals
         ]
         self.overruling = bits(higher for below in self._below for higher in below)
+        pairs = [
+            (n, low | long)
+            for n, (low, long) in enumerate(zip(self._below, self._below_longest, strict=True))
+        ]
+        self.prioritised_terminals = bits(
+            each for n, above in pairs if above for each in (n, *above)
+        )
 
     def keep(self, found: Sequence[Candidate], may_end: bool = False) -> list[Candidate]:
         """`may_end` says that the sub-parse in progress could end here."""
-        left = self.prioritised(self.guarded(found, may_end), found)
+        left = self.prioritised(self.guarded(found, may_end))
         best: dict[tuple[str, int], tuple[int, int]] = {}
         contests = [self._contest(candidate) for candidate in left]
         for contest, standing in filter(None, contests):
@@ -55,13 +62,13 @@ class Policy:
             and not (rivalled and terminals[candidate.terminal].weakest)
         ]
 
-    def prioritised(self, left: list[Candidate], found: Sequence[Candidate]) -> list[Candidate]:
+    def prioritised(self, found: list[Candidate]) -> list[Candidate]:
         longest: dict[int, int] = {}
         for terminal, length, _ in found:
             longest[terminal] = max(length, longest.get(terminal, 0))
         return [
             candidate
-            for candidate in left
+            for candidate in found
             if not any(self._yields(candidate, *rival) for rival in longest.items())
         ]
 

@@ -78,7 +78,7 @@ class Steps:
         self._rows: dict[tuple[Selection, tuple[int, ...], int], int] = {}
         self._steps: dict[tuple[int, int], int] = {}
         self._joins: dict[tuple[int, int], int] = {}
-        self._meeting: dict[int, list[Route]] = {}
+        self.meeting: dict[int, list[Route]] = {}
         self._moves: dict[tuple[Selection, int, tuple[int, ...]], Move] = {}
         self._written: dict[tuple[tuple[Event, ...], int], tuple[int, int]] = {}
         self._dressed = {PLAIN: events.BARE}
@@ -122,7 +122,7 @@ class Steps:
             if (meet, below) not in self._joins:
                 row = self._arena.cells[meet + SOURCE]
                 try:
-                    step = self._build_join(row, self._meeting[meet], below)
+                    step = self._build_join(row, self.meeting[meet], below)
                 except Conflict as conflict:
                     step = self._fork(row, conflict)
                 cells = self._arena.cells
@@ -168,7 +168,7 @@ class Steps:
         key = state.selection, column, tuple(goal for goal, beyond in pairs if beyond & mask)
         if key not in self._moves:
             self._moves[key] = self.expansion.move(state.selection, terminals, key[2])
-        routes, callers, exits = self._moves[key]
+        routes, callers, exits, _ = move = self._moves[key]
         if exits:
             return self._leave(row, routes, exits)
         if terminals == (END,):
@@ -179,7 +179,7 @@ class Steps:
         if not callers:
             return self._add(SHIFT, row, routes, self._within(state, selection), 0, nesting)
         frame = self._within(state, self.expansion.select(callers))
-        return self._add(PUSH, row, routes, self._called(frame, selection), frame, nesting, callers)
+        return self._add(PUSH, row, routes, self._called(frame, selection), frame, nesting, move)
 
     def _leave(self, row: int, routes: list[Route], exits: list[Route]) -> int:
         selection, _, caller, _ = self.states[row]
@@ -190,7 +190,7 @@ class Steps:
         if routes:
             threads = enumerate(zip(selection.threads, selection.ranks, strict=True))
             exits = [Route(thread, (rank,), index, ()) for index, (thread, rank) in threads]
-        self._meeting[step] = exits
+        self.meeting[step] = exits
         return step
 
     def _build_join(self, row: int, callees: list[Route], below: int) -> int:
@@ -214,17 +214,26 @@ class Steps:
         target: int = 0,
         frame: int = 0,
         nesting: int = 0,
-        callers: list[Route] | None = None,
+        push: Move | None = None,
     ) -> int:
-        if callers and len(callers) > 1:
-            waiting = [self._program(route) for route in callers]
-            restore = (RESTORE, self._arena.add([program for program, _ in waiting]), 0)
-            written = [self._programs.write(route.events, restore) for route in routes]
+        if push is None or len(push.callers) == 1:
+            written = [self._program(route) for route in routes]
+        elif push.both:
+            written = [self._restoring((), table) for table in push.both]
         else:
-            waiting, written = [], [self._program(route) for route in routes]
-        nodes = sum(max((n for _, n in each), default=0) for each in (waiting, written))
-        head = [action, target, frame, nodes, nesting, source, 0]
+            written = [self._restoring(route.events, push.callers) for route in routes]
+        head = [action, target, frame, max((n for _, n in written), default=0), nesting, source, 0]
         return self._arena.add(head + [program for program, _ in written])
+
+    def _restoring(self, reading: tuple[Event, ...], by_caller: list[Route]) -> tuple[int, int]:
+        """A program that ends with that of the caller to which the frame returned."""
+        key = reading, id(by_caller)  # moves are kept for good, and so are their lists
+        if key not in self._written:
+            options = [self._program(route) for route in by_caller]
+            table = self._arena.add([program for program, _ in options])
+            program, nodes = self._programs.write(reading, (RESTORE, table, 0))
+            self._written[key] = program, nodes + max(more for _, more in options)
+        return self._written[key]
 
     def _program(self, route: Route) -> tuple[int, int]:
         key = route.events, route.source

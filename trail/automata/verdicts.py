@@ -107,7 +107,14 @@ class Verdicts(Dfa[Reading]):
         if char is None or not onward:
             if key.blank is not None:
                 return self._verdict(self.kept(key, char), len(shorter) + 1)
-            return SLOW if ended else -FIRST_COLUMN - END if key.may_stop and not char else NOTHING
+            if not ended:
+                return -FIRST_COLUMN - END if key.may_stop and char is None else NOTHING
+            terminal, *more = members(ended)
+            return (
+                -FIRST_COLUMN - terminal
+                if char and not more and self.plain_empty(terminal)
+                else SLOW
+            )
         if key.blank is not None:
             # A lexeme that nothing can follow here need not be remembered, unless it overrules.
             weak = members(ended & ~self._policy.overruling)
@@ -119,6 +126,14 @@ class Verdicts(Dfa[Reading]):
             return SLOW
         blank = key.blank is not False and char.white
         return Reading(onward, shorter, blank and bool(lexicon.running(onward) & lexicon.ignored))
+
+    def plain_empty(self, terminal: int) -> bool:
+        """Whether its empty token, where nothing else matches, can be taken like any other token:
+        it neither has a say in what is selected after it, nor can it come again and again."""
+        weighed = self._lexicon.terminals[terminal].lexing not in ("all", "each")
+        return not (
+            weighed or (self._policy.prioritised_terminals | self._lexicon.endless) >> terminal & 1
+        )
 
     def lexemes(
         self, key: Reading, char: CharClass | None

@@ -55,10 +55,11 @@ _TOP = 6
 _LEO_ITEM = 7
 
 _FIRST_OFFSET = 8
+_TOKENS_PER_LIMIT = 5000  # so many tokens earn the limit of work once more: long is not ambiguous
 _BETWEEN_CHECKS = 1 << 16  # units of work
 
 
-class Overworked(Exception):  # noqa: N818
+class Overworked(Exception):
     """The chart has passed the limit of this name."""
 
 
@@ -82,8 +83,9 @@ class Chart:
         self.pending: list[int] = []
         self.careful = False  # links may be found again: some set is being gone over
         self.work = 0
-        self.next_check = _BETWEEN_CHECKS
-        self.most_work = most_work
+        self.next_check = min(most_work, _BETWEEN_CHECKS)
+        self.most_work = min(most_work, 1 << 60)
+        self.allowance = self.most_work // _TOKENS_PER_LIMIT
         self.most_cells = min(most_bytes // 4, (1 << 31) - 1)
         self.waiter_label = self.waiter_origin = self.waiter_previous = 0
 
@@ -231,15 +233,16 @@ class Chart:
 
     def check(self) -> None:
         pause()
-        self.next_check = self.work + _BETWEEN_CHECKS
+        self.next_check = min(self.most_work, self.work + _BETWEEN_CHECKS)
         if self.work > self.most_work:
             raise Overworked("fallback_work")
 
-    def complete_again(self) -> None:
-        """After empty tokens, more may wait for the current set's nodes than did at first."""
+    def complete_again(self, one: int, other: int) -> None:
+        """After empty tokens, more may wait in these sets than did when their nodes were made."""
         item = self.cells[self.current + _OTHERS]
         while item:
-            if self.cells[item + LABEL] >= self.label_count:
+            origin = self.cells[item + ORIGIN]
+            if self.cells[item + LABEL] >= self.label_count and origin in (one, other):
                 self.pending.append(item)
             item = self.cells[item + NEXT]
 

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """The second half of the order of readings: which children, for one node of an ambiguous forest.
 
 Of the label traces through the node's items, the first has the latest ends from the left, and then
@@ -5,6 +6,8 @@ the earliest alternatives; and no node is allowed to contain itself over the sam
 """
 
 from __future__ import annotations
+
+from itertools import pairwise
 
 from trail.automata.events import first_trace
 from trail.automata.nfa import EXIT
@@ -114,9 +117,7 @@ class Chooser:
             trace = [labels.start[labels.rule[label]], *self._corners.prefix[label], label]
         else:
             trace = [self._label(previous), label]
-        return [
-            labels.follow[at].index(target) for at, target in zip(trace, trace[1:], strict=False)
-        ]
+        return [labels.follow[at].index(target) for at, target in pairwise(trace)]
 
     def _empty_tail(
         self, item: int, onward: dict[int, list[Child]], lasts: list[int]
@@ -133,9 +134,7 @@ class Chooser:
             ]
 
         trace = first_trace(item, follow)
-        return [
-            (after, before, NOTHING) for before, after in zip([item, *trace], trace, strict=False)
-        ]
+        return [(after, before, NOTHING) for before, after in pairwise([item, *trace])]
 
     def _alone(self, node: int) -> tuple[set[int], bool]:
         """The nodes that can be its only child with tokens, and whether it can do without them."""

@@ -13,6 +13,7 @@ from trail.runtime.selector import Token
 from trail.runtime.session import Session
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
+Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
 
 
 def classic_tokens(
@@ -66,9 +67,7 @@ def classic_tokens(
         position = stop
 
 
-def supply_postlexed(
-    session: Session, postlex: Postlex
-) -> tuple[int, dict[tuple[str, int, int], str]]:
+def supply_postlexed(session: Session, postlex: Postlex) -> tuple[int, Texts]:
     """Queue what the function makes of the tokens. Gives the token to start after, and the texts
     that differ from the source's."""
     scanner = session.scanner

@@ -20,7 +20,7 @@ WANTING = 1  # the scanner wants a sub-parse
 ALONE = 2  # one reading is left, and `spine` is its stack
 BLOCKED = 3  # a gate cannot be opened
 
-_WORK_PER_SITE = 5000  # comes on top of the limit: long inputs are not ambiguous ones
+_ENDLESS = 1 << 60
 
 Standing = tuple[int, int, int]
 Cut = tuple[Standing, ...]
@@ -94,7 +94,7 @@ class Earley:
     def _arrive(self, site: Site) -> bool:
         """Scan the tokens that end here. True if that leaves one reading, to be handed back."""
         chart = self.chart
-        chart.most_work += _WORK_PER_SITE
+        chart.most_work = min(chart.most_work + chart.allowance, _ENDLESS)
         chart.open(chart.new_set(site.position, 0))
         for earley_set, terminal, token in site.arrivals:
             chart.advance(earley_set, terminal, ~token)
@@ -158,34 +158,39 @@ class Earley:
         chart = self.chart
         self.forked = True
         if site.after_empties is None:
-            site.after_empties = Source(chart.new_set(site.position, 0), -1, ())
+            site.after_empties = Source(chart.new_set(site.position, 0), 0, ())
             site.sources.append(site.after_empties)
+        sets = site.after_empties.set, (site.own or site.after_empties).set
         top = 0
         while top != chart.top:
             top = chart.top
             for lexeme in site.empties:
-                tight = not self.scanner.lexicon.skips[lexeme.terminal]
                 for source in site.sources:
                     if self._expected(source) >> lexeme.terminal & 1:
                         if not self._open_gates(source.set, lexeme.terminal):
                             return False
-                        key = source.set, lexeme.terminal
-                        if key not in site.empty_tokens:
-                            site.empty_tokens[key] = self._token(lexeme, source)
-                        chart.careful = True
-                        chart.open(
-                            source.set if tight and source is site.own else site.after_empties.set
-                        )
-                        chart.advance(source.set, lexeme.terminal, ~site.empty_tokens[key])
-                        chart.close()
-            for source in (site.own, site.after_empties):
-                if source is not None:
-                    chart.careful = True
-                    chart.open(source.set)
-                    chart.complete_again()
-                    chart.close()
+                        self._take_empty(site, source, lexeme, site.after_empties)
+            for earley_set in sets:
+                chart.careful = True
+                chart.open(earley_set)
+                chart.complete_again(sets[0], sets[1])
+                chart.close()
         chart.careful = False
         return True
+
+    def _take_empty(self, site: Site, source: Source, lexeme: Lexeme, target: Source) -> None:
+        chart, lexicon, terminal = self.chart, self.scanner.lexicon, lexeme.terminal
+        key = source.set, terminal
+        if key not in site.empty_tokens:
+            site.empty_tokens[key] = self._token(lexeme, source)
+        if source is site.own and not lexicon.skips[terminal]:
+            target = source
+        # A lookahead does not stand between a gap and a tight token, as an empty token does.
+        target.allowed |= source.allowed if lexicon.synthetic >> terminal & 1 else -1
+        chart.careful = True
+        chart.open(target.set)
+        chart.advance(source.set, terminal, ~site.empty_tokens[key])
+        chart.close()
 
     def _open_gates(self, earley_set: int, terminal: int) -> bool:
         chart = self.chart

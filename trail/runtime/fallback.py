@@ -1,8 +1,8 @@
 """The way from the trace parser to Earley and back.
 
 Earley starts from a state with one thread, so the trace is undone until it has one. Each level of
-the stack under that state becomes a virtual set, when a token first needs it. Should several threads
-wait at such a level, their pasts would have to be ranked, and the trace is undone further instead.
+the stack under that state becomes a virtual set, when a token first needs it. Should several
+threads wait there, their pasts would have to be ranked, and the trace is undone further instead.
 """
 
 from __future__ import annotations
@@ -159,3 +159,4 @@ class Fallback:
         if site.last != trace.last:
             trace.supply.cells[site.last + TAKEN_AT] = 0
         trace.state, trace.depth, trace.last = state, site.depth, site.last
+        self.chart.release(0, 0)

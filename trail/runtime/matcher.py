@@ -68,9 +68,8 @@ class Matcher:
                         found.append((endings[ending], low, high))
                     ending, low = cells[row], position
                 high, high_row = position, row
-            elif position < self.careful and position % LONG_MISS == 0:
-                if (row, position) in self.hopeless:
-                    break
+            elif position < self.careful and (row, position) in self.hopeless:
+                break
             onward = cells[row + codes[position]]
             if onward == 0:
                 onward = self.dfa.move(row, codes[position], self.text[position : position + 1])

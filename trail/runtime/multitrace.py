@@ -134,5 +134,6 @@ def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
         kinds[cursor], starts[cursor], ends[cursor] = root_kind, first, trace.end
         sizes[cursor] = total - cursor
     matcher = trace.scanner.matcher
-    columns = [tail(column, cursor) for column in (kinds, starts, ends, sizes, tags)]
+    spans = tail(starts, cursor), tail(ends, cursor)
+    columns = tail(kinds, cursor), *spans, tail(sizes, cursor), tail(tags, cursor)
     return Store(programs.vocabulary, matcher.text, matcher.filename, *columns)

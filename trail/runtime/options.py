@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 from trail.errors import GrammarError
@@ -25,6 +24,8 @@ _BRACKETS = {
 
 
 def unknown(what: str, name: object, known: list[str]) -> GrammarError:
+    from difflib import get_close_matches
+
     nearest = get_close_matches(str(name), known, 1)
     hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
     return GrammarError(f"there is no {what} {name!r}{hint}")

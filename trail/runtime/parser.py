@@ -14,7 +14,7 @@ from trail.errors import GrammarError
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.runtime.chart import Overworked
-from trail.runtime.classic import Postlex, classic_tokens, supply_postlexed
+from trail.runtime.classic import Postlex, Texts, classic_tokens, supply_postlexed
 from trail.runtime.decoding import decode
 from trail.runtime.matcher import Matcher, TerminalFunction
 from trail.runtime.multitrace import build
@@ -199,7 +199,7 @@ class Parser:
         filename: str,
         encoding: str | None,
         partial: bool = False,
-    ) -> tuple[Session, dict[tuple[str, int, int], str]]:
+    ) -> tuple[Session, Texts]:
         if not isinstance(source, Source):
             raise TypeError(f"a source is a str or bytes, not {type(source).__name__}")
         if len(source) > min(self._limits.input_size, _MOST_CHARACTERS):
@@ -209,8 +209,9 @@ class Parser:
             source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
         matcher = Matcher(self._tables, self._functions, str(source), filename)
         session = Session(Scanner(matcher, self._selector, partial))
+        changed: Texts = {}
         if self._postlex is None:
-            last, changed = session.first_line(), {}
+            last = session.first_line()
         else:
             last, changed = supply_postlexed(session, self._postlex)
         session.begin(self._rule(start), last)
@@ -219,9 +220,7 @@ class Parser:
     def _root_kind(self, rule: int) -> int:
         return self._tables.programs.kinds[self._tables.labels.name(rule), False]
 
-    def _store(
-        self, trace: Trace, changed: dict[tuple[str, int, int], str], rule: int | None
-    ) -> Store:
+    def _store(self, trace: Trace, changed: Texts, rule: int | None) -> Store:
         labels = self._tables.labels
         shown = rule is not None and labels.rules[rule].visible
         store = build(trace, self._root_kind(rule or labels.placeholder), not shown)

@@ -19,9 +19,9 @@ _DIGEST = (1 << 60) - 1
 class Score:
     """`digest` is a sum of hashes of the tokens: where it is equal they need not be compared."""
 
-    def __init__(self, cost: int, count: int, digest: int, link: Link) -> None:
+    def __init__(self, cost: int, tokens: int, digest: int, link: Link) -> None:
         self.cost = cost
-        self.count = count
+        self.tokens = tokens
         self.digest = digest
         self.link = link
 
@@ -43,7 +43,10 @@ class Ranking:
 
     def count(self, item: int) -> int:
         """How many tokens there are from the start of the item's rule to its end."""
-        return self.scores[item].count
+        if item not in self.scores:
+            self._rank(item)
+        score = self.scores[item]
+        return score.tokens
 
     def _rank(self, root: int) -> None:
         links: dict[int, list[Link]] = {}
@@ -70,7 +73,7 @@ class Ranking:
         changed = early = False
         done: set[int] = set()
         for item in order:
-            self.chart.work += 20 * len(links[item])
+            self.chart.work += 5 * len(links[item])
             if self.chart.work > self.chart.next_check:
                 self.chart.check()
             weight = self._weight(item)
@@ -104,7 +107,7 @@ class Ranking:
     def _score(self, link: Link, weight: int) -> Score:
         left, right = self.scores[link[0]], self.scores[link[1]]
         digest = (left.digest + right.digest) & _DIGEST
-        return Score(left.cost + right.cost - weight, left.count + right.count, digest, link)
+        return Score(left.cost + right.cost - weight, left.tokens + right.tokens, digest, link)
 
     def _score_token(self, token: int) -> None:
         lexeme = self.earley.tokens[~token][0]
@@ -128,7 +131,7 @@ class Ranking:
         mine: list[Cut] = []
         theirs: list[Cut] = []
         while one or other:
-            self.chart.work += 20
+            self.chart.work += 5
             if one and other and one[len(one) - 1] == other[len(other) - 1]:
                 one.pop()
                 other.pop()
@@ -141,7 +144,8 @@ class Ranking:
                 lexeme, cut, _ = self.earley.tokens[~part]
                 tokens.append((*cut, self.earley.standing(lexeme)))
             elif part > PAST:
-                parts += self.scores[part].link
+                score = self.scores[part]
+                parts += score.link
         return mine[::-1], theirs[::-1]
 
     def _extent(self, parts: list[int]) -> tuple[int, int]:
@@ -153,4 +157,5 @@ class Ranking:
             return self.earley.tokens[~part][0].resume, 0
         if part in (0, NOTHING, PAST):
             return 1 << 40, 0
-        return self.chart.cells[self.chart.cells[part + SET] + POSITION], self.scores[part].count
+        score = self.scores[part]
+        return self.chart.cells[self.chart.cells[part + SET] + POSITION], score.tokens

@@ -41,7 +41,7 @@ class _Readings:
         self.vertices = [Vertex(0, earley.scanner.size, [(root,) for root in roots])]
         while len(self.vertices) < len(self._keys):
             self.vertices.append(self._vertex(*self._keys[len(self.vertices)]))
-            chart.work += 40 * len(self.vertices[-1].ways)
+            chart.work += 5 * len(self.vertices[-1].ways)
             if chart.work > chart.next_check:
                 chart.check()
 

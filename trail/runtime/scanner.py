@@ -1,7 +1,7 @@
 """Local lexing in full: the lexemes selected at a position, given the terminals expected there.
 
 The trace parser reads most tokens by itself and comes here for the rest; the fallback always does.
-Besides the position, a reading's lexical state is its depth of brackets and its last supplied token.
+A reading's lexical state is its position, its depth of brackets and its last supplied token.
 """
 
 from __future__ import annotations
@@ -285,6 +285,6 @@ class Scanner:
         if found is None:
             return None
         lexemes = {self._candidate(lexeme): lexeme for lexeme in found if lexeme.end > position}
-        left = self.tables.policy.prioritised(list(lexemes), list(lexemes))
+        left = self.tables.policy.prioritised(list(lexemes))
         ranked = [(-each.length, self.terminals[each.terminal].rank, each) for each in left]
-        return [lexemes[min(ranked)[-1]]] if ranked else []
+        return [lexemes[min(ranked)[2]]] if ranked else []

@@ -6,6 +6,7 @@ See Obua, "A New Semantics for Local Lexing" (2021), whose Sel(E, T) this is.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Literal, NamedTuple
 
 from trail.errors import GrammarError, Place
@@ -33,21 +34,21 @@ def priority_selector(
     """
     if way not in ("PP", "FB"):
         raise GrammarError(f"a selector's way is 'PP' or 'FB', not {way!r}")
-    return _ByPriority(lower, way == "FB")
+    return partial(_by_priority, lower, way == "FB")
 
 
-class _ByPriority(NamedTuple):
-    lower: Callable[[Token, Token], bool]
-    first_blocks: bool
-
-    def __call__(self, chosen: frozenset[Token], found: frozenset[Token]) -> frozenset[Token]:
-        blockers = chosen if self.first_blocks else ()
-        return chosen | {
-            token
-            for token in found
-            if not any(self.lower(token, rival) for rival in found)
-            and not any(self.lower(blocker, token) for blocker in blockers)
-        }
+def _by_priority(
+    lower: Callable[[Token, Token], bool],
+    first_blocks: bool,
+    chosen: frozenset[Token],
+    found: frozenset[Token],
+) -> frozenset[Token]:
+    return chosen | {
+        token
+        for token in found
+        if not any(lower(token, rival) for rival in found)
+        and not (first_blocks and any(lower(blocker, token) for blocker in chosen))
+    }
 
 
 def checked_selection(

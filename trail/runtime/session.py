@@ -181,6 +181,7 @@ class Session:
 
     def overworked(self, limit: str) -> LimitError:
         chart, labels = self._own_chart(), self.tables.labels
-        cause = f"the rule {labels.name(chart.busiest_rule() or labels.root)} is too ambiguous for this text"
+        rule = labels.name(chart.busiest_rule() or labels.root)
+        cause = f"the rule {rule} is too ambiguous for this text"
         place = self.scanner.matcher.place(max(self.scanner.furthest, 0))
         return self.tables.limits.exceeded(limit, cause, place)

@@ -18,7 +18,7 @@ from trail.runtime.scanner import Lexeme, Scanner, Spot
 Task = Generator[None, None, Lexeme | None]
 
 
-class Mismatch(Exception):  # noqa: N818
+class Mismatch(Exception):
     """What the grammar insists on is not there: the parse ends at the scanner's furthest point."""
 
 

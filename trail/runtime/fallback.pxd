@@ -1,0 +1,40 @@
+cimport cython
+
+from trail.runtime.chart cimport Chart
+from trail.runtime.derivation cimport Deriver, event_step, write
+from trail.runtime.earley cimport Earley, Site
+from trail.runtime.trace cimport Trace
+
+
+@cython.final
+cdef class Level:
+    cdef int height, state, saved
+    cdef tuple outer
+
+
+@cython.final
+cdef class Fallback:
+    cdef Trace trace
+    cdef Chart chart
+    cdef Earley earley
+    cdef object run, steps, corners
+    cdef dict levels
+    cdef int blocked_at
+
+    @cython.locals(trace=Trace, earley=Earley)
+    cpdef Earley take_over(self, conflict)
+
+    @cython.locals(trace=Trace, lowest=Py_ssize_t)
+    cdef _rewind(self, Py_ssize_t height, Py_ssize_t most)
+
+    @cython.locals(trace=Trace, earley=Earley, thread=tuple)
+    cdef Earley _start(self)
+
+    cdef int _add_level(self, int height, int state, tuple thread) except -1
+
+    @cython.locals(level=Level, thread=tuple)
+    cpdef bint _open_gate(self, int virtual) except -1
+
+    @cython.locals(trace=Trace, base=Level, level=Level, site=Site, spine=list, height=Py_ssize_t,
+                   index=Py_ssize_t)
+    cpdef hand_back(self, Earley earley, int cause)

@@ -1,0 +1,267 @@
+"""What a parser can tell about its grammar and about a parse, as plain data for the workbench."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import NamedTuple
+
+from trail.automata import steps as cell
+from trail.automata.bits import members
+from trail.automata.conflicts import Need, Survey
+from trail.automata.expansion import Thread
+from trail.automata.lexings import Lexings
+from trail.automata.nfa import EXIT
+from trail.errors import ParseError
+from trail.grammar.expressions import Ref, walk
+from trail.runtime.options import unknown
+from trail.runtime.parser import Parser
+from trail.runtime.report import parse_error
+from trail.runtime.session import Session
+from trail.runtime.trace import Stretch, Trace
+from trail.tree.forest import Label
+
+DottedThread = tuple[Label, ...]
+"""The labels of the embedded calls, which the paper dots, and then the label just passed."""
+
+_MOST_SPOTS = 60_000
+_ACTIONS = {
+    cell.SHIFT: "shift",
+    cell.PUSH: "push",
+    cell.POP: "pop",
+    cell.JOIN: "join",
+    cell.ACCEPT: "accept",
+}
+
+
+class Overlap(NamedTuple):
+    """Two terminals, and a text that shows how they meet."""
+
+    first: str
+    second: str
+    example: str
+
+
+class Costly(NamedTuple):
+    """A stretch of a text that the fallback parsed."""
+
+    start: int
+    end: int
+    tokens: int
+    rules: tuple[str, ...]
+    reason: str
+
+
+class Profile(NamedTuple):
+    tokens: int
+    fallback_tokens: int
+    stretches: list[Costly]  # the costliest first
+
+
+class TraceStep(NamedTuple):
+    """`action` is shift, push, pop, join, accept or fallback. `start` and `end` span the text it
+    took; `height`, `selection` and `expected` are the stack's and the state's after it."""
+
+    action: str
+    start: int
+    end: int
+    height: int
+    selection: tuple[DottedThread, ...]
+    expected: tuple[str, ...]
+
+
+class Inspector:
+    def __init__(self, parser: Parser) -> None:
+        self._parser = parser
+        self._tables = parser._tables
+        self._labels = self._tables.labels
+        self._lexings = Lexings(self._tables)
+        self._survey = Survey(
+            self._tables, parser._rule(None), parser._postlex is None, _MOST_SPOTS
+        )
+        self._needs: list[Need] | None = None
+
+    def table(self, rule: str) -> dict[Label, list[Label | None]]:
+        """The rule's labels, its start first, and what follows each; None is the exit."""
+        labels = self._labels
+        if rule not in self._parser.grammar.rules:
+            raise unknown("rule", rule, list(self._parser.grammar.rules))
+        own = [label for label, symbol in enumerate(labels.rule) if symbol == labels.rule_ids[rule]]
+        return {
+            labels.triple(label): [
+                None if each == EXIT else labels.triple(each) for each in labels.follow[label]
+            ]
+            for label in reversed(own)
+        }
+
+    def needs(self) -> list[Need]:
+        """Which rules may need the fallback, why, and a shortest input that gets there."""
+        if self._needs is None:
+            self._needs = list(self._survey.needs())
+        return self._needs
+
+    @property
+    def complete(self) -> bool:
+        """False if the grammar has more states than were searched, for `needs` and `expanded`."""
+        self.needs()
+        return self._survey.complete
+
+    def expanded(
+        self, rule: str | None = None
+    ) -> dict[tuple[DottedThread, ...], dict[str, tuple[DottedThread, ...] | None]]:
+        """The table after expansion: each selection in which the rule (or any) takes part, and the
+        selection that each terminal leads to; None where the frame ends or the fallback starts."""
+        self.needs()
+        steps, verdicts, labels = self._tables.steps, self._tables.verdicts, self._labels
+        table: dict[tuple[DottedThread, ...], dict[str, tuple[DottedThread, ...] | None]] = {}
+        for row in self._survey.states:
+            state = steps.states[row]
+            threads = state.selection.threads
+            names = {labels.name(thread[0]) for thread in threads}
+            names.update(
+                labels.name(
+                    labels.symbol[at]
+                    if labels.rule[at] == labels.root and labels.symbol[at] > 0
+                    else labels.rule[at]
+                )
+                for thread in threads
+                for at in thread[1:]
+            )
+            if rule is None or rule in names:
+                moves = table.setdefault(self._selection(row), {})
+                for terminal in members(state.expected):
+                    step = steps.step(row, verdicts.column((terminal,)))
+                    target = self._tables.arena.cells[step + cell.TARGET]
+                    moves[labels.name(terminal)] = self._selection(target) if target else None
+        return table
+
+    def _selection(self, row: int) -> tuple[DottedThread, ...]:
+        return tuple(
+            self._dotted(thread) for thread in self._tables.steps.states[row].selection.threads
+        )
+
+    def _dotted(self, thread: Thread) -> DottedThread:
+        return tuple(self._labels.triple(label) for label in thread[1:])
+
+    def unused(self) -> list[str]:
+        """The rules and terminals that neither the start rule nor `%ignore` leads to."""
+        grammar = self._parser.grammar
+        bodies = {each.name: each.body for each in grammar.definitions}
+        used: set[str] = set()
+        pending = [
+            Ref(self._tables.core.start),
+            *(each for language in grammar.languages for each in language.ignore),
+        ]
+        while pending:
+            for part in walk(pending.pop()):
+                if isinstance(part, Ref) and part.name not in used:
+                    used.add(part.name)
+                    pending += filter(None, [bodies.get(part.name)])
+        return [name for name in bodies if name not in used]
+
+    def _matched_terminals(self) -> list[int]:
+        lexicon = self._tables.lexicon
+        own = lexicon.classic & ~lexicon.supplied & ~lexicon.foreign
+        return list(
+            {(self._labels.name(n), lexicon.ignored >> n & 1): n for n in members(own)}.values()
+        )
+
+    def overlaps(self) -> list[Overlap]:
+        """The pairs of terminals that have a lexeme in common."""
+        terminals, lexicon = self._labels.terminals, self._tables.lexicon
+        found = []
+        for one, other in combinations(self._matched_terminals(), 2):
+            if terminals[one].kind == terminals[other].kind:
+                continue
+            literal = terminals[one].literal or terminals[other].literal
+            if literal and not literal.ignore_case:
+                both = 1 << one | 1 << other
+                example = literal.text if lexicon.matching(literal.text, both) == both else None
+            else:
+                example = self._lexings.common_lexeme(one, other)
+            if example is not None:
+                found.append(Overlap(terminals[one].kind, terminals[other].kind, example))
+        return found
+
+    def comment_like(self) -> list[Overlap]:
+        """Each terminal that can begin like a comment, which would then remove it: the terminal,
+        the comment and their common beginning. They may want `%tight`."""
+        terminals, lexicon = self._labels.terminals, self._tables.lexicon
+        found = []
+        for terminal in self._matched_terminals():
+            for comment in (
+                members(lexicon.skips[terminal]) if not terminals[terminal].ignored else ()
+            ):
+                start = self._lexings.common_lexeme(comment, then=1 << terminal)
+                if start and not start.isspace():
+                    found.append(Overlap(terminals[terminal].kind, terminals[comment].kind, start))
+        return found
+
+    def profile(
+        self, source: str | bytes, start: str | None = None, filename: str = "<input>"
+    ) -> Profile:
+        """How many of the source's tokens each engine takes."""
+        session, error = self._run(source, start, filename)
+        if error:
+            raise error
+        stretches = [
+            Costly(each.end, each.stop, each.tokens, *self._cause(each))
+            for each in session.trace.stretches
+        ]
+        slow = sum(each.tokens for each in stretches)
+        fast = _own_tokens(session.trace)
+        return Profile(fast + slow, slow, sorted(stretches, key=lambda each: -each.tokens))
+
+    def steps(
+        self, source: str, start: str | None = None
+    ) -> tuple[list[TraceStep], ParseError | None]:
+        """The steps that the parser takes, and the error that stops it, if one does."""
+        session, error = self._run(source, start, "<input>")
+        trace, found = session.trace, []
+        while trace.count:
+            after = trace.height, self._selection(trace.state), self._expected(trace.state)
+            step = trace.cells[trace.count - 1]
+            action = (
+                "fallback"
+                if trace.after_stretch(trace.count)
+                else _ACTIONS[trace.arena.cells[step]]
+            )
+            end, begin = (
+                trace.end,
+                trace.cells[trace.count - 2] if action in ("shift", "push") else None,
+            )
+            if action == "accept":
+                trace.count -= 1
+            else:
+                trace.undo()
+            found.append(TraceStep(action, trace.end if begin is None else begin, end, *after))
+        return found[::-1], error
+
+    def _expected(self, row: int) -> tuple[str, ...]:
+        expected = self._tables.steps.states[row].expected & ~self._tables.lexicon.synthetic
+        return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in members(expected)))
+
+    def _run(
+        self, source: str | bytes, start: str | None, filename: str
+    ) -> tuple[Session, ParseError | None]:
+        session, _ = self._parser._session(source, start, filename, None)
+        parsed = session.parse(self._parser._engine == "earley", True)
+        return session, None if parsed else parse_error(session)
+
+    def _cause(self, stretch: Stretch) -> tuple[tuple[str, ...], str]:
+        if not stretch.cause:
+            return (), "the lexer could not settle on one token"
+        return self._survey.of_conflict(self._tables.steps.conflicts[stretch.cause])
+
+
+def _own_tokens(trace: Trace) -> int:
+    """How many tokens the trace parser took itself."""
+    stretches = {each.after: each.before for each in trace.stretches if each.before < each.after}
+    count, tokens = trace.count, 0
+    while count:
+        if count in stretches:
+            count = stretches[count]
+        elif trace.arena.cells[trace.cells[count - 1]] <= cell.PUSH:
+            count, tokens = count - 3, tokens + 1
+        else:
+            count -= 1
+    return tokens

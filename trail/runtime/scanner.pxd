@@ -1,0 +1,66 @@
+cimport cython
+
+from trail.automata.arena cimport Arena
+from trail.runtime.matcher cimport Matcher
+from trail.runtime.supply cimport Offside, Supply
+
+cdef int END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
+
+
+@cython.final
+@cython.freelist(64)
+cdef class Lexeme:
+    cdef public int terminal, start, end, resume, depth, last
+    cdef public bint ignored
+    cdef public list inner
+
+
+@cython.final
+cdef class Scanner:
+    cdef readonly Matcher matcher
+    cdef readonly Arena arena
+    cdef readonly Supply supply
+    cdef Offside offside
+    cdef readonly object tables, lexicon, verdicts, selector
+    cdef readonly list terminals
+    cdef readonly str text
+    cdef readonly int line_break, size, stop
+    cdef int gap_row
+    cdef readonly bint partial
+    cdef dict lines
+    cdef readonly dict sub_parses
+    cdef public object wanted, furthest_expected
+    cdef public int furthest, furthest_supplied
+
+    cpdef note(self, int position, expected)
+
+    @cython.locals(queued=int, found=list, lexemes=list)
+    cpdef list select(self, expected, int position, int depth, int last, list chosen, bint may_end)
+
+    @cython.locals(cell=int)
+    cpdef int verdict(self, int row, int position) except 0
+
+    @cython.locals(row=int, gap=int, verdict=int, lexemes=list)
+    cdef list _decide(self, expected, int position, int depth, int last)
+
+    @cython.locals(lexeme=Lexeme)
+    cpdef Lexeme lexeme(self, int terminal, int start, int end, int depth, int last)
+
+    @cython.locals(lexeme=Lexeme, found=list, matched=list, hopeful=list)
+    cdef list _find(self, tried, int position, int depth, int last)
+
+    @cython.locals(lexeme=Lexeme)
+    cdef list _keep(self, list found, int position, list chosen, bint may_end)
+
+    cdef _candidate(self, Lexeme lexeme)
+
+    @cython.locals(lexeme=Lexeme, cells="int[::1]", terminals=list)
+    cdef list _supplied(self, int record, expected, int depth)
+
+    @cython.locals(lexeme=Lexeme, stop=int, newline=int)
+    cdef list _lay_out(self, list lexemes, expected, int position, int depth, int last)
+
+    @cython.locals(text=str, size=int, begin=int, position=int, verdict=int)
+    cpdef int line(self, int start, int stop, int last) except -2
+
+    cdef int _line_begin(self, int start, int stop) except -1

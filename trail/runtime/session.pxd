@@ -1,0 +1,36 @@
+cimport cython
+
+from trail.runtime.chart cimport Chart
+from trail.runtime.earley cimport Earley
+from trail.runtime.fallback cimport Fallback
+from trail.runtime.scanner cimport Lexeme, Scanner
+from trail.runtime.trace cimport Trace
+
+cdef int END, ACCEPT, FORK, FIRST_COLUMN, NOTHING, _FAILED
+
+
+@cython.final
+cdef class Session:
+    cdef readonly Scanner scanner
+    cdef readonly Trace trace
+    cdef readonly Earley earley
+    cdef object tables
+    cdef dict states
+    cdef Chart chart
+    cdef Fallback fallback
+
+    @cython.locals(trace=Trace, action=int, earley=Earley)
+    cdef bint _alternate(self) except -1
+
+    @cython.locals(trace=Trace, scanner=Scanner, lexemes=list, lexeme=Lexeme, first=Lexeme,
+                   position=int, terminals=list)
+    cdef int _detour(self) except -2
+
+    cdef bint _alike(self, Lexeme lexeme, Lexeme first, int position) except -1
+
+    @cython.locals(trace=Trace, scanner=Scanner, lexeme=Lexeme, longest=int, state=int)
+    cdef list _probe(self, list lexemes)
+
+    cdef Chart _own_chart(self)
+
+    cdef Earley _fall_back(self, conflict)

@@ -1,0 +1,52 @@
+cimport cython
+
+from trail.automata.arena cimport Arena
+from trail.runtime.scanner cimport Lexeme, Scanner
+from trail.runtime.supply cimport Supply
+
+cdef int ACCEPT, FORK, JOIN, MEET, POP, PUSH, REFUSE
+cdef int FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
+cdef int BREAK, FIRST_COLUMN, SKIP, SLOW
+cdef int COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
+
+
+@cython.final
+cdef class Trace:
+    cdef readonly Scanner scanner
+    cdef readonly Supply supply
+    cdef readonly Arena arena
+    cdef readonly object steps
+    cdef readonly int[::1] cells, stack
+    cdef readonly list stretches
+    cdef Py_ssize_t capacity, overflow
+    cdef public Py_ssize_t count, height, nodes
+    cdef public int state, end, depth, last, fork
+
+    cpdef int position(self) except -1
+
+    @cython.locals(scanner=Scanner, supply=Supply, cells="int[::1]", trace="int[::1]",
+                   stack="int[::1]", codes="const unsigned char[::1]", overflow=Py_ssize_t,
+                   careful=Py_ssize_t, count=Py_ssize_t, height=Py_ssize_t, limit=Py_ssize_t,
+                   state=Py_ssize_t, step=Py_ssize_t, meet=Py_ssize_t, row=Py_ssize_t,
+                   verdict=Py_ssize_t, column=Py_ssize_t, nodes=Py_ssize_t, queued=Py_ssize_t,
+                   end=int, depth=int, action=int)
+    cpdef int run(self, Py_ssize_t wanted, int start, Py_ssize_t position, int supplied) except -1
+
+    cdef Py_ssize_t _make_room(self, Py_ssize_t count) except -1
+
+    cpdef write(self, int step)
+
+    cpdef write_token(self, int step, Lexeme lexeme)
+
+    cpdef push(self, int frame)
+
+    cpdef bint after_stretch(self, Py_ssize_t count) except -1
+
+    @cython.locals(cells="int[::1]", step=int, untouched=Py_ssize_t)
+    cpdef Py_ssize_t undo(self) except -1
+
+    @cython.locals(cells="int[::1]", state=int, count=Py_ssize_t)
+    cpdef int lexing_state(self) except -1
+
+    @cython.locals(state=int, height=Py_ssize_t, step=int, action=int)
+    cpdef int peek(self, int column) except -1
