@@ -40,6 +40,18 @@ def test_kinds_in_order_of_rank():
     ]
 
 
+def test_terminals_may_share_a_kind():
+    parser = trail.compile("s: A '!' | B C\nA: 'a' -> OPEN\nB: ('b' | 'c') -> OPEN\nC: B A")
+    assert [[each.kind for each in parser.parse(text)] for text in ("a!", "bca")] == [
+        ["OPEN", "'!'"],
+        ["OPEN", "C"],
+    ]
+
+
+def test_an_embedded_start_rule_brings_its_trailing_ignored_text():
+    assert trail.compile("%import 'json' (value)").parse(" [1] ").text == "[1]"
+
+
 def test_own_definitions_of_built_in_names_win():
     parser = trail.compile("s: T\nT: ANY A_DIGIT*\nANY: 'x'\nA_DIGIT: '1'")
     assert [accepts(parser, text) for text in ("x11", "y1", "x2")] == [True, False, False]

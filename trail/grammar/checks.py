@@ -122,10 +122,14 @@ class _Checker:
     def check_bodies(self) -> None:
         rules = self.grammar.rules.values()
         outermost = {id(each) for rule in rules for each in alternatives(rule.body)}
+        for terminal in self.grammar.terminals.values():
+            match terminal.body:
+                case Alternative(_, str(), None):
+                    outermost.add(id(terminal.body))
         for body, what, place in self._all_bodies():
             for part in walk(body):
                 if isinstance(part, Alternative) and id(part) not in outermost:
-                    mistake = "'->' and %prec belong at the end of a rule's outermost alternatives"
+                    mistake = "'->' and %prec end a rule's alternative; '->' also a whole terminal"
                     raise GrammarError(mistake, part.place or place)
                 if mistake := self._mistake_in(part, what):
                     raise GrammarError(mistake, part.place or place)

@@ -80,4 +80,7 @@ class Draft:
             if each.below or each.below_longest:
                 below, longest = with_copies(each.below), with_copies(each.below_longest)
                 self.terminals[key] = replace(each, below=below, below_longest=longest)
-        return CoreGrammar(self.rules, self.terminals, self.start, self.skips[""], self.layout)
+        trailing = self.skips[self.languages[self.start]]
+        if self.layout and self.layout.line_break not in trailing:
+            trailing = self.skips[""]
+        return CoreGrammar(self.rules, self.terminals, self.start, trailing, self.layout)

@@ -10,6 +10,7 @@ from trail.automata.lowering.irregular import irregular
 from trail.automata.lowering.regular import without_forms
 from trail.grammar.analysis import branches, choice, components, is_pyramid_form, names_in, sequence
 from trail.grammar.expressions import (
+    Alternative,
     Chars,
     Choice,
     Expression,
@@ -62,7 +63,7 @@ class Inliner:
                 return sequence(map(self.inline, items))
             case Choice(items):
                 return choice(map(self.inline, items))
-            case Labelled(item) | Hidden(item):
+            case Labelled(item) | Hidden(item) | Alternative(item):
                 return self.inline(item)
             case Placeholder():
                 return Sequence()

@@ -61,7 +61,7 @@ def apply_layout(namer: Namer, layout: Layout) -> None:
     nestings = dict.fromkeys(layout.opening, 1) | dict.fromkeys(layout.closing, -1)
     for key, terminal in draft.terminals.items():
         text = _only_lexeme(terminal) or terminal.kind
-        if not terminal.ignored and (nesting := nestings.get(terminal.kind) or nestings.get(text)):
+        if not terminal.ignored and (nesting := nestings.get(key) or nestings.get(text)):
             draft.terminals[key] = replace(terminal, nesting=nesting)
 
 

@@ -64,13 +64,13 @@ class Namer:
         self.draft = draft
         self.inliner = Inliner(grammar)
         self.languages = {language.name: language for language in grammar.languages}
-        self.definitions = dict(grammar.terminals)  # of every terminal, by key
+        self.definitions = {key: _under_its_kind(each) for key, each in grammar.terminals.items()}
         self.keys: dict[tuple[str, Expression], str] = {}
         self.appearance: dict[str, int] = {}
         self.unwritten: deque[tuple[str, Expression, Terminal]] = deque()
-        for terminal in grammar.terminals.values():
+        for key, terminal in self.definitions.items():
             if isinstance(terminal.body, Literal):
-                self.keys.setdefault((terminal.language, terminal.body), terminal.name)
+                self.keys.setdefault((terminal.language, terminal.body), key)
 
     def add_rules(self) -> None:
         for definition in self.grammar.definitions:
@@ -180,6 +180,13 @@ class Namer:
         if key not in self.draft.terminals:
             self.draft.terminals[key] = replace(_as_piece(self.terminal(original)), weakest=weakest)
         return Ref(key)
+
+
+def _under_its_kind(terminal: Terminal) -> Terminal:
+    match terminal.body:
+        case Alternative(item, str(alias)):
+            return replace(terminal, name=alias, body=item)
+    return terminal
 
 
 def _as_piece(terminal: CoreTerminal) -> CoreTerminal:
