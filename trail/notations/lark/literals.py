@@ -9,11 +9,11 @@ from dataclasses import replace
 from trail.errors import GrammarError, Place
 from trail.grammar.expressions import Chars, Literal, Pattern
 
+_CHARACTER = re.compile(r"\\.|[^ -~]", re.DOTALL)
 _ESCAPE = re.compile(r'\\(?:\\"|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)', re.DOTALL)
 
 # Lark reads `\\"` as `\"`, and published patterns double their backslashes to make up for it.
 _REPLACEMENTS = {r"\n": "\n", r"\f": "\f", r"\t": "\t", r"\r": "\r", r"\"": '"', r'\\"': r"\""}
-_CONTROLS = {"\n": r"\n", "\f": r"\f", "\t": r"\t", "\r": r"\r"}
 
 
 def string(spelling: str, place: Place) -> Literal:
@@ -49,13 +49,12 @@ def legible(pattern: Pattern) -> Pattern:
     """The same pattern with its control characters escaped again, unless they may be layout."""
     if "x" in pattern.flags or re.search(r"\(\?[a-z]*x", pattern.source):
         return pattern
-    source = re.sub(
-        r"\\.|\s",
-        lambda match: _CONTROLS.get(match[0][-1], match[0]),
-        pattern.source,
-        flags=re.DOTALL,
-    )
-    return replace(pattern, source=source)
+    return replace(pattern, source=_CHARACTER.sub(_escaped_if_unprintable, pattern.source))
+
+
+def _escaped_if_unprintable(match: re.Match[str]) -> str:
+    character = match[0][-1]
+    return match[0] if character.isprintable() else ascii(character)[1:-1]
 
 
 def _unescaped(text: str, place: Place) -> str:

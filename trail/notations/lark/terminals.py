@@ -129,7 +129,9 @@ class Terminals:
         return None if terminal.body is None else self._regexes[terminal].plain
 
     def _name(self, terminal: Definition) -> str:
-        """Its own name, unless that has since gone to another."""
+        """A private part never shows in a tree, so it may take any free name in capitals."""
+        if self._all.get(terminal.name) is not terminal:
+            terminal.name = terminal.name.upper()
         while self._all.setdefault(terminal.name, terminal) is not terminal:
             terminal.name += "_"
         return terminal.name
