@@ -282,22 +282,22 @@ _ESCAPE: /\\(\r\n|.)/s
 %reserved STRING: "'''" "r'''"i "u'''"i "b'''"i "rb'''"i "br'''"i
     '"""' 'r"""'i 'u"""'i 'b"""'i 'rb"""'i 'br"""'i
 
-FSTRING_START_SQ: /[fF]'/
-FSTRING_START_DQ: /[fF]"/
-FSTRING_START_SQ3: /[fF]'''/
-FSTRING_START_DQ3: /[fF]"""/
-FSTRING_START_RAW_SQ: /([fF][rR]|[rR][fF])'/
-FSTRING_START_RAW_DQ: /([fF][rR]|[rR][fF])"/
-FSTRING_START_RAW_SQ3: /([fF][rR]|[rR][fF])'''/
-FSTRING_START_RAW_DQ3: /([fF][rR]|[rR][fF])"""/
+FSTRING_START_SQ: /[fF]'/ -> FSTRING_START
+FSTRING_START_DQ: /[fF]"/ -> FSTRING_START
+FSTRING_START_SQ3: /[fF]'''/ -> FSTRING_START
+FSTRING_START_DQ3: /[fF]"""/ -> FSTRING_START
+FSTRING_START_RAW_SQ: /([fF][rR]|[rR][fF])'/ -> FSTRING_START
+FSTRING_START_RAW_DQ: /([fF][rR]|[rR][fF])"/ -> FSTRING_START
+FSTRING_START_RAW_SQ3: /([fF][rR]|[rR][fF])'''/ -> FSTRING_START
+FSTRING_START_RAW_DQ3: /([fF][rR]|[rR][fF])"""/ -> FSTRING_START
 
 # Text stops after a doubled brace or a \N{name}. A backslash does not escape a brace.
-FSTRING_MIDDLE_SQ: _TEXT_SQ+ | _TEXT_SQ* (_BRACE_ESCAPE | _NAMED_ESCAPE)
-FSTRING_MIDDLE_DQ: _TEXT_DQ+ | _TEXT_DQ* (_BRACE_ESCAPE | _NAMED_ESCAPE)
-FSTRING_MIDDLE_RAW_SQ: _TEXT_SQ+ | _TEXT_SQ* _BRACE_ESCAPE
-FSTRING_MIDDLE_RAW_DQ: _TEXT_DQ+ | _TEXT_DQ* _BRACE_ESCAPE
-FSTRING_SPEC_SQ: (_TEXT_SQ | _NAMED_ESCAPE)+ ['\\'] | '\\'
-FSTRING_SPEC_DQ: (_TEXT_DQ | _NAMED_ESCAPE)+ ['\\'] | '\\'
+FSTRING_MIDDLE_SQ: (_TEXT_SQ+ | _TEXT_SQ* (_BRACE_ESCAPE | _NAMED_ESCAPE)) -> FSTRING_MIDDLE
+FSTRING_MIDDLE_DQ: (_TEXT_DQ+ | _TEXT_DQ* (_BRACE_ESCAPE | _NAMED_ESCAPE)) -> FSTRING_MIDDLE
+FSTRING_MIDDLE_RAW_SQ: (_TEXT_SQ+ | _TEXT_SQ* _BRACE_ESCAPE) -> FSTRING_MIDDLE
+FSTRING_MIDDLE_RAW_DQ: (_TEXT_DQ+ | _TEXT_DQ* _BRACE_ESCAPE) -> FSTRING_MIDDLE
+FSTRING_SPEC_SQ: ((_TEXT_SQ | _NAMED_ESCAPE)+ ['\\'] | '\\') -> FSTRING_MIDDLE
+FSTRING_SPEC_DQ: ((_TEXT_DQ | _NAMED_ESCAPE)+ ['\\'] | '\\') -> FSTRING_MIDDLE
 _TEXT_SQ: /[^'{}\\\r\n]|\\(\r\n|[^{}])/
 _TEXT_DQ: /[^"{}\\\r\n]|\\(\r\n|[^{}])/
 _BRACE_ESCAPE: ['\\'] ('{{' | '}}') | '\\'
@@ -306,22 +306,24 @@ _NAMED_ESCAPE: /\\N\{[-A-Za-z0-9 ]+\}/
 # Between triple quotes, only looking ahead tells a quote in the text from the closing ones.
 FSTRING_MIDDLE_SQ3:
     /([^'{}\\]|'(?!'')|\\(?!N\{)[^{}]?)*(\{\{|\}\}|\\N\{[^'{}]*\}|[^'{}\\]|'(?!'')|\\[^{}]?)/
+    -> FSTRING_MIDDLE
 FSTRING_MIDDLE_DQ3:
     /([^"{}\\]|"(?!"")|\\(?!N\{)[^{}]?)*(\{\{|\}\}|\\N\{[^"{}]*\}|[^"{}\\]|"(?!"")|\\[^{}]?)/
-FSTRING_MIDDLE_RAW_SQ3: /([^'{}\\]|'(?!'')|\\[^{}]?)++(\{\{|\}\})?|\{\{|\}\}/
-FSTRING_MIDDLE_RAW_DQ3: /([^"{}\\]|"(?!"")|\\[^{}]?)++(\{\{|\}\})?|\{\{|\}\}/
-FSTRING_SPEC_SQ3: /([^'{}\\]|'(?!'')|\\N\{[^'{}]*\}|\\[^{}]?)++/
-FSTRING_SPEC_DQ3: /([^"{}\\]|"(?!"")|\\N\{[^"{}]*\}|\\[^{}]?)++/
+    -> FSTRING_MIDDLE
+FSTRING_MIDDLE_RAW_SQ3: /([^'{}\\]|'(?!'')|\\[^{}]?)++(\{\{|\}\})?|\{\{|\}\}/ -> FSTRING_MIDDLE
+FSTRING_MIDDLE_RAW_DQ3: /([^"{}\\]|"(?!"")|\\[^{}]?)++(\{\{|\}\})?|\{\{|\}\}/ -> FSTRING_MIDDLE
+FSTRING_SPEC_SQ3: /([^'{}\\]|'(?!'')|\\N\{[^'{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDDLE
+FSTRING_SPEC_DQ3: /([^"{}\\]|"(?!"")|\\N\{[^"{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDDLE
 
 # Patterns and not literals, or every '{' in the rules would be this tight one.
 FSTRING_OPEN: /\{/
 FSTRING_CLOSE: /\}/
-FSTRING_END_SQ: /'/
-FSTRING_END_DQ: /"/
-FSTRING_END_SQ3: /'''/
-FSTRING_END_DQ3: /"""/
+FSTRING_END_SQ: /'/ -> FSTRING_END
+FSTRING_END_DQ: /"/ -> FSTRING_END
+FSTRING_END_SQ3: /'''/ -> FSTRING_END
+FSTRING_END_DQ3: /"""/ -> FSTRING_END
 FSTRING_CONVERSION: /[rsa]/
-FSTRING_SPEC_EMPTY: ()
+FSTRING_SPEC_EMPTY: () -> FSTRING_MIDDLE
 
 SPACE: /[ \t\f]+/
 COMMENT: /#[^\r\n]*/

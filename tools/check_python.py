@@ -137,9 +137,11 @@ def same_token(token: Node, kind: str, text: str, line: int, column: int) -> boo
     ours = token.text
     if kind == "FSTRING_MIDDLE" and ours.endswith(("{{", "}}")):
         ours = ours[:-1]
-    if token.end == len(token.source) and not ours and kind != "NEWLINE":
+    if kind not in ("OP", "NAME") and token.kind != kind:
+        return False
+    if kind in ("DEDENT", "ENDMARKER") and token.start == len(token.source) and token.column:
         # With no final line break, `tokenize` puts what ends the file on a line that is not there.
-        return token.kind == kind
+        return True
     return (ours, token.line, token.column) == (text, line, column)
 
 
