@@ -138,6 +138,7 @@ class CoreLayout:
     end: str | None
     line_break: str
     tab_size: int
+    written_newline: bool  # the grammar defines it, as for Lark's Indenter, whose habits then hold
 
 
 @dataclass(frozen=True)

@@ -235,7 +235,7 @@ class Earley:
                 if arrivals and lexeme.terminal == END:
                     self._accept(site, arrivals)
                 elif arrivals:
-                    self._site_after(lexeme).arrivals += arrivals
+                    self._site_after(lexeme).arrivals.extend(arrivals)
         return True
 
     def _accept(self, site: Site, arrivals: list[tuple[int, int, int]]) -> None:

@@ -20,7 +20,7 @@ cdef class Scanner:
     cdef readonly Matcher matcher
     cdef readonly Arena arena
     cdef readonly Supply supply
-    cdef Offside offside
+    cdef readonly Offside offside
     cdef readonly object tables, lexicon, verdicts, selector
     cdef readonly list terminals
     cdef readonly str text

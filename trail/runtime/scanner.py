@@ -28,6 +28,8 @@ from trail.runtime.supply import (
 WANTING = -1
 """A sub-parse has to be done first; `Scanner.wanted` says which. Lists are then None."""
 
+_CONTINUED = ("\\\n", "\\\r", "\\\r\n")
+
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
 
 
@@ -228,7 +230,9 @@ class Scanner:
         for lexeme in lexemes:
             if lexeme.terminal == self.line_break:
                 stop = max(stop, lexeme.end)
-        if stop == position and (position < self.size or self.partial):
+        if stop == position and (
+            position < self.size or self.partial or self.text.endswith(_CONTINUED)
+        ):
             return lexemes
         # Readings that meet at one line break must be seen to be in the same state.
         key = position, self.supply.cells[last + LEVEL]
@@ -237,7 +241,13 @@ class Scanner:
             if newline == WANTING:
                 return None
             self.lines[key] = newline
-        return others + self._supplied(self.lines[key], expected, depth)
+        newline = self.lines[key]
+        others += self._supplied(newline, expected, depth)
+        if stop == position and self.offside is not None and self.offside.lenient:
+            ended = [lexeme for lexeme in others if lexeme.terminal == END]
+            after = self._supplied(self.supply.cells[newline + NEXT], expected, depth)
+            others = after + [lexeme for lexeme in others if not (after and lexeme in ended)]
+        return others
 
     def line(self, start: int, stop: int, last: int) -> int:
         """Supply the layout's tokens for the line break from `start` to `stop`; give the first."""

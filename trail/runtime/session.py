@@ -32,7 +32,7 @@ class Session:
 
     def first_line(self) -> int:
         """The token that a layout starts after: it queues what the first line calls for."""
-        while self.scanner.line_break:
+        while self.scanner.offside is not None and not self.scanner.offside.lenient:
             last = self.scanner.line(0, 0, 0)
             if last > 0:
                 return last
@@ -178,6 +178,10 @@ class Session:
                 closing += ((SAVE, index),) * shared
             trace.write(steps.replay(closing, source))
             source = 0
+
+    def work(self) -> int:
+        """What the fallback has done so far, in the units of `Limits.fallback_work`."""
+        return self.chart.work if self.chart is not None else 0
 
     def overworked(self, limit: str) -> LimitError:
         chart, labels = self._own_chart(), self.tables.labels

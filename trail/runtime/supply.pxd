@@ -15,6 +15,7 @@ cdef class Offside:
     cdef Supply supply
     cdef str text
     cdef bint partial
+    cdef readonly bint lenient
     cdef int tab_size, newline, indent, dedent, end_marker
 
     @cython.locals(supply=Supply, newline=int, last=int)

@@ -57,7 +57,11 @@ class Supply:
 
 
 class Offside:
-    """Python's offside rule. With `partial`, the end of the text is not the end of the input."""
+    """Python's offside rule. With `partial`, the end of the text is not the end of the input.
+
+    A `lenient` one is Lark's: a tab is so many spaces, the first line is like any other text, and
+    the NEWLINE that the end of the text stands for may be left out.
+    """
 
     def __init__(self, tables: Tables, supply: Supply, text: str, partial: bool) -> None:
         layout, ids = tables.core.layout, tables.labels.terminal_ids
@@ -66,6 +70,7 @@ class Offside:
         self.text = text
         self.partial = partial
         self.tab_size = layout.tab_size
+        self.lenient = layout.written_newline
         self.newline = FIRST_COLUMN + ids[layout.newline]
         self.indent = FIRST_COLUMN + ids[layout.indent]
         self.dedent = FIRST_COLUMN + ids[layout.dedent]
@@ -96,6 +101,9 @@ class Offside:
             if char == " ":
                 width += 1
                 narrow += 1
+            elif char == "\t" and self.lenient:
+                width += self.tab_size
+                narrow += self.tab_size
             elif char == "\t":
                 width += self.tab_size - width % self.tab_size
                 narrow += 1

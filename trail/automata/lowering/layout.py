@@ -49,9 +49,8 @@ def apply_layout(namer: Namer, layout: Layout) -> None:
     for key, matcher in gaps.items():
         rank, lexing = draft.next_rank(), namer.grammar.lexing
         draft.terminals[key] = CoreTerminal(key, matcher, rank, ignored=True, lexing=lexing)
-    draft.layout = CoreLayout(
-        layout.newline, layout.indent, layout.dedent, layout.end, "line break", layout.tab_size
-    )
+    names = layout.newline, layout.indent, layout.dedent, layout.end, "line break"
+    draft.layout = CoreLayout(*names, layout.tab_size, not isinstance(written, Declared))
     # An embedded language keeps its own line breaks, unless its rules ask for the layout.
     users = (rule for rule, names in draft.calls().items() if draft.supplied.intersection(names))
     for language in {"", *map(draft.languages.__getitem__, users)}:

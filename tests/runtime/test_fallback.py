@@ -1,0 +1,109 @@
+"""Earley: entering and leaving it, its forests, and how its work grows."""
+
+import math
+import signal
+from itertools import islice
+
+import pytest
+
+import trail
+from trail.runtime.inspection import Inspector
+
+DANGLING = """
+    file: s*
+    s: 'if' C s | 'if' C s 'else' s | 'go' ';'
+    C: /[0-9]/
+    %ignore ' '
+"""
+PAIRS = "s: S s | b\nb: T b | ()\nS: 'aa' | 'cc'\nT: ('a' | 'b')+"
+
+
+def work(parser, text):
+    session, _ = parser._session(text, None, "", None)
+    assert session.parse(parser._engine == "earley", True)
+    return session.work()
+
+
+def test_ambiguous_text_does_not_slow_the_rest():
+    text = "go; " * 100 + "if 1 if 2 go; else go; " + "go; " * 100
+    profile = Inspector(trail.compile(DANGLING)).profile(text)
+    assert profile.tokens == 409
+    assert 0 < profile.fallback_tokens <= 12
+    assert profile.stretches[0].rules == ("s",)
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+@pytest.mark.parametrize(
+    ("grammar", "make"),
+    [
+        ("s: r 'k' '!'\nr: 'k' r | ()", lambda n: "k" * n + "!"),
+        ("s: 'k' t | '!'\nt: s", lambda n: "k" * n + "!"),
+        (
+            "s: a 'x' | b 'y'\na: '(' a ')' | ()\nb: '(' b ')' | ()",
+            lambda n: "(" * n + ")" * n + "y",
+        ),
+        (DANGLING, lambda n: "if 1 if 2 go; else go; " * n),
+        (DANGLING.replace("s*", "s file | ()"), lambda n: "if 1 if 2 go; else go; " * n),
+        ("s: (A | B)*\nA: 'a'\nB: 'a' | 'aa'", lambda n: "a" * n),
+        (
+            "s: '(' e s ')' | '(' e s ']' | ()\ne: e '-' e | 'n'",
+            lambda n: "(n-n-n" * n + ")" * n,
+        ),
+    ],
+)
+def test_work_is_linear(engine, grammar, make):
+    parser = trail.compile(grammar, engine=engine)
+    assert work(parser, make(1000)) <= 12 * work(parser, make(100)) + 100
+
+
+@pytest.mark.parametrize(("lexing", "size"), [("each", 6), ("all", 14)])
+def test_the_papers_bsr_sets(lexing, size):
+    elements = trail.compile(PAIRS, lexing=lexing).parse_all("aaab").bsr()
+    assert len(elements) == size
+    assert {(("b", 0, "b"), 4, 4, 4), (("s", 2, "s"), 0, 2, 4)} <= elements
+
+
+def test_trees_are_all_different_and_start_with_that_of_parse():
+    parser = trail.compile("e: e '-' e | 'n'")
+    forest = parser.parse_all("n-n-n-n-n")
+    trees = list(forest.trees())
+    assert forest.count() == len(trees) == len(set(trees)) == 14
+    assert trees[0] == parser.parse("n-n-n-n-n")
+
+
+def test_trees_are_lazy():
+    forest = trail.compile("e: e '-' e | 'n'").parse_all("n" + "-n" * 40)
+    assert forest.count() == math.comb(80, 40) // 41
+    assert len(set(islice(forest.trees(), 5))) == 5
+
+
+def test_an_endless_forest_gives_ever_more_trees():
+    forest = trail.compile("s: t | 'a'\nt: s").parse_all("a")
+    assert forest.count() == math.inf
+    assert [len(list(tree.walk())) for tree in islice(forest.trees(), 4)] == [2, 4, 6, 8]
+
+
+def test_forks_are_where_readings_part():
+    (fork,) = trail.compile(DANGLING).parse_all("go; if 1 if 2 go; else go; go;").forks()
+    assert (fork.kind, fork.start, fork.end) == ("s", 4, 26)
+    assert sorted(len(children) for children in fork.readings) == [3, 5]
+
+
+def test_the_limit_names_the_ambiguous_rule():
+    parser = trail.compile("top: s\ns: s s s | s s | 'a'", limits=trail.Limits(fallback_work=10**5))
+    with pytest.raises(trail.LimitError, match=r"rule s is too ambiguous.*fallback_work"):
+        parser.parse("a" * 50_000)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_a_signal_interrupts_the_loops():
+    limits = trail.Limits(fallback_work=10**12)
+    parser = trail.compile("s: s s s | s s | 'a'", limits=limits)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.1)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            parser.parse("a" * 50_000)
+    finally:
+        signal.signal(signal.SIGVTALRM, before)
+    assert parser.parse("aaa").end == 3
