@@ -243,10 +243,10 @@ fstring: FSTRING_START_SQ parts=(FSTRING_MIDDLE_SQ | _field_sq)* FSTRING_END_SQ
     | FSTRING_START_RAW_SQ3 parts=(FSTRING_MIDDLE_RAW_SQ3 | _field_sq3)* FSTRING_END_SQ3
     | FSTRING_START_RAW_DQ3 parts=(FSTRING_MIDDLE_RAW_DQ3 | _field_dq3)* FSTRING_END_DQ3
 
-_field_sq: _field_head ('}' | spec=_spec_sq FSTRING_CLOSE) -> fstring_replacement_field
-_field_dq: _field_head ('}' | spec=_spec_dq FSTRING_CLOSE) -> fstring_replacement_field
-_field_sq3: _field_head ('}' | spec=_spec_sq3 FSTRING_CLOSE) -> fstring_replacement_field
-_field_dq3: _field_head ('}' | spec=_spec_dq3 FSTRING_CLOSE) -> fstring_replacement_field
+_field_sq: _field_head [spec=_spec_sq] '}' -> fstring_replacement_field
+_field_dq: _field_head [spec=_spec_dq] '}' -> fstring_replacement_field
+_field_sq3: _field_head [spec=_spec_sq3] '}' -> fstring_replacement_field
+_field_dq3: _field_head [spec=_spec_dq3] '}' -> fstring_replacement_field
 _field_head: FSTRING_OPEN value=annotated_rhs [debug='='] ['!' conversion=FSTRING_CONVERSION]
 
 # As in `tokenize`, a format specification ends with text, even if that is empty.
@@ -315,9 +315,8 @@ FSTRING_MIDDLE_RAW_DQ3: /([^"{}\\]|"(?!"")|\\[^{}]?)++(\{\{|\}\})?|\{\{|\}\}/ ->
 FSTRING_SPEC_SQ3: /([^'{}\\]|'(?!'')|\\N\{[^'{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDDLE
 FSTRING_SPEC_DQ3: /([^"{}\\]|"(?!"")|\\N\{[^"{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDDLE
 
-# Patterns and not literals, or every '{' in the rules would be this tight one.
+# Patterns and not literals, or every '{' and quote in the rules would be these tight ones.
 FSTRING_OPEN: /\{/
-FSTRING_CLOSE: /\}/
 FSTRING_END_SQ: /'/ -> FSTRING_END
 FSTRING_END_DQ: /"/ -> FSTRING_END
 FSTRING_END_SQ3: /'''/ -> FSTRING_END
@@ -328,7 +327,7 @@ FSTRING_SPEC_EMPTY: () -> FSTRING_MIDDLE
 SPACE: /[ \t\f]+/
 COMMENT: /#[^\r\n]*/
 
-%tight FSTRING_OPEN FSTRING_CLOSE FSTRING_CONVERSION
+%tight FSTRING_OPEN FSTRING_CONVERSION
     FSTRING_END_SQ FSTRING_END_DQ FSTRING_END_SQ3 FSTRING_END_DQ3
     FSTRING_MIDDLE_SQ FSTRING_MIDDLE_DQ FSTRING_MIDDLE_SQ3 FSTRING_MIDDLE_DQ3
     FSTRING_MIDDLE_RAW_SQ FSTRING_MIDDLE_RAW_DQ FSTRING_MIDDLE_RAW_SQ3 FSTRING_MIDDLE_RAW_DQ3
@@ -339,3 +338,4 @@ COMMENT: /#[^\r\n]*/
     <. FSTRING_START_SQ3 FSTRING_START_DQ3 FSTRING_START_RAW_SQ3 FSTRING_START_RAW_DQ3
 %priority FSTRING_OPEN <. FSTRING_MIDDLE_SQ FSTRING_MIDDLE_DQ FSTRING_MIDDLE_SQ3 FSTRING_MIDDLE_DQ3
     FSTRING_MIDDLE_RAW_SQ FSTRING_MIDDLE_RAW_DQ FSTRING_MIDDLE_RAW_SQ3 FSTRING_MIDDLE_RAW_DQ3
+%priority FSTRING_SPEC_EMPTY < FSTRING_SPEC_SQ FSTRING_SPEC_DQ FSTRING_SPEC_SQ3 FSTRING_SPEC_DQ3

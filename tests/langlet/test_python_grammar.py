@@ -41,7 +41,7 @@ rb'\'' Br"""a""b""" b'\\'
 f"{a!r:>{b}.{c}} {{ {d = } }} \N{DASH} \{e} #{f:#x}{g:=1}{(h:=1)}{i!=j}"
 f"{"a" f"{'b'}"}" rf"\N{a}" F'{ {1: 2}[1] }' f''
 f"""a"{b}""c{d # comment\n}\n"""
-f'{\na\n}'
+f'{\na\n}' f'{a: }{b:}{c:{d} }'
 '''
 INVALID = r'''
 f() = 1

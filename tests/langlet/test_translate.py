@@ -123,7 +123,7 @@ EXPRESSIONS = (
 PLACES = (
     "y = @; f(@); @.x; @[0]; z[@]; @ ** y; y ** @; -@; y * @; @ - y; y - @; @ < y; not @; y and @; "
     "@ if y else z; y if @ else z; y if z else @; lambda: @; [*@]; {**@}; {@: y}; await @; "
-    "[y for y in @ if @]; f'{@}'; assert @; y = z, @; if @: pass"
+    "[y for y in @ if @]; f'{@}'; f'{@ | y}'; f'{y, @}'; assert @; y = z, @; if @: pass"
 )
 
 
@@ -304,6 +304,12 @@ def test_a_missing_transform_is_named():
 def test_a_multi_line_string_can_replace_one_of_several():
     langlet = replacing("STRING", lambda token: token.text.upper())
     assert run(langlet, "if 1:\n  x = 'a' '''b\n c'''")["x"] == "AB\n C"
+
+
+def test_replaced_strings_over_several_lines_stay_one_expression():
+    strings = replacing("STRING", lambda token: token.text.upper())
+    groups = replacing("group", lambda node: node["value"])
+    assert run(strings + groups, "x = ('a'\n'b')")["x"] == "AB"
 
 
 def test_a_templates_comment_swallows_nothing():

@@ -20,11 +20,15 @@ class Role(Enum):
 
     SUITE = auto()  # whole statements, on lines of their own
     PRIMARY = auto()  # an expression that is safe anywhere
-    NUMBER = auto()  # the same, except before a dot
+    STRING = auto()  # the same, and may stand beside another
+    NUMBER = auto()  # safe except before a dot
     OPERATION = auto()  # an expression that may need brackets
     COMMENTED = auto()  # an expression whose comment would swallow what follows
     COMMAS = auto()  # a tuple without brackets, or arguments
     OTHER = auto()
+
+
+_STAND_INS = {Role.PRIMARY: "_", Role.STRING: "' '", Role.NUMBER: "0"}
 
 
 class Break(NamedTuple):
@@ -47,11 +51,11 @@ class Fragment:
         if not suite and not any(_is_suite(item) for item in self.items):
             shape = "".join(map(_shape, self.items))
             self.role = _role(shape)
-            self.shape = {Role.PRIMARY: "_", Role.NUMBER: "0"}.get(self.role, shape)
+            self.shape = _STAND_INS.get(self.role, shape)
 
     @property
     def is_expression(self) -> bool:
-        return self.role in (Role.PRIMARY, Role.NUMBER, Role.OPERATION)
+        return self.role in _STAND_INS or self.role is Role.OPERATION
 
 
 Item = Piece | Break | Fragment
@@ -126,8 +130,8 @@ def _role(shape: str) -> Role:
         return Role.OTHER
     if "#" in outer[-1].prefix:
         return Role.COMMENTED
-    if outer["value"].kind == "NUMBER":
+    if (kind := outer["value"].kind) == "NUMBER":
         return Role.NUMBER
-    if binding(outer["value"]) == PRIMARY and not breaks_line(outer):
-        return Role.PRIMARY
-    return Role.OPERATION
+    if binding(outer["value"]) < PRIMARY or breaks_line(outer):
+        return Role.OPERATION
+    return Role.STRING if kind in ("STRING", "fstring", "strings") else Role.PRIMARY

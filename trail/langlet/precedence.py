@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from trail.tree.node import Node
 
 _LEVELS = {
@@ -33,6 +35,7 @@ PRIMARY = max(_LEVELS.values()) + 1
 
 _LEFT_ASSOCIATIVE = {"bitwise_or", "bitwise_xor", "bitwise_and", "shift_expr", "sum", "term"}
 _CONDITIONS = {"if_stmt", "elif_stmt", "while_stmt"}
+_OPENS_TWO_BRACES = re.compile(r"\{\(+\{")  # which an f-string would read as one, doubled
 _POSTFIX = {"attributeref", "subscription", "call"}
 # The loosest expression that may stand directly in these; elsewhere it is a lambda.
 _LOOSEST = {
@@ -42,7 +45,9 @@ _LOOSEST = {
     "return_stmt": "star_expressions",
     "for_stmt": "star_expressions",
     "for_if_clause": "disjunction",
-    "fstring_replacement_field": "disjunction",
+    "fstring_replacement_field": "disjunction",  # where a lambda's colon would end the field
+    "yield_expr": "disjunction",  # these two may be in such a field
+    "star_expressions": "disjunction",
     "starred_expression": "bitwise_or",
     "double_starred_expression": "bitwise_or",
 }
@@ -55,7 +60,7 @@ def binding(expression: Node) -> int:
 
 def needs_brackets(brackets: Node, parent: Node, *, first: bool) -> bool:
     """Whether this group or tuple, perhaps the `first` child of `parent`, must keep them."""
-    if parent.kind == "fstring_replacement_field" and brackets.text.startswith("({"):
+    if _OPENS_TWO_BRACES.match(brackets.source, max(brackets.start - 1, 0)):
         return True
     level = binding(brackets["value"]) if brackets.kind == "group" else _LEVELS["star_expressions"]
     if level == _LEVELS["assignment_expression"] and parent.kind in _CONDITIONS:
@@ -84,5 +89,5 @@ def breaks_line(brackets: Node) -> bool:
         ):
             return True
         depth += token.kind in ("'('", "'['", "'{'", "FSTRING_OPEN")
-        depth -= token.kind in ("')'", "']'", "'}'", "FSTRING_CLOSE")
+        depth -= token.kind in ("')'", "']'", "'}'")
     return False

@@ -120,7 +120,7 @@ def _line_breaks(text: str) -> list[tuple[int, bool]]:
         if token.kind != "NEWLINE":
             for match in re.finditer(r"(?m)(^[^#\n]*\\)?\n", text[position : token.start]):
                 breaks.append((position + match.end() - 1, depth > 0 or bool(match[1])))
-            if token.kind in ("FSTRING_OPEN", "FSTRING_CLOSE", repr(token.text)):
+            if token.kind in ("FSTRING_OPEN", repr(token.text)):
                 depth += _NESTING.get(token.text, 0)
             position = token.end
     return breaks
