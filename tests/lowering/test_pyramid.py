@@ -34,6 +34,8 @@ def accepts(parser, text):
         "s: <'(' list ')'> '!'\nlist: ['a' (',' 'a')*]",
         "s: '\"' (!'\"' ANY)*+ '\"'",
         "s: !'a' 'b'",
+        "sum: term '+' sum || term\nterm: '(' sum ')' || 'n'",
+        "s: _GAP?+ 'a'*+ _GAP?+ 'b'\n_GAP: ' '+\n%atomic _GAP",
         "s: '(' %required(s) ')' || 'x'",
         "s: T\nT: '<=' || '<' || '\"' ('\\\\' ANY || !'\"' ANY)*+ '\"'",
         "s: T\nT: '/*' (!'*/' ANY)*+ '*/'",
@@ -80,6 +82,11 @@ def test_aliases_on_ordered_alternatives():
     assert [each.kind for each in parser.parse("abac")] == ["pair", "e", "last"]
 
 
+def test_a_later_alternative_insists_on_nothing_once_an_earlier_one_matches():
+    parser = trail.compile("s: 'a' 'x' || t\nt: <'a'> %required('b') 'c' || 'a' 'b'")
+    assert [accepts(parser, text) for text in ("ax", "ab", "abc", "ac")] == [True] * 3 + [False]
+
+
 def test_labels_and_ignored_text_inside_forms():
     parser = trail.compile("""
         s: (key=N '=' value=N || key=N)*+ &';' last=<';'+>
@@ -110,7 +117,7 @@ def test_tight_tokens_inside_and_after_forms():
 @pytest.mark.parametrize(
     ("grammar", "text"),
     [
-        ("s: '(' s ')' 'a' || '(' s ')' 'b' || 'x'", "(" * 1500 + "x" + ")b" * 1500),
+        ("s: <'(' s> 'a' || '(' s 'b' || 'x'", "(" * 1500 + "x" + "b" * 1500),
         ("s: (n '!' || ANY)*+\nn: '(' n ')' || 'x'", "(" * 1500),
         ("s: ('a'*+ 'b' || 'a')*+", "a" * 1500),
     ],

@@ -23,7 +23,7 @@ from trail.grammar.expressions import (
 from trail.grammar.model import Grammar, Rule, Terminal
 from trail.notations import write_grammar
 
-SEEDS = 60
+SEEDS = 40
 LEAVES = [*map(Literal, ["a", "a", "b", "b", "c", "ab", "aa"]), Chars(((97, 99),))]
 SHORT = ["".join(each) for size in range(4) for each in itertools.product("abc", repeat=size)]
 

@@ -51,7 +51,7 @@ def _lower(grammar: Grammar) -> CoreGrammar:
 
         factor(draft)
         fuse(draft)
-        remove_forms(draft)
+        draft = remove_forms(draft)
     if grammar.embedded:
         add_entries(draft)
     return draft.finish()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from functools import cached_property
 
 from trail.automata.core import SubParse
@@ -38,8 +39,8 @@ class Decisions:
         for rule, names in calls.items():
             for name in names:
                 callers.setdefault(name, []).append(rule)
-        self.recursive = recursive_names(calls)
-        self.with_forms = reachable(
+        self._recursive = recursive_names(calls)
+        self._with_forms = reachable(
             callers,
             (rule for rule, body in bodies.items() if any(map(is_pyramid_form, walk(body)))),
         )
@@ -54,13 +55,21 @@ class Decisions:
         """Whether it is a terminal that gives the same alone as among others."""
         return key in self._terminals and self._rivalry.is_steady(key)
 
+    def reaches_forms(self, rule: str) -> bool:
+        return rule in self._with_forms
+
+    def is_memoised(self, rule: str) -> bool:
+        """Whether, inside a sub-parse, it is a recursive part of a PEG."""
+        recursive = rule in self._recursive and self.reaches_forms(rule)
+        return recursive and self.is_settled(Ref(rule), ANYTHING, isolated=True)
+
     def first_tokens(self, expression: Expression) -> list[str]:
         keys = reachable(self._starts, leading_names(expression, self._rivalry.tokenless))
         return [key for key in keys if key not in self._starts]
 
-    def colliding(self, form: Expression, after: Rest, isolated: bool) -> set[int]:
+    def colliding(self, form: Expression, after: Rest, insisted: Set[Required] | None) -> set[int]:
         """The ways of an ordered choice or a greedy repeat that the text does not decide on."""
-        pairs = self.paths.collisions(form, after, isolated or self.commits_matter)
+        pairs = self.paths.collisions(form, after, None if self.commits_matter else insisted)
         return {way for pair in pairs for way in pair}
 
     def never_precedes(self, expression: Expression, after: Rest) -> bool:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field, replace
-from itertools import count
 from typing import Any
 
 from trail.automata.core import CoreAlternative, CoreGrammar, CoreLayout, CoreRule, CoreTerminal
@@ -30,7 +29,7 @@ class Draft:
     tight_terminals: set[str] = field(default_factory=set)
     supplied: set[str] = field(default_factory=set)  # by the layout
     layout: CoreLayout | None = None
-    _ranks: Iterator[int] = field(default_factory=count)
+    lowest_rank: int = -1
 
     def body(self, rule: str) -> Expression:
         return choice(each.body for each in self.rules[rule].alternatives)
@@ -50,8 +49,12 @@ class Draft:
         self.rules[key] = replace(model, alternatives=tuple(kept))
         self.languages[key] = self.languages[rule]
 
+    def copy(self) -> Draft:
+        return Draft(**{name: copy(value) for name, value in vars(self).items()})
+
     def next_rank(self) -> int:
-        return next(self._ranks)
+        self.lowest_rank += 1
+        return self.lowest_rank
 
     def tight_key(self, rule: str) -> str:
         """Asks for a copy of the rule that takes no ignored text."""

@@ -6,7 +6,7 @@ tokens, as the caller likes. Every doubt counts as a collision.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import lru_cache
@@ -30,7 +30,7 @@ from trail.grammar.expressions import (
 )
 from trail.grammar.litsets import Ranges, intersection
 
-_PATIENCE = 5_000  # steps that one question may take
+_MOST_PATIENCE, _LEAST_PATIENCE = 5_000, 100  # steps that one question may take
 
 
 class Meeting(Enum):
@@ -58,7 +58,7 @@ class _Moves:
     steps: list[tuple[Expression, Rest]] = field(default_factory=list)
     ends: set[Rest] = field(default_factory=set)
     may_fail: bool = False
-    commits: bool = False
+    commits: list[Required] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -87,6 +87,7 @@ class Paths:
         left_recursive: Container[str] = (),
     ) -> None:
         self._meet = meet
+        self._patience = _MOST_PATIENCE
         self._bodies = bodies or {}
         self._left_recursive = left_recursive
         self._rests: dict[tuple[int, Rest, bool], Rest] = {}
@@ -133,10 +134,11 @@ class Paths:
                 pending += self.parts(part, rest)
 
     def collisions(
-        self, expression: Expression, after: Rest, commits: bool = True
+        self, expression: Expression, after: Rest, insisted: Set[Required] | None = None
     ) -> Iterable[tuple[int, int]]:
         """The pairs of ways of a choice or a repeat, by number, where the later could lead on
-        though the earlier matches. `commits` says that a Required must not be tried in vain."""
+        though the earlier matches. A Required that is `insisted` on, by default any, must not be
+        tried in vain."""
         ways: list[Rest] = []
         match expression:
             case Choice(items) | Ordered(items):
@@ -147,11 +149,15 @@ class Paths:
             onward = self._moves(after)
             # A way that stops short loses to the earlier one, provided nothing fails after that.
             loses = LONGEST in onward.ends and not onward.may_fail
-            if self.overlap(items[earlier], ways[later], loses, commits):
+            if self.overlap(items[earlier], ways[later], loses, insisted):
                 yield earlier, later
 
     def overlap(
-        self, expression: Expression, rival: Rest, loses: bool = False, commits: bool = True
+        self,
+        expression: Expression,
+        rival: Rest,
+        loses: bool = False,
+        insisted: Set[Required] | None = None,
     ) -> bool:
         """Whether the expression may match while the rival is still under way, or has ended and
         does not lose by that."""
@@ -159,7 +165,8 @@ class Paths:
         seen = set(pending)
         while pending:
             own, other = map(self._moves, pending.pop())
-            if own.ends or own.commits or (other.commits and commits) or len(seen) > _PATIENCE:
+            in_vain = any(insisted is None or each in insisted for each in other.commits)
+            if own.ends or own.commits or in_vain or self._gives_up(len(seen)):
                 return True
             if ANYTHING in other.ends or (other.ends and not loses):
                 return True
@@ -172,6 +179,13 @@ class Paths:
                     pending.append((rest, other_rest))
         return False
 
+    def _gives_up(self, steps: int) -> bool:
+        """Each failure costs patience, so that a hopeless grammar is not slow to load as well."""
+        if steps <= self._patience:
+            return False
+        self._patience = max(self._patience * 7 // 8, _LEAST_PATIENCE)
+        return True
+
     def _moves(self, start: Rest) -> _Moves:
         if start.moves is not None:
             return start.moves
@@ -182,8 +196,9 @@ class Paths:
             rest = pending.pop()
             if rest in (ANYTHING, LONGEST):
                 moves.ends.add(rest)
-            elif len(seen) > _PATIENCE:
+            elif self._gives_up(len(seen)):
                 moves.ends.add(ANYTHING)
+                break
             else:
                 fresh = [each for each in self._unfold(rest, moves, entered) if each not in seen]
                 seen.update(fresh)
@@ -207,5 +222,6 @@ class Paths:
         # A counted repeat that has had a turn may still fail, like a lookahead.
         counted = isinstance(expression, Repeat) and expression.least > 1
         moves.may_fail |= counted or isinstance(expression, (Lookahead, Required))
-        moves.commits |= isinstance(expression, Required)
+        if isinstance(expression, Required):
+            moves.commits.append(expression)
         return self.inside(expression, after, rest.again)

@@ -19,16 +19,18 @@ from trail.automata.core import (
     FirstOf,
     Insist,
     Matcher,
+    Regular,
     SubParse,
     Unless,
 )
 from trail.automata.lowering.decisions import Decisions
 from trail.automata.lowering.draft import INSIDE, Draft
 from trail.automata.lowering.paths import ANYTHING, LONGEST, Rest
-from trail.grammar.analysis import choice, sequence
+from trail.grammar.analysis import can_be_empty, choice, names_in, sequence
 from trail.grammar.expressions import (
     Expression,
     Group,
+    Hidden,
     Isolated,
     Lookahead,
     Ordered,
@@ -40,18 +42,28 @@ from trail.grammar.expressions import (
 )
 
 
-def remove_forms(draft: Draft) -> None:
-    remover = _Remover(draft)
-    for rule in list(draft.rules):
-        remover.write_rule(rule, rule, isolated=draft.languages[rule] == INSIDE)
-    while remover.pending:
-        remover.pending.popleft()()
+def remove_forms(draft: Draft) -> Draft:
+    """A Required that no other reading survives needs no terminal, and may be tried in vain.
+    Which those are depends on the forms around it, so the work is redone until it is known."""
+    decisions = Decisions(draft)
+    insisted: set[Required] = set()
+    while True:
+        remover = _Remover(draft.copy(), decisions, frozenset(insisted))
+        for rule in draft.rules:
+            remover.write_rule(rule, rule, isolated=draft.languages[rule] == INSIDE)
+        while remover.pending:
+            remover.pending.popleft()()
+        if remover.insisted <= insisted:
+            return remover.draft
+        insisted |= remover.insisted
 
 
 class _Remover:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, decisions: Decisions, assumed: frozenset[Required]) -> None:
         self.draft = draft
-        self.decisions = Decisions(draft)
+        self.decisions = decisions
+        self.assumed = assumed
+        self.insisted: set[Required] = set()
         self.written = dict(draft.rules)
         self.pending: deque[Callable[[], None]] = deque()
         self.keys: dict[tuple[str, object], str] = {}
@@ -78,6 +90,7 @@ class _Remover:
             case Isolated(item):
                 return self._isolate(item, after)
             case Required(item) if self.isolated or decisions.commits_matter:
+                self.insisted.add(expression)
                 return Ref(self._terminal(Insist(self._operand(item)), item))
             case Required(item):
                 return self._isolate(item, after)
@@ -97,15 +110,13 @@ class _Remover:
 
     def _call(self, rule: str) -> Ref:
         """The rule, from inside a sub-parse."""
-        if rule not in self.decisions.with_forms:
+        if not self.decisions.reaches_forms(rule):
             return Ref(rule)
         key = rule if self.draft.languages[rule] == INSIDE else f"{rule} isolated"
         if key != rule and key not in self.variants:
             self.variants.add(key)
             self.pending.append(lambda: self.write_rule(key, rule, isolated=True))
-        if rule in self.decisions.recursive and self.decisions.is_settled(
-            Ref(rule), ANYTHING, True
-        ):
+        if self.decisions.is_memoised(rule):
             return Ref(self._sub_parse(("call", rule), Ref(rule), lambda _: Ref(key)))
         return Ref(key)
 
@@ -114,8 +125,11 @@ class _Remover:
             return self._lower(item, after)
         return Ref(self._longest(item))
 
+    def _colliding(self, form: Expression, after: Rest) -> set[int]:
+        return self.decisions.colliding(form, after, None if self.isolated else self.assumed)
+
     def _ordered(self, ordered: Ordered, after: Rest) -> Expression:
-        colliding = self.decisions.colliding(ordered, after, self.isolated)
+        colliding = self._colliding(ordered, after)
         ways = [
             self._isolate(item, after)
             for index, item in enumerate(ordered.items)
@@ -123,7 +137,7 @@ class _Remover:
         ]
         if tried := tuple(ordered.items[index] for index in sorted(colliding)):
             ways.append(
-                Ref(self._terminal(FirstOf(tuple(map(self._longest, tried))), Ordered(tried)))
+                Ref(self._terminal(FirstOf(tuple(map(self._operand, tried))), Ordered(tried)))
             )
         return choice(ways)
 
@@ -141,8 +155,10 @@ class _Remover:
                 if least
                 else loop
             )
-        if not self.decisions.colliding(repeat, after, self.isolated):
+        if not self._colliding(repeat, after):
             return Repeat(self._isolate(*self.decisions.paths.parts(repeat, after)[0]), least, most)
+        if (least, most) == (0, 1) and (token := self._or_empty(item)):
+            return token
         once = self._operand(item)
         stop = Ref(self._unless(once, item))
         if most is None:
@@ -152,12 +168,32 @@ class _Remover:
 
     def _operand(self, item: Expression) -> str:
         """A terminal whose lexeme is the longest match of the item."""
-        if isinstance(item, Ref) and self.decisions.is_token(item.name):
-            return item.name
+        match item:
+            case Ref(name) if self.decisions.is_token(name):
+                return name
+            case Hidden(Ref(name)) if self.decisions.is_token(name):
+                return self.draft.copy_terminal(name, f"{name} hidden", visible=False, atomic=True)
+            case Ref(name) if self.decisions.is_memoised(name):
+                return self._call(name).name
         return self._longest(item)
 
     def _longest(self, item: Expression) -> str:
         return self._sub_parse(("longest", item), item, lambda _: self._lower(item, LONGEST))
+
+    def _or_empty(self, item: Expression) -> Ref | None:
+        """`item?+` as one token that may be empty, if nothing would show the difference."""
+        if not isinstance(item, Ref) or not self.decisions.is_token(item.name):
+            return None
+        match self.draft.terminals[item.name]:
+            case (
+                CoreTerminal(matcher=Regular(body), visible=False, literal=None, reserved=()) as own
+            ):
+                if not (own.skips or own.nesting or names_in(body) or can_be_empty(body)):
+                    optional = Regular(Repeat(body, 0, 1))
+                    return Ref(
+                        self.draft.copy_terminal(item.name, f"{item.name}?", matcher=optional)
+                    )
+        return None
 
     def _unless(self, terminal: str, item: Expression) -> str:
         return self._terminal(Unless(terminal), item, atomic=True)
