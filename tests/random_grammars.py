@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from trail.grammar import expressions as form
-from trail.grammar.model import LEXING_POLICIES, Rule
+from trail.grammar.model import LEXING_POLICIES, Precedence, Rule
 from trail.notations import read_grammar
 
 LITERALS = ["a", "a", "b", "b", "c", "ab", "aa", "ba", "-", "--", "a-", " ", "#", ""]
@@ -15,6 +15,7 @@ PATTERNS = [
     *["a+", "[ab]+", "[abc]+", "[ab]", "ab?", "(ab)+", "a|aab", "b*a", "[a-]+", "-+"],
     *["a*", "b?", "[ab]*", "[a ]+", " ?b", "a ?", "[^;]"],
 ]
+IRREGULAR = ["a+(?!b)", "(?<!a)b|a", "[ab]+?b", r"([ab])\1?", "a*$"]
 IGNORED = [" ", " ", " +", " +", " |  a", "#a*", "#[^#]*#", "--[ab]*", "-", "[ #]+", "c"]
 
 # Deterministic, or nearly so, around an inner rule: the fallback must start and end in these.
@@ -65,7 +66,7 @@ def draw_terminals(random):
         name: f"/{random.choice(PATTERNS)}/"
         if random.random() < 0.7
         else repr(random.choice(LITERALS))
-        for name in "ABC"[: random.randint(1, 3)]
+        for name in ["A", "B", "_C"][: random.randint(1, 3)]
     }
     terminals = [*named, *map(repr, random.sample(LITERALS, random.randint(1, 3)))]
     ignored = {f"I{n}": f"/{random.choice(IGNORED)}/" for n in range(random.choice([0, 1, 1, 2]))}
@@ -119,7 +120,45 @@ def draw_rules(random, terminals):
         ]
         mark = "?" if name[0] != "_" and random.random() < 0.2 else ""
         lines.append(f"{mark}{name}: {' | '.join(options)}")
+    if random.random() < 0.1:
+        lines.append(f"%atomic {random.choice(names)}")
     return "\n".join(lines)
+
+
+def with_more_forms(random, grammar):
+    """The grammar with some of what the reference does not read: Pyramid forms, precedence,
+    patterns that are not regular, and terminals that are parsed."""
+    rate, words = random.choice([0, 0.05, 0.15]), set()
+
+    def change(part):
+        if isinstance(part, form.Literal):
+            words.add(part)
+        if random.random() >= rate or isinstance(part, form.Alternative | form.Labelled):
+            return part
+        if isinstance(part, form.Repeat):
+            return replace(part, greedy=True)
+        if isinstance(part, form.Choice):
+            named = any(isinstance(item, form.Alternative) for item in part.items)
+            return part if named else form.Ordered(part.items)
+        looking = form.Lookahead(form.Literal(random.choice("ab")), random.random() < 0.8)
+        return random.choice([form.Isolated(part), form.Sequence((looking, part))])
+
+    def body(definition):
+        if isinstance(definition, Rule):
+            return form.rewrite(definition.body, change)
+        if definition.name.startswith("I") or random.random() < 0.7:
+            return definition.body
+        again = form.Sequence((form.Literal("b"), form.Ref(definition.name), form.Literal("c")))
+        return random.choice(
+            [form.Pattern(random.choice(IRREGULAR)), form.Choice((definition.body, again))]
+        )
+
+    definitions = tuple(replace(each, body=body(each)) for each in grammar.definitions)
+    operators = random.sample(sorted(words, key=repr), min(len(words), random.choice([0, 0, 3])))
+    levels = [
+        Precedence(random.choice(["left", "right", "nonassoc"]), (each,)) for each in operators
+    ]
+    return replace(grammar, definitions=definitions, precedence=tuple(levels))
 
 
 def height(part, known):

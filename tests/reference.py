@@ -285,13 +285,14 @@ class Readings:
                 return None
             if symbol not in meaning.entry:
                 return tokens[i] if j == i + 1 and tokens[i].terminal == symbol else None
+            span = (tokens[i].start, tokens[j - 1].end) if i < j else (0, 0)
 
             @cache
             def rest(last, k, visited):
                 options = []
                 for choice, label in enumerate(last.follow):
                     if label.symbol is None and k == j:
-                        options.append(((), (choice,), ((label, None),)))
+                        options.append(((), (choice,), ((label, span),)))
                     for end in range(k, j + 1) if label.symbol else ():
                         seen = visited if end == k else frozenset()
                         around = above | {symbol} if (k, end) == (i, j) else frozenset()
@@ -310,18 +311,17 @@ class Readings:
     def shape(self, trace):
         """The nodes that a token, or a rule's trace, leaves among its parent's children."""
         if isinstance(trace, Token):
-            return [Tree(trace.terminal.kind, trace.start, trace.end, None, frozenset())]
-        *steps, (way_out, _) = trace
+            token = Tree(trace.terminal.kind, trace.start, trace.end, None, frozenset())
+            return [] if token.kind.startswith("_") else [token]
+        *steps, (way_out, (start, end)) = trace
         rule, alias = self.meaning.grammar.rules[way_out.rule], way_out.name
         children = [
             node._replace(labels=node.labels | {label.name} - {None})
-            for label, child in steps
+            for label, child in ([] if rule.atomic else steps)
             for node in self.shape(child)
         ]
         if not alias and not rule.visible:
             return children
         if not alias and rule.collapses and len(children) == 1:
             return [children[0]._replace(labels=frozenset())]
-        spans = [child for child in children if child.start is not None]
-        start, end = (spans[0].start, spans[-1].end) if spans else (None, None)
         return [Tree(alias or rule.name, start, end, children, frozenset())]

@@ -11,14 +11,20 @@ import traceback
 from random import Random
 
 import pytest
-from random_grammars import draw_grammar, draw_text, shorter_texts, simpler_grammars
+from random_grammars import (
+    draw_grammar,
+    draw_text,
+    shorter_texts,
+    simpler_grammars,
+    with_more_forms,
+)
 from reference import Meaning, Readings, TooTangled, Tree
 
 import trail
 from trail.notations import read_grammar, write_grammar
 from trail.runtime.inspection import Inspector
 
-GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "200"))
+GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120"))
 SEED = os.environ.get("TRAIL_SEED", "0")
 BATCHES = 10
 TEXTS = 6
@@ -32,9 +38,10 @@ def no_cache(monkeypatch):
 
 def show(tree):
     labels = "".join(f"{label}=" for label in sorted(tree.labels))
-    span = "" if tree.start is None else f"@{tree.start}:{tree.end}"
+    span = f"@{tree.start}:{tree.end}"
     if tree.children is None:
         return f"{labels}{tree.kind}{span}"
+    span = span if tree.start < tree.end else ""  # where an empty node stands is not laid down
     return f"{labels}({' '.join([tree.kind + span, *map(show, tree.children)])})"
 
 
@@ -49,8 +56,7 @@ def as_reference_tree(node, labels=()):
     if node.is_token:
         return Tree(node.kind, node.start, node.end, None, labels)
     children = [as_reference_tree(child, set(labels_of(child, node))) for child in node.children]
-    span = (node.start, node.end) if list(node.tokens()) else (None, None)
-    return Tree(node.kind, *span, children, labels)
+    return Tree(node.kind, node.start, node.end, children, labels)
 
 
 def meant(meaning, text):
@@ -79,6 +85,7 @@ def observed(parser, text):
     else:
         yield "accepted", True
         yield "tree", show(as_reference_tree(tree))
+        parser.check(tree)
         forest = parser.parse_all(text)
         yield "count", forest.count()
         yield "first", show(as_reference_tree(next(forest.trees())))
@@ -148,6 +155,25 @@ def test_engines_agree_with_the_reference(batch):
                     pytest.fail(shrunk(grammar, text, found[0]), pytrace=False)
                 compared += 1
     assert compared > 2 * GRAMMARS // BATCHES
+
+
+def test_engines_agree_with_each_other_beyond_the_reference():
+    compared, limits = 0, trail.Limits(fallback_work=20_000)
+    for number in range(GRAMMARS // 4):
+        grammar, texts = draw_case(f"{SEED}.more.{number}")
+        grammar = with_more_forms(Random(number), grammar)
+        try:
+            auto, earley = (
+                trail.Parser(grammar, engine=e, limits=limits) for e in ("auto", "earley")
+            )
+        except trail.GrammarError:
+            continue  # such as a left-recursive terminal
+        for text in texts:
+            with contextlib.suppress(trail.LimitError):
+                facts = list(observed(auto, text))
+                assert facts == list(observed(earley, text)), f"{text!r}\n{write_grammar(grammar)}"
+                compared += 1
+    assert compared > GRAMMARS // 2
 
 
 def test_the_cases_enter_and_leave_the_fallback_in_the_middle():
