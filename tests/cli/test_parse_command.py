@@ -24,6 +24,10 @@ def test_a_file_standard_input_and_text(cli, tmp_path):
         assert result.stdout == "array\n├── '['\n├── NUMBER '1'\n└── ']'\n"
 
 
+def test_a_text_may_look_like_an_option(cli):
+    assert cli("parse", "calc", "--text", "-x", "--format", "sexpr").stdout == "(negation - x)\n"
+
+
 def test_formats(cli):
     def shown(*words):
         return cli("parse", "calc", "--text", "1+2*x", *words).stdout

@@ -32,13 +32,14 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if sys.stdout is None:
+        sys.stdout = io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper) and words[:1] != ["run"]:
         sys.stdout.reconfigure(errors="backslashreplace")
     code = 0
     try:
         code = _dispatch(words)
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
@@ -66,10 +67,20 @@ def _dispatch(words: list[str]) -> int:
     command = import_module(f"trail.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"trail {name}", description=_COMMANDS[name])
     command.configure(parser)
-    # Options may stand between the positionals, except where the rest belongs to a program.
-    arguments = parser.parse_args(rest) if name == "run" else parser.parse_intermixed_args(rest)
+    if name == "run":  # whatever follows the file belongs to the program
+        arguments = parser.parse_args(rest)
+    else:
+        arguments = parser.parse_intermixed_args(_with_text_attached(rest))
     code: int = command.run(arguments)
     return code
+
+
+def _with_text_attached(words: list[str]) -> list[str]:
+    """argparse would take the text in `--text -x` for an option."""
+    if "--text" not in words[:-1]:
+        return words
+    at = words.index("--text")
+    return [*words[:at], f"--text={words[at + 1]}", *words[at + 2 :]]
 
 
 def _overview() -> argparse.ArgumentParser:

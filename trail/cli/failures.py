@@ -43,7 +43,7 @@ def describe(error: BaseException) -> str:
 
 def report(error: BaseException) -> None:
     """Describe the error on standard error, after whatever has been printed so far."""
-    with suppress(OSError, AttributeError):
+    with suppress(OSError):
         sys.stdout.flush()
     with suppress(OSError):
         print(describe(error), file=sys.stderr)
