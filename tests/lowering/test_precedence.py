@@ -101,7 +101,8 @@ def test_the_dangling_else_by_precedence():
         ?s: 'i' s %prec THEN | 'i' s 'e' s | 'w' s | 'x'
         %nonassoc THEN
         %nonassoc 'e'
-        """
+        """,
+        engine="trace",
     )
     assert shape(parser.parse("iixex")) == "(i (i x e x))"
     assert [parser.parse_all(text).count() for text in ("iixex", "iwixex", "iixeixex")] == [1] * 3
