@@ -107,3 +107,37 @@ def test_a_signal_interrupts_the_loops():
     finally:
         signal.signal(signal.SIGVTALRM, before)
     assert parser.parse("aaa").end == 3
+
+
+def test_an_empty_token_goes_after_a_longer_one():
+    grammar = "x: '=' s ';'\ns: t B\nt: B\nB: /b?/\n%lexing all"
+    assert [token.text for token in trail.compile(grammar).tokenize("=b;")] == ["=", "b", "", ";"]
+
+
+STEPS = """
+    file: (e ';')*
+    ?e: e '-' u | u
+    ?u: '-' u | N '--' | N | '(' e ')'
+    N: /[a-z]/
+"""
+
+
+def test_the_longest_lexeme_is_tried_first_without_the_fallback():
+    assert Inspector(trail.compile(STEPS)).profile("(a--)-b--;" * 20).fallback_tokens == 0
+
+
+def test_a_wrong_guess_is_taken_back():
+    text = "a--;" * 20 + "a--b;" + "a--;" * 20
+    assert trail.compile(STEPS).parse(text) == trail.compile(STEPS, engine="earley").parse(text)
+
+
+def test_an_error_is_where_the_furthest_reading_fails_whatever_was_guessed():
+    parser = trail.compile("s: 'ab' 'c' '!' | 'a' 'b' 'c' 'd' 'e' '?'")
+    with pytest.raises(trail.ParseError) as caught:
+        parser.parse("abcde!")
+    assert (caught.value.position, caught.value.expected) == (5, {"'?'"})
+
+
+def test_a_form_that_was_never_tried_still_says_what_it_expects():
+    parser = trail.compile("s: ('if' N || N N) ';'\nN: /[a-z]+/\n%ignore ' '")
+    assert parser.expected("") == {"'if'", "N"}

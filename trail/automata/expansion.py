@@ -21,9 +21,9 @@ from trail.automata.events import CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, Even
 from trail.automata.nfa import EXIT
 from trail.limits import Limits
 
-MOST_THREADS = 256
+MOST_THREADS = 128
 MOST_LEVELS = 12
-_LABELS_PER_SELECTION = 10  # how much of `automaton_size` one selection counts for
+_LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
 
 Thread = tuple[int, ...]
 Events = tuple[Event, ...]
@@ -81,7 +81,7 @@ class Expansion:
     def __init__(self, corners: Corners, limits: Limits) -> None:
         self._corners = corners
         self._labels = corners.labels
-        self._room = limits.automaton_size // _LABELS_PER_SELECTION
+        self._room = limits.automaton_size // _LABELS_PER_THREAD
         self._selections: dict[tuple[tuple[Thread, ...], tuple[int, ...]], Selection] = {}
         self._ways: dict[tuple[int, int], _Ways] = {}
         self._starts: dict[tuple[int, int], list[tuple[Thread, Events]]] = {}
@@ -97,9 +97,10 @@ class Expansion:
         key = tuple(r.thread for r in routes), tuple(order.index(r.rank) for r in routes)
         if key not in self._selections:
             deepest = max(map(len, key[0])) - 1
-            crowded = len(self._selections) > self._room or deepest > MOST_LEVELS
+            crowded = self._room < 0 or deepest > MOST_LEVELS
             if len(routes) > MOST_THREADS or (crowded and len(routes) > 1):
                 raise Conflict("expansion does not end", (thread[-1] for thread in key[0]))
+            self._room -= len(routes)
             self._selections[key] = Selection(*key)
         return self._selections[key]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import MutableSequence
-from typing import cast
 
 compiled = not __file__.endswith(".py")
 
@@ -29,8 +28,6 @@ def grown(cells: Ints, count: int) -> Ints:
 
 
 def tail(cells: Ints, start: int) -> array[int]:
-    """The cells from `start` on, as an array that holds no more than it needs."""
-    if isinstance(cells, list):
-        return array("i", cells[start:])
-    whole = cast("array[int]", getattr(cells, "base", cells))  # compiled code holds a view of it
-    return whole[start:]
+    """Cut off the cells before `start`, and give the rest as an array."""
+    del cells[:start]
+    return cells if isinstance(cells, array) else array("i", cells)

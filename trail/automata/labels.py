@@ -14,6 +14,9 @@ from trail.automata.core import (
     CoreRule,
     CoreTerminal,
     Declared,
+    FirstOf,
+    Insist,
+    SubParse,
 )
 from trail.automata.nfa import EXIT, Nfa
 from trail.grammar.expressions import Expression, Ref, Sequence
@@ -78,6 +81,17 @@ class Labels:
 
     def is_terminal(self, symbol: int) -> bool:
         return symbol < len(self.terminals)
+
+    def inside(self, terminal: int) -> list[int]:
+        """The symbols that can make up the lexeme of a sub-parsed terminal."""
+        match self.terminals[terminal].matcher:
+            case SubParse(key):
+                return [self.rule_ids[key]]
+            case FirstOf(keys):
+                return [self.terminal_ids[key] for key in keys]
+            case Insist(key):
+                return [self.terminal_ids[key]]
+        return []
 
     def name(self, symbol: int) -> str:
         if self.is_terminal(symbol):

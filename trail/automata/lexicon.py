@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING
 
 from trail.automata.alphabet import ANY, Alphabet, CharClass, is_word
 from trail.automata.bits import bits, gather, members, on_cycles
-from trail.automata.core import Declared, FirstOf, Insist, Irregular, Regular, SubParse
+from trail.automata.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.automata.corners import Corners
+from trail.automata.labels import END
 from trail.automata.nfa import EXIT, Nfa
 from trail.grammar.expressions import Choice, Expression
 from trail.limits import Limits
@@ -105,6 +106,17 @@ class Lexicon:
                 self._owner += [number] * len(litsets)
         return openings
 
+    def real(self, expected: int) -> list[int]:
+        """The terminals, with each Pyramid form replaced by those that it can start with."""
+        corners, seen = self._corners, expected
+        pending = members(expected)
+        for terminal in pending:
+            for symbol in corners.labels.inside(terminal) if self.synthetic >> terminal & 1 else ():
+                more = corners.reach[symbol] & corners.all_terminals & ~seen
+                seen |= more
+                pending += members(more)
+        return members(seen & ~self.synthetic)
+
     def tried(self, expected: int) -> int:
         """The expected terminals, and the ignored ones that may stand before any of them."""
         if expected not in self._tried:
@@ -156,6 +168,17 @@ class Lexicon:
         empty = bits(n for n, opening in enumerate(self._openings) if opening & _NOTHING_AT_ALL)
         followers = self._corners.followers
         return on_cycles([set(members(followers[n] & empty)) for n in range(len(self.terminals))])
+
+    @cached_property
+    def independent(self) -> bool:
+        """Whether readings never affect each other's tokens, and have no empty ones to count."""
+        used = members(self.classic & ~self.ignored & ~self.supplied)
+        return (
+            not self.synthetic
+            and all(each.lexing in ("all", "each") for each in self.terminals)
+            and not any(each.below or each.below_longest for each in self.terminals)
+            and all(self.skips[n] == self.skips[END] and ~n not in self._starts[n] for n in used)
+        )
 
     @cached_property
     def patterns(self) -> dict[int, regex.Pattern[str]]:
@@ -215,17 +238,8 @@ class Lexicon:
                 edges[rule].add(symbol)
         inside = set()
         for number, terminal in enumerate(self.terminals):
-            match terminal.matcher:
-                case SubParse(key):
-                    parts = {labels.rule_ids[key]}
-                case FirstOf(keys):
-                    parts = {labels.terminal_ids[key] for key in keys}
-                case Insist(key):
-                    parts = {labels.terminal_ids[key]}
-                case _:
-                    continue
-            inside |= parts
-            edges[number] = parts if terminal.synthetic else set()
+            inside.update(labels.inside(number))
+            edges[number].update(labels.inside(number) if terminal.synthetic else ())
         reach = gather([1 << symbol for symbol in range(labels.symbol_count)], edges)
         used = self.ignored
         for key, rule in labels.rule_ids.items():

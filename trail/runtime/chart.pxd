@@ -2,6 +2,11 @@ cimport cython
 
 from trail.automata.outlooks cimport Outlook, Outlooks
 
+cdef int LABEL, ORIGIN, SET, NEXT, LINK, ITEM_SIZE, PREVIOUS, CHILD, MORE, LINK_SIZE, START
+cdef int SEED, NOTHING, PAST, WAITING, OTHERS, POSITION, OUTLOOK, GATED, LEO, FORKED, GOAL
+cdef int CALLER, BELOW, SET_SIZE, RULE, SIBLING, WAITER_LABEL, WAITER_ORIGIN, WAITER_PREVIOUS
+cdef int UP, TOP, LEO_SIZE, _FIRST_OFFSET
+
 
 @cython.final
 cdef class Chart:

@@ -10,49 +10,42 @@ from __future__ import annotations
 
 from trail.automata.ints import grown, zeros
 from trail.automata.outlooks import Outlook, Outlooks
+from trail.runtime.chart_cells import (
+    BELOW,
+    CALLER,
+    CHILD,
+    FORKED,
+    GATED,
+    GOAL,
+    ITEM_SIZE,
+    LABEL,
+    LEO,
+    LEO_SIZE,
+    LINK,
+    LINK_SIZE,
+    MORE,
+    NEXT,
+    NOTHING,
+    ORIGIN,
+    OTHERS,
+    OUTLOOK,
+    PAST,
+    POSITION,
+    PREVIOUS,
+    RULE,
+    SEED,
+    SET,
+    SET_SIZE,
+    SIBLING,
+    START,
+    TOP,
+    UP,
+    WAITER_LABEL,
+    WAITER_ORIGIN,
+    WAITER_PREVIOUS,
+    WAITING,
+)
 from trail.runtime.pause import pause
-
-# An item; or a node, a finished rule, whose LABEL is the count of labels plus the rule.
-LABEL = 0
-ORIGIN = 1
-SET = 2
-NEXT = 3
-LINK = 4  # its first link
-_ITEM = 7
-
-# A link: one way to make an item. A node's links have only a PREVIOUS, a final item.
-PREVIOUS = 0  # an item, START, SEED, or the negative of a Leo item
-CHILD = 1  # a node, NOTHING, PAST, or the complement of a token's number
-MORE = 2
-_LINK = 3
-
-START = 1  # the child is the first that is not empty
-SEED = 2  # the children before it are in the trace
-NOTHING = 1  # an empty rule
-PAST = 2  # this child is in the trace too
-
-# A set.
-WAITING = 0  # its items that have follow labels
-_OTHERS = 1
-POSITION = 2
-_OUTLOOK = 3
-GATED = 4  # a node that has come up against a shut gate
-_LEO = 5
-_FORKED = 6  # a rule that is known to have more than one stack under it here
-GOAL = 7  # of a virtual set
-CALLER = 8  # once its gate is open: the label that waits, and the virtual set where that began
-BELOW = 9
-_SET = 10
-
-# A Leo item: the only item that waits for a rule in a set, and ends with it.
-_RULE = 0
-_SIBLING = 1
-_WAITER_LABEL = 2
-_WAITER_ORIGIN = 3
-_WAITER_PREVIOUS = 4
-_UP = 5
-_TOP = 6
-_LEO_ITEM = 7
 
 _FIRST_OFFSET = 8
 _TOKENS_PER_LIMIT = 5000  # so many tokens earn the limit of work once more: long is not ambiguous
@@ -107,16 +100,16 @@ class Chart:
 
     def new_set(self, position: int, goal: int) -> int:
         """With a `goal`, a virtual set in which that rule is called."""
-        made = self._allocate(_SET)
-        for cell in range(made, made + _SET):
+        made = self._allocate(SET_SIZE)
+        for cell in range(made, made + SET_SIZE):
             self.cells[cell] = 0
         self.cells[made + POSITION], self.cells[made + GOAL] = position, goal
-        self.cells[made + _OUTLOOK] = len(self.outlooks)
+        self.cells[made + OUTLOOK] = len(self.outlooks)
         self.outlooks.append(self.calls[goal] if goal else self.tables.blind)
         return made
 
     def outlook(self, earley_set: int) -> Outlook:
-        return self.outlooks[self.cells[earley_set + _OUTLOOK]]
+        return self.outlooks[self.cells[earley_set + OUTLOOK]]
 
     def open(self, earley_set: int) -> None:
         """Make this the set to which items are added."""
@@ -127,7 +120,7 @@ class Chart:
     def _rehash(self) -> None:
         self.stamp += 1
         self.filled = 0
-        for chain in range(WAITING, _OTHERS + 1):
+        for chain in range(WAITING, OTHERS + 1):
             item = self.cells[self.current + chain]
             while item:
                 slot = self._slot(self.cells[item + LABEL], self.cells[item + ORIGIN])
@@ -154,7 +147,7 @@ class Chart:
         waits = (
             label < self.label_count and self.follow_starts[label] < self.follow_starts[label + 1]
         )
-        chain = self.current + (WAITING if waits else _OTHERS)
+        chain = self.current + (WAITING if waits else OTHERS)
         self.cells[item + NEXT], self.cells[chain] = self.cells[chain], item
         self.slots[slot], self.stamps[slot] = item, self.stamp
         self.pending.append(item)
@@ -165,7 +158,7 @@ class Chart:
             self._rehash()
 
     def _item(self, label: int, origin: int, earley_set: int, previous: int, child: int) -> int:
-        item = self._allocate(_ITEM)
+        item = self._allocate(ITEM_SIZE)
         self.cells[item + LABEL] = label
         self.cells[item + ORIGIN] = origin
         self.cells[item + SET] = earley_set
@@ -181,7 +174,7 @@ class Chart:
                 return
             self.work += 1
             link = self.cells[link + MORE]
-        link = self._allocate(_LINK)
+        link = self._allocate(LINK_SIZE)
         self.cells[link + PREVIOUS] = previous
         self.cells[link + CHILD] = child
         self.cells[link + MORE] = self.cells[item + LINK + MORE]
@@ -229,7 +222,7 @@ class Chart:
                     self.add(self.follows[index], origin, item, NOTHING)
             if self.final[label]:
                 self.add(self.label_count + self.rule[label], origin, item, 0)
-        self.outlooks[self.cells[self.current + _OUTLOOK]] = self.tables.outlook(symbols)
+        self.outlooks[self.cells[self.current + OUTLOOK]] = self.tables.outlook(symbols)
 
     def check(self) -> None:
         pause()
@@ -239,7 +232,7 @@ class Chart:
 
     def complete_again(self, one: int, other: int) -> None:
         """After empty tokens, more may wait in these sets than did when their nodes were made."""
-        item = self.cells[self.current + _OTHERS]
+        item = self.cells[self.current + OTHERS]
         while item:
             origin = self.cells[item + ORIGIN]
             if self.cells[item + LABEL] >= self.label_count and origin in (one, other):
@@ -249,10 +242,10 @@ class Chart:
     def _complete(self, node: int, rule: int, origin: int) -> None:
         if self.right_recursive[rule] and origin != self.current and not self.careful:
             leo = self._leo(origin, rule)
-            if leo and self.cells[leo + _UP]:
-                top = self.cells[leo + _TOP]
+            if leo and self.cells[leo + UP]:
+                top = self.cells[leo + TOP]
                 self.add(
-                    self.cells[top + _WAITER_LABEL], self.cells[top + _WAITER_ORIGIN], -leo, node
+                    self.cells[top + WAITER_LABEL], self.cells[top + WAITER_ORIGIN], -leo, node
                 )
                 return
         self.advance(origin, rule, node)
@@ -262,26 +255,26 @@ class Chart:
         chain: list[int] = []
         above = 0
         while self.right_recursive[rule]:
-            above = self.cells[earley_set + _LEO]
-            while above and self.cells[above + _RULE] != rule:
-                above = self.cells[above + _SIBLING]
+            above = self.cells[earley_set + LEO]
+            while above and self.cells[above + RULE] != rule:
+                above = self.cells[above + SIBLING]
             if above or not self._sole_waiter(earley_set, rule):
                 break
-            leo = self._allocate(_LEO_ITEM)
-            self.cells[leo + _RULE] = rule
-            self.cells[leo + _WAITER_LABEL] = self.waiter_label
-            self.cells[leo + _WAITER_ORIGIN] = self.waiter_origin
-            self.cells[leo + _WAITER_PREVIOUS] = self.waiter_previous
-            self.cells[leo + _SIBLING], self.cells[earley_set + _LEO] = (
-                self.cells[earley_set + _LEO],
+            leo = self._allocate(LEO_SIZE)
+            self.cells[leo + RULE] = rule
+            self.cells[leo + WAITER_LABEL] = self.waiter_label
+            self.cells[leo + WAITER_ORIGIN] = self.waiter_origin
+            self.cells[leo + WAITER_PREVIOUS] = self.waiter_previous
+            self.cells[leo + SIBLING], self.cells[earley_set + LEO] = (
+                self.cells[earley_set + LEO],
                 leo,
             )
             chain.append(leo)
             earley_set, rule = self.waiter_origin, self.rule[self.waiter_label]
         while chain:
             leo = chain.pop()
-            self.cells[leo + _UP] = above
-            self.cells[leo + _TOP] = self.cells[above + _TOP] if above else leo
+            self.cells[leo + UP] = above
+            self.cells[leo + TOP] = self.cells[above + TOP] if above else leo
             above = leo
         return above
 
@@ -329,18 +322,18 @@ class Chart:
         direct = []
         for previous, node in links:
             leo = -previous
-            while leo > 0 and node and self.cells[leo + _UP]:
-                label, origin = self.cells[leo + _WAITER_LABEL], self.cells[leo + _WAITER_ORIGIN]
-                item = self._item(label, origin, home, self.cells[leo + _WAITER_PREVIOUS], node)
+            while leo > 0 and node and self.cells[leo + UP]:
+                label, origin = self.cells[leo + WAITER_LABEL], self.cells[leo + WAITER_ORIGIN]
+                item = self._item(label, origin, home, self.cells[leo + WAITER_PREVIOUS], node)
                 key = self.label_count + self.rule[label], origin
                 if key in nodes:
                     self._link(nodes[key], item, 0)
                     node = 0
                 else:
                     node = nodes[key] = self._item(key[0], origin, home, item, 0)
-                leo = self.cells[leo + _UP]
+                leo = self.cells[leo + UP]
             if node:
-                direct.append((self.cells[leo + _WAITER_PREVIOUS] if leo > 0 else previous, node))
+                direct.append((self.cells[leo + WAITER_PREVIOUS] if leo > 0 else previous, node))
         self.cells[top + LINK + PREVIOUS], self.cells[top + LINK + CHILD] = direct[0]
         self.cells[top + LINK + MORE] = 0
         for previous, node in direct[1:]:
@@ -357,7 +350,7 @@ class Chart:
         while not self.cells[self.cells[item + ORIGIN] + GOAL]:
             origin, rule = self.cells[item + ORIGIN], self.rule[self.cells[item + LABEL]]
             visited.append((origin, rule))
-            count = 0 if insist or self.cells[origin + _FORKED] != rule else 2
+            count = 0 if insist or self.cells[origin + FORKED] != rule else 2
             waiting = self.cells[origin + WAITING]
             call = 0
             while waiting and (insist or count < 2):
@@ -370,7 +363,7 @@ class Chart:
                 waiting = self.cells[waiting + NEXT]
             if count > 1 and not insist:
                 for origin, rule in visited:
-                    self.cells[origin + _FORKED] = rule
+                    self.cells[origin + FORKED] = rule
                 return None
             spine.append((item, call))
         return spine
@@ -378,7 +371,7 @@ class Chart:
     def first_item(self, earley_set: int) -> int:
         """The item that was added to the set first: a scanned one."""
         first = self.top
-        for chain in range(WAITING, _OTHERS + 1):
+        for chain in range(WAITING, OTHERS + 1):
             item = self.cells[earley_set + chain]
             while item:
                 first = min(first, item)
@@ -388,7 +381,7 @@ class Chart:
     def busiest_rule(self) -> int:
         """The rule with the most links in the current set: the one to blame for the work."""
         tally: dict[int, int] = {}
-        for chain in range(WAITING, _OTHERS + 1):
+        for chain in range(WAITING, OTHERS + 1):
             item = self.cells[self.current + chain]
             while item:
                 label = self.cells[item + LABEL]

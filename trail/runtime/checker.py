@@ -7,7 +7,7 @@ list of children. Working from the leaves up, a child is the set of symbols that
 from __future__ import annotations
 
 from trail.automata.bits import members
-from trail.automata.core import FirstOf, Insist, Regular, SubParse
+from trail.automata.core import Regular
 from trail.automata.nfa import EXIT
 from trail.automata.tables import Tables
 from trail.errors import Place, TreeError
@@ -84,7 +84,7 @@ class _Checker:
     def _makes(self, symbol: int, kind: str, children: tuple[Makers, ...]) -> bool:
         labels = self._labels
         if labels.is_terminal(symbol):
-            inside = self._inside(symbol)
+            inside = labels.inside(symbol)
             return not labels.terminals[symbol].atomic and bool(self._ends(inside, children)[1])
         rule = labels.rules[symbol]
         if rule.atomic:
@@ -95,16 +95,6 @@ class _Checker:
             if (alias or rule.kind) == kind and not collapsed:
                 return True
         return False
-
-    def _inside(self, terminal: int) -> list[int]:
-        match self._labels.terminals[terminal].matcher:
-            case SubParse(key):
-                return [self._labels.rule_ids[key]]
-            case FirstOf(keys):
-                return [self._labels.terminal_ids[key] for key in keys]
-            case Insist(key):
-                return [self._labels.terminal_ids[key]]
-        return []
 
     def _ends(self, symbols: list[int], children: tuple[Makers, ...]) -> tuple[set[int], bool]:
         """The labels at which these rules can end with just these children, and whether any of
@@ -144,7 +134,7 @@ class _Checker:
                     ):
                         pending.append((labels.start[each], first, first))
                 elif not known.visible:
-                    for inner in self._inside(each):
+                    for inner in labels.inside(each):
                         calls.append(inner)
                         callers.setdefault((inner, first), set()).add((~each, first))
                         pending.extend(

@@ -3,6 +3,8 @@ cimport cython
 from trail.runtime.chart cimport Chart
 from trail.runtime.ranking cimport Ranking
 
+cdef int LABEL, NOTHING, PAST, SEED, SET, START
+
 
 @cython.final
 cdef class Chooser:

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from trail.automata.events import first_trace
 from trail.automata.nfa import EXIT
-from trail.runtime.chart import LABEL, NOTHING, PAST, SEED, SET, START
+from trail.runtime.chart_cells import LABEL, NOTHING, PAST, SEED, SET, START
 from trail.runtime.earley import Earley
 from trail.runtime.ranking import Link, Ranking
 

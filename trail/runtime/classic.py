@@ -8,7 +8,7 @@ from trail.automata.bits import bits
 from trail.automata.labels import END
 from trail.automata.verdicts import FIRST_COLUMN
 from trail.errors import GrammarError, ParseError
-from trail.runtime import supply
+from trail.runtime import supply_cells as cell
 from trail.runtime.selector import Token
 from trail.runtime.session import Session
 
@@ -32,14 +32,14 @@ def classic_tokens(
     attempts = [every] if tight_too or not lexicon.ignored else [loose, every]
     ended = False
     while True:
-        while record := records.cells[last + supply.NEXT]:
-            column, last = records.cells[record + supply.COLUMN], record
+        while record := records.cells[last + cell.NEXT]:
+            column, last = records.cells[record + cell.COLUMN], record
             if column == FIRST_COLUMN + END:
                 return
             if column > 0:
-                span = records.cells[record + supply.START], records.cells[record + supply.STOP]
+                span = records.cells[record + cell.START], records.cells[record + cell.STOP]
                 yield column - FIRST_COLUMN, *span
-        position = max(position, records.cells[last + supply.RESUME])
+        position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return
 
@@ -60,7 +60,7 @@ def classic_tokens(
             while (newline := scanner.line(position, stop, last)) < 0:
                 session.sub_parse()
             last = records.add(0, 0, position, position, 0)
-            records.cells[last + supply.NEXT] = newline
+            records.cells[last + cell.NEXT] = newline
         elif found and not found[0].ignored:
             depth = found[0].depth
             yield found[0].terminal, position, stop

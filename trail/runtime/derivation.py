@@ -6,7 +6,7 @@ from trail.automata import events
 from trail.automata.events import BARE, CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, WRAP
 from trail.automata.labels import END
 from trail.automata.steps import Steps
-from trail.runtime.chart import (
+from trail.runtime.chart_cells import (
     CHILD,
     GOAL,
     LABEL,
@@ -48,9 +48,9 @@ class Deriver:
         self.earley = earley
         self.chart = earley.chart
         self.steps = earley.scanner.tables.steps
-        self.corners = earley.scanner.tables.corners
-        self.prefix = self.corners.prefix
-        self.any_cycles = self.corners.cyclic != 0
+        corners = earley.scanner.tables.corners
+        self.prefix = corners.prefix
+        self.any_cycles = corners.cyclic != 0
         self.chooser: Chooser | None = None
         self.reading: Reading = []
         self.pending: list[int | Lexeme] = []  # what is left to write, last first; ~node for a node

@@ -3,7 +3,7 @@ cimport cython
 from trail.runtime.chart cimport Chart
 from trail.runtime.scanner cimport Lexeme, Scanner
 
-cdef int END
+cdef int END, GATED, ORIGIN, PAST, POSITION
 cdef long long _ENDLESS
 
 
@@ -73,8 +73,6 @@ cdef class Earley:
 
     @cython.locals(source=Source, known=Source, sources=list)
     cdef _carry(self, Site site, Lexeme gap, bint choice)
-
-    cpdef tuple standing(self, Lexeme lexeme)
 
     @cython.locals(index=Py_ssize_t, site=Site)
     cdef Site _site_after(self, Lexeme lexeme)

@@ -11,8 +11,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from trail.automata.labels import END
-from trail.runtime.chart import GATED, ORIGIN, PAST, POSITION, Chart
-from trail.runtime.scanner import Lexeme, Scanner
+from trail.runtime.chart import Chart
+from trail.runtime.chart_cells import GATED, ORIGIN, PAST, POSITION
+from trail.runtime.scanner import Lexeme, Scanner, Standing
 
 # Why `advance` has stopped.
 FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
@@ -22,7 +23,6 @@ BLOCKED = 3  # a gate cannot be opened
 
 _ENDLESS = 1 << 60
 
-Standing = tuple[int, int, int]
 Cut = tuple[Standing, ...]
 
 
@@ -251,7 +251,7 @@ class Earley:
             allowed = source.allowed & after
             if source is site.after_empties or not (self._expected(source) | source.also) & allowed:
                 continue
-            cut = (*source.cut, self.standing(gap)) if choice else source.cut
+            cut = (*source.cut, self.scanner.standing(gap)) if choice else source.cut
             sources = self._site_after(gap).sources
             for known in sources:
                 if known.set == source.set:
@@ -261,11 +261,6 @@ class Earley:
             else:
                 sources.append(Source(source.set, allowed, cut))
                 sources[len(sources) - 1].also = source.also
-
-    def standing(self, lexeme: Lexeme) -> Standing:
-        """Of the lexemes at one position, the greatest makes the first reading."""
-        known = self.scanner.terminals[lexeme.terminal]
-        return known.weight, lexeme.end - lexeme.start, -known.rank
 
     def _site_after(self, lexeme: Lexeme) -> Site:
         """`ahead` is kept in descending order, so that the next site is its last."""

@@ -5,6 +5,8 @@ from trail.runtime.derivation cimport Deriver, event_step, write
 from trail.runtime.earley cimport Earley, Site
 from trail.runtime.trace cimport Trace
 
+cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, TAKEN_AT, SHARED, ALONE, BLOCKED
+
 
 @cython.final
 cdef class Level:

@@ -12,10 +12,11 @@ from collections.abc import Callable
 from trail.automata.events import SAVE
 from trail.automata.expansion import Thread
 from trail.automata.steps import SHARED
-from trail.runtime.chart import BELOW, CALLER, LABEL, ORIGIN, SEED, START, Chart
+from trail.runtime.chart import Chart
+from trail.runtime.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
 from trail.runtime.derivation import Deriver, event_step, write
 from trail.runtime.earley import ALONE, BLOCKED, Earley, Site
-from trail.runtime.supply import TAKEN_AT
+from trail.runtime.supply_cells import TAKEN_AT
 from trail.runtime.trace import Stretch, Trace
 
 

@@ -237,8 +237,8 @@ class Inspector:
         return found[::-1], error
 
     def _expected(self, row: int) -> tuple[str, ...]:
-        expected = self._tables.steps.states[row].expected & ~self._tables.lexicon.synthetic
-        return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in members(expected)))
+        expected = self._tables.lexicon.real(self._tables.steps.states[row].expected)
+        return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in expected))
 
     def _run(
         self, source: str | bytes, start: str | None, filename: str

@@ -7,7 +7,7 @@ its start last, and fills the arrays from the right, which leaves them in docume
 
 from __future__ import annotations
 
-from trail.automata.ints import grown, tail, zeros
+from trail.automata.ints import Ints, grown, tail, zeros
 from trail.automata.programs import (
     ATOM,
     BACK,
@@ -32,12 +32,38 @@ _BETWEEN_PAUSES = 1 << 16  # cells of trace
 
 def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
     """The tree of a finished trace, under a node of `root_kind` if it needs one to be a tree."""
+    matcher, programs = trace.scanner.matcher, trace.scanner.tables.programs
+    total = trace.nodes + 1
+    kinds, starts, ends, sizes = zeros(total), zeros(total), zeros(total), zeros(total)
+    tags = zeros(total if programs.labelled else 0)
+    root, start = _fill(trace, kinds, starts, ends, sizes, tags)
+    if always_wrap or root == total or kinds[root] == PLACEHOLDER:
+        _pull_inside(starts, ends, root, total, start)
+        root -= 1
+        kinds[root], starts[root], ends[root], sizes[root] = (
+            root_kind,
+            start,
+            trace.end,
+            total - root,
+        )
+    columns = [tail(column, root) for column in (kinds, starts, ends, sizes, tags)]
+    return Store(programs.vocabulary, matcher.text, matcher.filename, *columns)
+
+
+def _pull_inside(starts: Ints, ends: Ints, node: int, stop: int, start: int) -> None:
+    """Empty nodes lie at the end of the token before; those that lead a node move to its start."""
+    while node < stop and starts[node] < start and starts[node] == ends[node]:
+        starts[node] = ends[node] = start
+        node += 1
+
+
+def _fill(
+    trace: Trace, kinds: Ints, starts: Ints, ends: Ints, sizes: Ints, tags: Ints
+) -> tuple[int, int]:
+    """Write the nodes at the right of the arrays. Gives the first of them, and where it starts."""
     programs = trace.scanner.tables.programs
     cells, steps, count = trace.arena.cells, trace.cells, trace.count
-    total = cursor = trace.nodes + 1
-    kinds, starts, ends, sizes = zeros(total), zeros(total), zeros(total), zeros(total)
-    labelled = programs.labelled
-    tags = zeros(total if labelled else 0)
+    cursor, labelled = len(kinds), programs.labelled
     room = 256
     opened = zeros(room)  # for each: its instruction, the cursor and the end of its last token
     saved: list[int] = []
@@ -93,11 +119,8 @@ def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
                         cursor = mark
                     last = opened[top + 2]
                     first = start if start < last else last
-                    # Empty nodes lie at the end of the token before; pull the leading ones inside.
-                    child = cursor
-                    while child < mark and starts[child] < first and starts[child] == ends[child]:
-                        starts[child] = ends[child] = first
-                        child += 1
+                    if cursor < mark and starts[cursor] < first:
+                        _pull_inside(starts, ends, cursor, mark, first)
                     cursor -= 1
                     kinds[cursor] = cells[opener + 1]
                     starts[cursor] = first
@@ -125,15 +148,4 @@ def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
                 assert operation == BACK
                 at = saved.pop()
 
-    if always_wrap or cursor == total or kinds[cursor] == PLACEHOLDER:
-        first, child = min(start, trace.end), cursor
-        while child < total and starts[child] < first and starts[child] == ends[child]:
-            starts[child] = ends[child] = first
-            child += 1
-        cursor -= 1
-        kinds[cursor], starts[cursor], ends[cursor] = root_kind, first, trace.end
-        sizes[cursor] = total - cursor
-    matcher = trace.scanner.matcher
-    spans = tail(starts, cursor), tail(ends, cursor)
-    columns = tail(kinds, cursor), *spans, tail(sizes, cursor), tail(tags, cursor)
-    return Store(programs.vocabulary, matcher.text, matcher.filename, *columns)
+    return cursor, start

@@ -4,6 +4,8 @@ from trail.runtime.chart cimport Chart
 from trail.runtime.earley cimport Earley
 from trail.runtime.scanner cimport Lexeme
 
+cdef int END, LABEL, NOTHING, PAST, POSITION, SEED, SET, START
+
 
 @cython.final
 cdef class Score:
@@ -38,7 +40,7 @@ cdef class Ranking:
     @cython.locals(left=Score, right=Score)
     cdef Score _score(self, tuple link, weight)
 
-    @cython.locals(lexeme=Lexeme)
+    @cython.locals(lexeme=Lexeme, digest=object)
     cdef _score_token(self, token)
 
     cdef int _compare(self, Score one, Score other) except -2

@@ -7,13 +7,14 @@ the greatest tokens from the left. That is worked out bottom up, in rounds if th
 from __future__ import annotations
 
 from trail.automata.labels import END
-from trail.runtime.chart import LABEL, NOTHING, PAST, POSITION, SEED, SET, START
+from trail.runtime.chart_cells import LABEL, NOTHING, PAST, POSITION, SEED, SET, START
 from trail.runtime.earley import Cut, Earley
 
 Link = tuple[int, int]
 
 _EMPTY_TOKEN = 1 << 80  # outweighs any total of rules
 _DIGEST = (1 << 60) - 1
+_SHARED: Cut = ((1 << 80, 0, 0),)  # tokens that both have; only an empty one can stand against them
 
 
 class Score:
@@ -112,7 +113,9 @@ class Ranking:
     def _score_token(self, token: int) -> None:
         lexeme = self.earley.tokens[~token][0]
         empty = lexeme.start == lexeme.end and lexeme.terminal != END
-        digest = hash(str((lexeme.start, self.earley.standing(lexeme)))) & _DIGEST
+        # Squared, because sums of the hashes of similar tuples can be equal.
+        digest = hash((lexeme.start, self.earley.scanner.standing(lexeme)))
+        digest = digest * digest >> 30 & _DIGEST
         self.scores[token] = Score(_EMPTY_TOKEN if empty else 0, 1, digest, (0, 0))
 
     def _compare(self, one: Score, other: Score) -> int:
@@ -133,16 +136,23 @@ class Ranking:
         while one or other:
             self.chart.work += 5
             if one and other and one[len(one) - 1] == other[len(other) - 1]:
-                one.pop()
-                other.pop()
-                continue
+                if one == other:
+                    break
+                score = self.scores[one[len(one) - 1]]
+                if score.cost < _EMPTY_TOKEN // 2:
+                    one.pop()
+                    other.pop()
+                    if score.tokens:
+                        mine.append(_SHARED)
+                        theirs.append(_SHARED)
+                    continue
             parts, tokens = (
                 (one, mine) if self._extent(one) >= self._extent(other) else (other, theirs)
             )
             part = parts.pop()
             if part < 0:
                 lexeme, cut, _ = self.earley.tokens[~part]
-                tokens.append((*cut, self.earley.standing(lexeme)))
+                tokens.append((*cut, self.earley.scanner.standing(lexeme)))
             elif part > PAST:
                 score = self.scores[part]
                 parts += score.link

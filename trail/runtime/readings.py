@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from trail.automata.events import CALL, CLOSE, RETURN
 from trail.automata.nfa import EXIT
-from trail.runtime.chart import LABEL, NOTHING, ORIGIN, POSITION, SET, START
+from trail.runtime.chart_cells import LABEL, NOTHING, ORIGIN, POSITION, SET, START
 from trail.runtime.derivation import Deriver, Reading, event_step, push_lexeme, write
 from trail.runtime.earley import Earley
 from trail.runtime.trace import Trace

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from trail.automata.bits import members
 from trail.automata.labels import END, END_NAME
 from trail.errors import ParseError
-from trail.runtime import supply
+from trail.runtime import supply_cells as cell
 from trail.runtime.scanner import Scanner
 from trail.runtime.session import Session
 
@@ -14,16 +13,16 @@ _LONGEST_SHOWN = 40  # characters of what was found
 
 
 def expected_terminals(scanner: Scanner) -> list[int]:
-    return members(scanner.furthest_expected & ~scanner.lexicon.synthetic)
+    return scanner.lexicon.real(scanner.furthest_expected)
 
 
 def parse_error(session: Session) -> ParseError:
     scanner = session.scanner
     position, expected = scanner.furthest, expected_terminals(scanner)
     kinds = frozenset(scanner.terminals[terminal].kind for terminal in expected)
-    column = scanner.supply.cells[scanner.furthest_supplied + supply.COLUMN]
-    if column in supply.COMPLAINTS:
-        message = supply.COMPLAINTS[column]
+    column = scanner.supply.cells[scanner.furthest_supplied + cell.COLUMN]
+    if column in cell.COMPLAINTS:
+        message = cell.COMPLAINTS[column]
     else:
         message = f"unexpected {_found(session, position, column)}{_wanted(scanner, expected)}"
     return ParseError(message, scanner.matcher.place(position), position, kinds)

@@ -5,6 +5,7 @@ from trail.runtime.matcher cimport Matcher
 from trail.runtime.supply cimport Offside, Supply
 
 cdef int END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
+cdef int CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
 
 
 @cython.final
@@ -52,6 +53,8 @@ cdef class Scanner:
     @cython.locals(lexeme=Lexeme)
     cdef list _keep(self, list found, int position, list chosen, bint may_end)
 
+    cpdef tuple standing(self, Lexeme lexeme)
+
     cdef _candidate(self, Lexeme lexeme)
 
     @cython.locals(lexeme=Lexeme, cells="int[::1]", terminals=list)
@@ -60,7 +63,7 @@ cdef class Scanner:
     @cython.locals(lexeme=Lexeme, stop=int, newline=int)
     cdef list _lay_out(self, list lexemes, expected, int position, int depth, int last)
 
-    @cython.locals(text=str, size=int, begin=int, position=int, verdict=int)
+    @cython.locals(text=str, size=int, begin=int, position=int, verdict=int, char=Py_UCS4)
     cpdef int line(self, int start, int stop, int last) except -2
 
     cdef int _line_begin(self, int start, int stop) except -1

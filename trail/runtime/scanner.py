@@ -13,23 +13,15 @@ from trail.automata.policy import Candidate
 from trail.automata.verdicts import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 from trail.runtime.matcher import Matcher
 from trail.runtime.selector import Selector, Token, checked_selection
-from trail.runtime.supply import (
-    CLOSING,
-    COLUMN,
-    LEVEL,
-    NEXT,
-    RESUME,
-    START,
-    STOP,
-    Offside,
-    Supply,
-)
+from trail.runtime.supply import Offside, Supply
+from trail.runtime.supply_cells import CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
 
 WANTING = -1
 """A sub-parse has to be done first; `Scanner.wanted` says which. Lists are then None."""
 
 _CONTINUED = ("\\\n", "\\\r", "\\\r\n")
 
+Standing = tuple[int, int, int]
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
 
 
@@ -124,6 +116,8 @@ class Scanner:
                 return cell
             row = cell
             position += 1
+            while cells[row + codes[position]] == row:
+                position += 1
 
     def _decide(self, expected: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
         row, _, gap = self.verdicts.starts(expected)
@@ -146,6 +140,11 @@ class Scanner:
         lexeme = Lexeme(terminal, start, end, depth + known.nesting, last)
         lexeme.ignored = known.ignored
         return lexeme
+
+    def standing(self, lexeme: Lexeme) -> Standing:
+        """Of the lexemes at one position, the greatest makes the first reading."""
+        known = self.terminals[lexeme.terminal]
+        return known.weight, lexeme.end - lexeme.start, -known.rank
 
     def _find(self, tried: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
         matched, hopeful = self.matcher.find(tried, position)
@@ -255,9 +254,10 @@ class Scanner:
         begin = self._line_begin(start, stop)
         position = stop
         while True:
-            while position < size and (
-                text[position] == " " or text[position] == "\t" or text[position] == "\f"
-            ):
+            while position < size:
+                char = text[position]
+                if char != " " and char != "	" and char != "":
+                    break
                 position += 1
             verdict = self.verdict(self.gap_row, position)
             if verdict == SLOW:

@@ -3,10 +3,11 @@ cimport cython
 from trail.runtime.chart cimport Chart
 from trail.runtime.earley cimport Earley
 from trail.runtime.fallback cimport Fallback
+from trail.runtime.guesses cimport Guesses
 from trail.runtime.scanner cimport Lexeme, Scanner
 from trail.runtime.trace cimport Trace
 
-cdef int END, ACCEPT, FORK, FIRST_COLUMN, NOTHING, _FAILED
+cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
 
 
 @cython.final
@@ -17,10 +18,14 @@ cdef class Session:
     cdef object tables
     cdef dict states
     cdef Chart chart
+    cdef Guesses guesses
     cdef Fallback fallback
 
-    @cython.locals(trace=Trace, action=int, earley=Earley)
+    @cython.locals(trace=Trace, action=int)
     cdef bint _alternate(self) except -1
+
+    @cython.locals(trace=Trace, earley=Earley)
+    cdef int _generalise(self) except -2
 
     @cython.locals(trace=Trace, scanner=Scanner, lexemes=list, lexeme=Lexeme, first=Lexeme,
                    position=int, terminals=list)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from trail.automata.events import BARE, RETURN, SAVE
 from trail.automata.labels import END
-from trail.automata.steps import ACCEPT, FORK, SHARED
+from trail.automata.steps import ACCEPT, FORK, REFUSE, SHARED
 from trail.automata.verdicts import FIRST_COLUMN, NOTHING
 from trail.errors import LimitError
 from trail.runtime.chart import Chart, Overworked
 from trail.runtime.earley import WANTING, Earley
 from trail.runtime.fallback import Fallback
+from trail.runtime.guesses import Guesses
 from trail.runtime.scanner import Lexeme, Scanner
 from trail.runtime.subparse import Mismatch, resolve
 from trail.runtime.trace import Trace
@@ -29,6 +30,7 @@ class Session:
     def begin(self, rule: int, last: int) -> None:
         """Get ready to parse this rule, after the supplied token `last`."""
         self.trace = Trace(self.scanner, self.tables.steps.start(rule), last)
+        self.guesses = Guesses(self.trace)
 
     def first_line(self) -> int:
         """The token that a layout starts after: it queues what the first line calls for."""
@@ -58,24 +60,31 @@ class Session:
         trace = self.trace
         action = trace.run(0, 0, trace.position(), 0)
         while action != ACCEPT:
-            if action == _FAILED:
-                return False
-            if action != FORK:
+            if action == REFUSE:
                 action = self._detour()
-                continue
-            cause, trace.fork = trace.fork, 0
-            earley = self._fall_back(trace.position())
-            if not earley.spine:
+            elif action == FORK:
+                action = self._generalise()
+            elif self.guesses.take_back():
+                self.fallback = self.earley = None
+                action = REFUSE
+            else:
                 return False
-            self._hand_back(earley, cause)
-            if earley.accepted:
-                return True
-            action = trace.run(0, 0, trace.position(), 0)
         if self.scanner.partial:
             # The fast automaton cannot know that the text is only a prefix.
             trace.state = trace.lexing_state()
             return self._detour() != _FAILED
         return True
+
+    def _generalise(self) -> int:
+        """Let the fallback take the text at hand, and run on from where it hands back."""
+        trace = self.trace
+        cause, trace.fork = trace.fork, 0
+        earley = self._fall_back(trace.position())
+        self.guesses.forget_after(trace.count)
+        if not earley.spine:
+            return _FAILED
+        self._hand_back(earley, cause)
+        return ACCEPT if earley.accepted else trace.run(0, 0, trace.position(), 0)
 
     def _detour(self) -> int:
         """Have the scanner select the next token, and run on with it if it is the only one."""
@@ -89,7 +98,11 @@ class Session:
             if not lexemes:
                 return _FAILED
             if len(lexemes) > 1:
-                lexemes = self._probe(lexemes)
+                lexemes = (
+                    self.guesses.best(lexemes)
+                    if self.guesses.allowed(position)
+                    else self._probe(lexemes)
+                )
             first = lexemes[0]
             terminals = []
             for lexeme in lexemes:

@@ -10,7 +10,8 @@ from collections.abc import Generator
 
 from trail.automata.core import FirstOf, Insist, SubParse, Unless
 from trail.automata.events import BARE
-from trail.runtime.chart import SEED, Chart
+from trail.runtime.chart import Chart
+from trail.runtime.chart_cells import SEED
 from trail.runtime.derivation import Deriver, Reading, push_lexeme
 from trail.runtime.earley import WANTING, Earley, Site
 from trail.runtime.scanner import Lexeme, Scanner, Spot

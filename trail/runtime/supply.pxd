@@ -1,5 +1,7 @@
 cimport cython
 
+cdef int COLUMN, START, STOP, NEXT, RESUME, LEVEL, CLOSING, WIDTH, NARROW_WIDTH, OUTER, RECORD
+
 
 @cython.final
 cdef class Supply:

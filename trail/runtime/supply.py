@@ -10,40 +10,34 @@ from trail.automata.ints import grown, zeros
 from trail.automata.labels import END
 from trail.automata.tables import Tables
 from trail.automata.verdicts import FIRST_COLUMN
-
-COLUMN = 0  # in the parser's rows; BAD_DEDENT or BAD_TABS for an error
-START = 1
-STOP = 2
-NEXT = 3
-RESUME = 4  # where the lexer goes on, when there is no next
-LEVEL = 5  # the INDENT record of the innermost block, after this token
-CLOSING = 6  # 1 if nothing but ignored text is left
-WIDTH = 7  # of an INDENT, with tabs at their stops
-NARROW_WIDTH = 8  # and with tabs as one, to see whether their size matters
-OUTER = 9
-TAKEN_AT = 10  # the trace's length after it took this token
-PREVIOUS = 11  # and the token it took before
-_RECORD = 12
-
-BAD_DEDENT = -1
-BAD_TABS = -2
-COMPLAINTS = {
-    BAD_DEDENT: "this line is indented to the level of no enclosing block",
-    BAD_TABS: "this line's indentation mixes tabs and spaces in a way that depends on the tab size",
-}
+from trail.runtime.supply_cells import (
+    BAD_DEDENT,
+    BAD_TABS,
+    CLOSING,
+    COLUMN,
+    LEVEL,
+    NARROW_WIDTH,
+    NEXT,
+    OUTER,
+    RECORD,
+    RESUME,
+    START,
+    STOP,
+    WIDTH,
+)
 
 
 class Supply:
     """Record 0 is empty, and stands for no token and for the outermost block."""
 
     def __init__(self) -> None:
-        self.cells = zeros(8 * _RECORD)
-        self.capacity = 8 * _RECORD
-        self.top = _RECORD
+        self.cells = zeros(8 * RECORD)
+        self.capacity = 8 * RECORD
+        self.top = RECORD
 
     def add(self, previous: int, column: int, start: int, stop: int, level: int) -> int:
         record = self.top
-        self.top += _RECORD
+        self.top += RECORD
         if self.top > self.capacity:
             self.capacity *= 4
             self.cells = grown(self.cells, self.capacity)

@@ -29,7 +29,7 @@ from trail.automata.steps import (
 from trail.automata.verdicts import BREAK, FIRST_COLUMN, SKIP, SLOW
 from trail.runtime.pause import pause
 from trail.runtime.scanner import Lexeme, Scanner
-from trail.runtime.supply import COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
+from trail.runtime.supply_cells import COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
 
@@ -146,8 +146,9 @@ class Trace:
                 while True:
                     while verdict > 0:
                         row = verdict
-                        position += 1
-                        verdict = cells[row + codes[position]]
+                        while verdict == row:  # here a lookup need not wait for the one before
+                            position += 1
+                            verdict = cells[row + codes[position]]
                     if verdict <= -FIRST_COLUMN:
                         break
                     if verdict == SKIP or (verdict == BREAK and depth > 0):
