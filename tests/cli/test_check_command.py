@@ -53,6 +53,17 @@ def test_the_progress_bar_leaves_only_the_report(terminal, tmp_path):
     assert shown.text.splitlines()[3].startswith("2 files: 1 parsed, 1 failed")
 
 
+def test_ctrl_c_ends_the_workers_quietly(terminal, tmp_path):
+    waiting = [f"pipe{number}" for number in range(12)]
+    for name in waiting:
+        os.mkfifo(tmp_path / name)
+    shown = terminal("check", "json", "data/a.json", *waiting, "-j", "2")
+    shown.expect("1/13 -:--:--")
+    shown.child.sendintr()
+    assert shown.exit_code() == 130
+    assert b"Traceback" not in shown.received
+
+
 class Doomed(str):
     """A path that ends the process which unpickles it."""
 

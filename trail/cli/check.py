@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import time
@@ -14,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
 from fnmatch import fnmatch
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from trail.cli import options
@@ -117,19 +119,6 @@ def _files(paths: list[str], patterns: list[str]) -> Iterator[str]:
         yield from (error.filename for error in unreadable)
 
 
-_worker_checker: _Checker
-
-
-def _start_worker(checker: _Checker) -> None:
-    global _worker_checker
-    _worker_checker = checker
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
-
-
-def _fault_in_worker(path: str) -> str | None:
-    return _worker_checker.fault(path)
-
-
 def _in_parallel(
     checker: _Checker, paths: list[str], jobs: int
 ) -> Generator[str | None, None, None]:
@@ -149,19 +138,37 @@ def _in_parallel(
 
 
 def _pooled(checker: _Checker, paths: list[str], jobs: int) -> Iterator[str | None]:
-    batch = max(1, min(_LARGEST_BATCH, len(paths) // (8 * jobs)))
+    size = max(1, min(_LARGEST_BATCH, len(paths) // (8 * jobs)))
+    batches = [paths[at : at + size] for at in range(0, len(paths), size)]
+    pickled = pickle.dumps(checker)
     others = set(multiprocessing.active_children())
     # Not forked, as the progress bar has a thread.
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(jobs, context, _start_worker, (checker,)) as pool:
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
         try:
-            yield from pool.map(_fault_in_worker, paths, chunksize=batch)
+            # The workers start here, and inherit this: it is for the parent to end them.
+            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+            try:
+                futures = [pool.submit(_faults, pickled, batch) for batch in batches[:jobs]]
+            finally:
+                signal.signal(signal.SIGINT, handler)
+            futures += [pool.submit(_faults, pickled, batch) for batch in batches[jobs:]]
+            for future in futures:
+                yield from future.result()
         except BaseException:
-            workers = set(multiprocessing.active_children()) - others
-            pool.shutdown(wait=False, cancel_futures=True)
-            for worker in workers:
+            # No future is cancelled: a pool that then breaks prints a traceback in Python 3.11.
+            for worker in set(multiprocessing.active_children()) - others:
                 worker.terminate()
             raise
+
+
+def _faults(pickled: bytes, paths: list[str]) -> list[str | None]:
+    return [_unpickled(pickled).fault(path) for path in paths]
+
+
+@cache
+def _unpickled(pickled: bytes) -> _Checker:
+    checker: _Checker = pickle.loads(pickled)
+    return checker
 
 
 @contextmanager
