@@ -140,7 +140,8 @@ def succeed(old: Definition, new: Definition) -> Definition:
     }
     if isinstance(old, Rule) and isinstance(new, Rule):
         said["collapses"] = new.collapses or (old.collapses and inherits(new))
-    return replace(old, body=_inherited_body(old, new), place=new.place, **said)
+    said["body"] = _inherited_body(old, new)
+    return replace(old, place=new.place, **said)
 
 
 def inherits(definition: Definition) -> bool:

@@ -7,7 +7,7 @@ the trace is undone to an earlier guess and goes over that text again with every
 
 from __future__ import annotations
 
-from trail.runtime.scanner import Lexeme
+from trail.runtime.scanner import Lexeme, Standing
 from trail.runtime.trace import Trace
 
 
@@ -27,7 +27,7 @@ class Guesses:
     def best(self, lexemes: list[Lexeme]) -> list[Lexeme]:
         """The best lexeme, with those next to it that are the same text."""
         scanner = self.trace.scanner
-        ranked = []
+        ranked: list[tuple[Standing, int]] = []
         for lexeme in lexemes:
             if lexeme.last != self.trace.last and lexeme.start == lexeme.end:
                 return lexemes
