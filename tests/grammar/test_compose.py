@@ -148,3 +148,17 @@ def test_reshape():
     assert [child.text for child in trail.Parser(hidden).parse("abtt")] == ["b", "tt"]
     with pytest.raises(trail.GrammarError, match="undefined name 'c'"):
         reshape(grammar, atomic=["c"])
+
+
+@pytest.mark.parametrize(("wrong", "way"), [("s: 'a'", "read_grammar"), (None, "parser.grammar")])
+def test_only_grammars_are_composed(wrong, way):
+    parser = trail.compile("s: 'a'")
+    wrong, right = wrong or parser, parser.grammar
+    for call in (
+        lambda: union(wrong, right),
+        lambda: extend(right, wrong),
+        lambda: rename(wrong, {}),
+        lambda: reshape(wrong),
+    ):
+        with pytest.raises(trail.GrammarError, match=way):
+            call()

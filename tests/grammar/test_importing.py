@@ -63,6 +63,23 @@ def test_each_language_keeps_its_precedence():
     assert parser.parse("[~b-b-b]")[1][0].text == "~b"
 
 
+@pytest.mark.parametrize(
+    ("levels", "text", "left"),
+    [
+        ("%left '-'", "b*b-b", "b"),
+        ("%left '+' '-'\n%left '*'", "b-b*b", "b"),
+        ("%left '+' '-'\n%left '*'", "b+b-b", "b+b"),
+        ("%left '-'\n%right '^'", "b^b*b", "b"),  # the host's own '^' is not the guest's
+    ],
+)
+def test_an_importers_levels_hold_for_the_operators_that_it_adds(levels, text, left):
+    guest = "g: g ('+' | '*' | '^') g | 'b'\n%left '^'\n%left '+'\n%left '*'"
+    host = f"s: g | h\nh: h '^' h | 'h'\ng: ... | g '-' g\n{levels}"
+    grammar = embed(host, guest, ["g"])
+    assert [tree[0][0].text for tree in trail.Parser(grammar).parse_all(text).trees()] == [left]
+    assert read(write_grammar(grammar)) == grammar
+
+
 def test_terminals_alone_join_the_importers_language():
     grammar = read("s: (NUMBER | STRING)+\n%ignore ','\n%import 'json' (NUMBER, STRING)")
     assert not grammar.embedded

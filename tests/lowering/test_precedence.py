@@ -113,3 +113,54 @@ def test_variants_grow_linearly():
     text = f"e: e ({' | '.join(operators)}) e | '-' e | e '!' | 'n'\n"
     text += "".join(f"%left {each}\n" for each in [*operators, "'-'", "'!'"])
     assert len(lower(read_grammar(text), trail.Limits()).rules) <= 34
+
+
+OPTIONAL_PARTS = {
+    "'i' e 't' e ['e' e]": "'i' e 't' e 'e' e | 'i' e 't' e",
+    "[e] 't' [e]": "e 't' e | e 't' | 't' e | 't'",
+    "e 't' x=e ['e']": "e 't' e 'e' | e 't' e",
+    "e 't' ['e'] e": "e 't' 'e' e | e 't' e",
+    "['i'] e 't'": "'i' e 't' | e 't'",
+    "e 't' (e | 'i')": "e 't' e | e 't' 'i'",
+    "'i' e ('t' e){0,2}": "'i' e 't' e 't' e | 'i' e 't' e | 'i' e",
+}
+
+
+def readings(parser, text):
+    try:
+        return sorted(map(shape, parser.parse_all(text).trees()))
+    except trail.ParseError:
+        return []
+
+
+@pytest.mark.parametrize(("short", "long"), OPTIONAL_PARTS.items())
+@pytest.mark.parametrize("order", ["te+", "+te", "t+e", "e+t"])
+def test_optional_parts_mean_what_they_do_written_out(short, long, order):
+    levels = "".join(f"%right '{each}'\n" for each in order)
+    first, second = (trail.compile(f"?e: e '+' e | {x} | 'n'\n{levels}") for x in (short, long))
+    pending = [""]
+    while pending:
+        text = pending.pop()
+        assert readings(first, text) == readings(second, text), text
+        if len(text) < 7:
+            pending += [text + kind[1] for kind in second.expected(text) - {"end of input"}]
+
+
+def test_an_optional_else_needs_no_fallback():
+    parser = trail.compile(
+        """
+        ?e: e '+' e | 'i' e 't' e ['e' no=e] -> if | 'n'
+        %right 't' 'e'
+        %left '+'
+        """,
+        engine="trace",
+    )
+    tree = parser.parse("intintnen+n")
+    assert shape(tree) == "(i n t (i n t n e (n + n)))"
+    assert (tree["no"], tree[3]["no"].text) == (None, "n+n")
+
+
+def test_a_label_in_a_repeat_at_the_edge_stays_a_list():
+    parser = trail.compile("?e: e '+' e | 'f' e (':' x=e)* -> f | 'n'\n%right 'f' ':'\n%left '+'")
+    found = [[each.text for each in parser.parse(text)["x"]] for text in ("fn+n", "fn:n:n+n")]
+    assert found == [[], ["n", "n+n"]]

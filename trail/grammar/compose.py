@@ -34,6 +34,7 @@ def extend(base: Grammar, fragment: Grammar) -> Grammar:
 
     A definition takes the place of the old one of its name, for which `...` stands in it.
     """
+    require_grammars("extend", base, fragment)
     extended = overlay(base, fragment)
     require_complete(extended)
     return extended
@@ -41,6 +42,7 @@ def extend(base: Grammar, fragment: Grammar) -> Grammar:
 
 def replaced(fragment: Grammar) -> set[str]:
     """The names that a fragment defines afresh, with no `...` to keep an old definition."""
+    require_grammars("replaced", fragment)
     return {each.name for each in fragment.definitions if not inherits(each)}
 
 
@@ -50,6 +52,7 @@ def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
     Definitions of one name are merged, and one that is only declared is filled. Grammars that
     have no name in common, and no layout, each keep their own ignored text and priorities.
     """
+    require_grammars("union", first, second)
     names = all_names(first), all_names(second)
     shared = (names[0] & by_name(second).keys()) | (names[1] & by_name(first).keys())
     taken = names[0] | names[1] | {each.name for each in first.languages + second.languages}
@@ -67,6 +70,7 @@ def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
 
 def rename(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
     """The same language, with the symbols and aliases renamed from key to value."""
+    require_grammars("rename", grammar)
     known = all_names(grammar)
     holders = {name: name for name in known - names.keys()}
     for old, new in names.items():
@@ -89,6 +93,7 @@ def reshape(
 
     An auxiliary symbol has no node of its own, and an atomic one drops its children.
     """
+    require_grammars("reshape", grammar)
     definitions = by_name(grammar)
     for names, change in (
         (visible, {"visible": True}),
@@ -115,6 +120,15 @@ def overlay(base: Grammar, fragment: Grammar) -> Grammar:
         definitions[name] = succeed(definitions[name], new) if name in definitions else new
     start = fragment.start or start_of(base)
     return _joined(base, fragment, definitions.values(), start)
+
+
+def require_grammars(function: str, *given: object) -> None:
+    for each in given:
+        if not isinstance(each, Grammar):
+            way = (
+                "trail.notations.read_grammar(text)" if isinstance(each, str) else "parser.grammar"
+            )
+            raise GrammarError(f"{function} takes a Grammar, not {type(each).__name__}; use {way}")
 
 
 def require_complete(grammar: Grammar) -> None:

@@ -7,9 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 from trail.errors import GrammarError, Place
-from trail.grammar.compose import by_name, embed, fresh, inherits, start_of, succeed
+from trail.grammar.compose import (
+    by_name,
+    embed,
+    fresh,
+    inherits,
+    require_grammars,
+    start_of,
+    succeed,
+)
 from trail.grammar.expressions import Alternative, Expression, Literal, Ref
-from trail.grammar.model import Grammar, Layout, Symbol
+from trail.grammar.model import Grammar, Layout, Precedence, Symbol
 from trail.grammar.names import all_names, map_names, mentions, unknown
 
 
@@ -26,6 +34,7 @@ def import_symbols(
     What they use comes along under private names, `language__name`. A terminal that `source` only
     declares keeps its name, and is filled if `grammar` defines it. Errors point at `place`.
     """
+    require_grammars("import_symbols", grammar, source)
     if not isinstance(names, Mapping):
         names = {name: name for name in ([names] if isinstance(names, str) else names)}
     part = _pruned(source, names, language, place)
@@ -41,6 +50,10 @@ def import_symbols(
     part = _in_language(map_names(part, lambda name: renaming.get(name, name)), prefix)
 
     definitions = by_name(grammar)
+    precedence = grammar.precedence + part.precedence
+    for guest in part.embedded:
+        rules = {name for name, each in part.rules.items() if each.language == guest.name}
+        precedence = _levels_handed_on(precedence, grammar, rules, guest.name)
     for new_one in part.definitions:
         name = new_one.name
         if name in holders and holders[name].startswith("_") != name.startswith("_"):
@@ -69,10 +82,37 @@ def import_symbols(
         tight=grammar.tight + part.tight,
         priorities=grammar.priorities + part.priorities,
         reserved=grammar.reserved + part.reserved,
-        precedence=grammar.precedence + part.precedence,
+        precedence=precedence,
         layout=grammar.layout or part.layout,
         embedded=grammar.embedded + part.embedded,
     )
+
+
+def _levels_handed_on(
+    levels: tuple[Precedence, ...], host: Grammar, imported: set[str], language: str
+) -> tuple[Precedence, ...]:
+    """If the host adds operators to the imported rules, its levels hold there, as with `%extend`.
+
+    An operator that only its other rules use stays its own.
+    """
+    added: set[Expression] = set()
+    own: set[Expression] = set()
+    for name, rule in host.rules.items():
+        if not rule.language:
+            (added if name in imported else own).update(mentions(rule.body))
+    declared = {symbol for level in levels if not level.language for symbol in level.symbols}
+    if declared.isdisjoint(added):
+        return levels
+    handed = declared - (own - added)
+    leaving = {"": handed - own, language: handed}
+    old, new = [], []
+    for level in levels:
+        gone = leaving.get(level.language, set())
+        old.append(replace(level, symbols=tuple(s for s in level.symbols if s not in gone)))
+        if not level.language:
+            symbols = tuple(s for s in level.symbols if s in handed)
+            new.append(replace(level, symbols=symbols, language=language))
+    return tuple(each for each in old + new if each.symbols)
 
 
 def _pruned(source: Grammar, names: Iterable[str], language: str, place: Place | None) -> Grammar:

@@ -8,15 +8,17 @@ for the operators beside it. That leaves exactly the reading that yacc would cho
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from trail.automata.core import CoreAlternative
 from trail.automata.lowering.draft import Draft
+from trail.automata.lowering.edges import LEFT, RIGHT, edge, exposed, map_edge
 from trail.automata.lowering.emptiness import NOTHING
 from trail.automata.lowering.naming import Namer
 from trail.grammar.analysis import (
+    can_be_empty,
     can_finish,
     choice,
     flattened,
@@ -32,12 +34,11 @@ from trail.grammar.expressions import (
     Hidden,
     Labelled,
     Ref,
+    Repeat,
     Sequence,
     alternatives,
     map_parts,
 )
-
-_LEFT, _RIGHT = 0, -1
 
 
 class _Bounds(NamedTuple):
@@ -96,7 +97,7 @@ class _Variants:
         operands = frozenset(reachable(self.stands_for, [rule]))
 
         def form(body: Expression, alias: str | None, level: int) -> _Form:
-            left, right = (operands & _edge(body, side) for side in (_LEFT, _RIGHT))
+            left, right = (operands & edge(body, side) for side in (LEFT, RIGHT))
             if _units(body) or not (left or right):
                 return _Form(CoreAlternative(body, alias), 0, frozenset(), frozenset())
             return _Form(CoreAlternative(body, alias), level, left, right)
@@ -106,11 +107,15 @@ class _Variants:
             match body:
                 case Alternative(item, _, Ref(name)):
                     body, stated = item, self.levels[name]
-            if operands.isdisjoint(_edge(body, _LEFT) | _edge(body, _RIGHT)):
-                yield form(body, alias, 0)
-                continue
-            for branch in alternatives(body):
-                for level, part in ({stated: branch} if stated else self._split(branch)).items():
+            ways = [body]
+            if stated or not self.levels.keys().isdisjoint(names_in(body)):
+                for side in (LEFT, RIGHT):
+                    ways = [part for way in ways for part in exposed(way, side, operands)]
+            for way in ways:
+                if operands.isdisjoint(edge(way, LEFT) | edge(way, RIGHT)):
+                    yield form(way, alias, 0)
+                    continue
+                for level, part in ({stated: way} if stated else self._split(way)).items():
                     yield form(part, alias, level)
 
     def _split(self, expression: Expression) -> dict[int, Expression]:
@@ -120,6 +125,10 @@ class _Variants:
             case Labelled(item) | Hidden(item):
                 split = self._split(item).items()
                 return {level: replace(expression, item=part) for level, part in split}
+            case Repeat(item, 0, 1, False) if not can_be_empty(item):
+                taken = self._split(item)
+                taken[0] = replace(expression, item=taken[0]) if 0 in taken else Sequence()
+                return taken
             case Choice(items):
                 for item in items:
                     for level, part in self._split(item).items():
@@ -204,7 +213,7 @@ class _Variants:
         """The alternative as the variant has it; NOTHING if it is not admitted."""
         body, level = form.alternative.body, form.level
         if units := _units(body):
-            return self._bound(body, _LEFT, units, bounds)
+            return self._bound(body, LEFT, units, bounds)
         one_sided = bounds.postfix if form.left else bounds.prefix
         lowest = bounds.binary if form.left and form.right else one_sided
         items = flattened(body)
@@ -214,16 +223,16 @@ class _Variants:
             if isinstance(item, Ref) and items[: index + 1] in self.dangling:
                 inner = list(flattened(body))
                 closed = _Bounds(before=item.name)
-                inner[index - 1] = self._bound(items[index - 1], _RIGHT, self.varied, closed)
+                inner[index - 1] = self._bound(items[index - 1], RIGHT, self.varied, closed)
                 body = Sequence(tuple(inner))
         left = level and level + (self.associativities[level] != "left")
         right = level and level + (self.associativities[level] != "right")
         body = self._bound(
-            body, _LEFT, form.left, _Bounds(left or bounds.postfix, bounds.postfix, left)
+            body, LEFT, form.left, _Bounds(left or bounds.postfix, bounds.postfix, left)
         )
         return self._bound(
             body,
-            _RIGHT,
+            RIGHT,
             form.right,
             _Bounds(right or bounds.prefix, right, bounds.prefix, bounds.before),
         )
@@ -231,29 +240,9 @@ class _Variants:
     def _bound(
         self, body: Expression, side: int, operands: Container[str], bounds: _Bounds
     ) -> Expression:
-        return _map_edge(
+        return map_edge(
             body, side, lambda name: self._key(name, bounds) if name in operands else name
         )
-
-
-def _map_edge(expression: Expression, side: int, change: Callable[[str], str]) -> Expression:
-    """A copy with each name that stands first, or last, changed."""
-    match expression:
-        case Ref(name):
-            return replace(expression, name=change(name))
-        case Sequence(items) if items:
-            changed = list(items)
-            changed[side] = _map_edge(items[side], side, change)
-            return Sequence(tuple(changed))
-        case Choice() | Labelled() | Hidden() | Alternative():
-            return map_parts(expression, lambda part: _map_edge(part, side, change))
-    return expression
-
-
-def _edge(expression: Expression, side: int) -> set[str]:
-    names: dict[str, str] = {}
-    _map_edge(expression, side, lambda name: names.setdefault(name, name))
-    return set(names)
 
 
 def _units(expression: Expression) -> frozenset[str]:
