@@ -194,3 +194,12 @@ def test_depth_needs_no_stack():
     assert tree.to_list()[2][2][0] == "s"
     assert tree.to_json().count('"children"') == depth
     assert max(tree.overlay().levels) == depth
+
+
+@pytest.mark.parametrize("width", [0, 1, 64, 65, 30_000])
+def test_positions_in_a_wide_node_take_no_scan(width):
+    tree = trail.compile("s: t*\nt: 'a'").parse("a" * width)
+    assert [tree[at].start for at in range(-width, width) if len(tree)] == [*range(width)] * 2
+    for outside in (width, -width - 1):
+        with pytest.raises(IndexError):
+            tree[outside]

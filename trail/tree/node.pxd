@@ -2,6 +2,8 @@ cimport cython
 
 from trail.tree.store cimport Store
 
+cdef Py_ssize_t _WIDE
+
 
 cdef class Node:
     cdef readonly Store store

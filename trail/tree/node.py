@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _HASHED_NODES = 32  # bounded, so that hashing every node of a deep tree stays linear
 _REPR_LENGTH = 40
+_WIDE = 64  # children; past this their rows are kept, so that a loop over positions is linear
 
 
 class Node:
@@ -146,7 +147,7 @@ class Node:
         """The child with this label or at this position; for a repeatable label, a list."""
         if isinstance(key, str):
             return labelled(self.store, self.index, key)
-        if isinstance(key, int) and key >= 0:
+        if isinstance(key, int):
             return child_at(self.store, self.index, key)
         return self.children[key]
 
@@ -244,11 +245,17 @@ def child_count(store: Store, index: int) -> int:
     child, stop = index + 1, index + store.sizes[index]
     while child < stop:
         count += 1
+        if count > _WIDE:
+            return len(store.child_rows(index))
         child += store.sizes[child]
     return count
 
 
 def child_at(store: Store, index: int, position: int) -> Node | None:
+    if position < 0:
+        position += child_count(store, index)
+    if _WIDE <= position < child_count(store, index):
+        return child_view(store, store.child_rows(index)[position])
     child, stop = index + 1, index + store.sizes[index]
     while child < stop:
         if position == 0:

@@ -15,11 +15,15 @@ cdef class Store:
     cdef public dict texts
     cdef public int origin
     cdef object _line_starts, _parents, _prefix_starts
+    cdef dict _child_rows
 
     cpdef str text(self, Py_ssize_t index)
 
     @cython.locals(node=Py_ssize_t, child=Py_ssize_t)
     cpdef int parent(self, Py_ssize_t index) except -2
+
+    @cython.locals(child=Py_ssize_t)
+    cpdef child_rows(self, Py_ssize_t index)
 
     @cython.locals(node=Py_ssize_t, end=int)
     cpdef int prefix_start(self, Py_ssize_t index) except -1

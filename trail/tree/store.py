@@ -67,6 +67,7 @@ class Store:
         self._line_starts: array[int] | None = None
         self._parents: array[int] | None = None
         self._prefix_starts: array[int] | None = None
+        self._child_rows: dict[int, array[int]] = {}
 
     def text(self, index: int) -> str:
         if self.texts and index in self.texts:
@@ -91,6 +92,17 @@ class Store:
                     child += self.sizes[child]
             self._parents = parents
         return self._parents[index]
+
+    def child_rows(self, index: int) -> array[int]:
+        """The indexes of the node's children. They are kept, so ask only for a node with many."""
+        if index not in self._child_rows:
+            rows = array("i")
+            child = index + 1
+            while child < index + self.sizes[index]:
+                rows.append(child)
+                child += self.sizes[child]
+            self._child_rows[index] = rows
+        return self._child_rows[index]
 
     def prefix_start(self, index: int) -> int:
         """The end of the last token before this index, which may be one past the last node."""
