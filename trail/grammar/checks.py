@@ -45,6 +45,11 @@ from trail.limits import Limits
 MORE_TEXT = Lookahead(Chars(EVERYTHING))
 """After this, what is empty only at the end of the input may be repeated greedily."""
 
+_ADVICE = {
+    "EOF": "; leave it out, since the start rule always has to reach the end of the input",
+    **dict.fromkeys(("NEWLINE", "INDENT", "DEDENT", "ENDMARKER"), "; define it, or add %layout"),
+}
+
 
 def check(grammar: Grammar, limits: Limits) -> None:
     """Raises a GrammarError, or a LimitError, at the first thing wrong with the grammar."""
@@ -137,7 +142,7 @@ class _Checker:
     def _mistake_in(self, part: Expression, what: str) -> str:
         match part:
             case Ref(name) if name not in self.known:
-                return f"undefined name {name!r}{suggestion(name, self.known)}"
+                return f"undefined name {name!r}{_ADVICE.get(name) or suggestion(name, self.known)}"
             case Pattern():
                 return _mistake_in_pattern(part)
             case Chars(ranges):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
-from trail.errors import ParseError
+from trail.errors import GrammarError, ParseError
 from trail.grammar.model import Grammar
 from trail.grammar.sizes import too_deep
 from trail.notations.context import Context
 from trail.notations.lingukit.rules import RuleReader
-from trail.notations.places import Places
+from trail.notations.places import Places, look_alike
 from trail.runtime.decoding import universal_newlines
 from trail.runtime.parser import Parser
 
@@ -44,6 +45,7 @@ _END: ';' | BREAK
 %priority NAME SET < OCCURRENCE
 %lexing longest
 """
+_WANTED = {"DEFINES": "':'", "STRING": "an element", "')'": "')'", "']'": "']'", "'}'": "'}'"}
 
 
 def read(text: str, context: Context) -> Grammar:
@@ -52,11 +54,38 @@ def read(text: str, context: Context) -> Grammar:
     try:
         tree = _parser().parse(text, filename=context.filename)
     except ParseError as error:
-        raise places.syntax_error(error) from None
+        raise _syntax_error(error, places) from None
     try:
         return RuleReader(tree, places, context.limits).grammar()
     except RecursionError:
         raise too_deep("the grammar", places.at(0), context.limits) from None
+
+
+def _syntax_error(error: ParseError, places: Places) -> GrammarError:
+    """In the words of someone writing a grammar, who has never seen the terminals above."""
+    rest = places.text[error.position :].partition("\n")[0]
+    expected = error.expected
+    wanted = [words for kind, words in _WANTED.items() if kind in expected]
+    if "STRING" not in expected:
+        if "SET" in expected:
+            wanted.insert(0, "a single character or a set")
+        elif "NAME" in expected:
+            wanted.insert(0, "a rule's name")
+    if cause := look_alike(rest[:1]):
+        message = cause
+    elif rest.startswith('"'):
+        message = "a literal is written in single quotes"
+    elif rest.startswith("'") and "STRING" in expected:
+        message = "a literal needs some text, and a closing ' on its line"
+    elif rest.startswith(("z", "Z")) and "SET" not in expected and "NAME" in expected:
+        message = f"{rest[0]} is a set of letters, unless a letter other than x, z or Z follows"
+    elif wanted:
+        found = re.match(r"'[^']*'|\w+|.", rest)
+        shown = repr(found[0]) if found else "end of the line"
+        message = f"unexpected {shown}; expected {' or '.join(wanted)}"
+    else:
+        message = error.message
+    return GrammarError(message, places.at(error.position))
 
 
 @cache

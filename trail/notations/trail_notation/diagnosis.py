@@ -30,6 +30,25 @@ _WORDS = {
     "NEWLINE": "the end of the line",
 }
 _AFTER_EXPRESSION = {"NEWLINE", *_CLOSING}
+_LONGEST_HABIT = 200  # characters before an error that are searched
+
+# Habits from other notations: what stands before the error on its line, what at it, and the advice.
+_HABITS = [
+    (r"^\w+", r"\.(g|lark|grammar|json)$", "for a file, use trail.load"),
+    (r"^%import\s+", r"\w+\.\w", 'write %import "file" (names), or use notation="lark"'),
+    (r"^\??\w+\s*:{0,2}", r":?=|<-|->", "a definition is written name: ..."),
+    (r"^", r"<\w", "a definition is written name: ..., and a name has no < >"),
+    (r"\[\^?\w*", r"[\^\\\d]|-\w", "[ ] is an optional part; a set of characters is a /[pattern]/"),
+    (r"['\"]\s*", r"-\s*['\"]", "a range is written 'a'..'z'"),
+    (r"\w", r"-\w", "a name with a hyphen needs `backquotes`"),
+    (r"", r";\s*(#|$)", "a definition ends with its line"),
+    (r"", r",", "items are separated by spaces, and alternatives by |"),
+    (r"[\s(]", r"\{", "a repeat is written (a)* or a{2,4}"),
+    (r"[\s(]", r"\.(?!\.)", "any character is ANY or /./"),
+    (r"[\s(]", r"\$", "the start rule always has to reach the end of the input"),
+    (r"[\s(]", r"~", "for any character but some, write /[^abc]/"),
+    (r":.*\w", r":", "a label is written label=a, and a definition starts a line"),
+]
 
 
 def diagnose(error: ParseError, parser: Parser, text: str, places: Places) -> GrammarError:
@@ -78,6 +97,8 @@ def _unfinished(parser: Parser, text: str, places: Places) -> GrammarError:
     message = f"expected {_in_words(expected)} after {last.text!r}"
     if last.text in (":", "|", "||") and "PATTERN" in expected:
         message += "; write () for the empty sequence"
+    elif len(tokens) > 2 and tokens[-2].kind == "'import'":
+        message += '; list the names to take, as in %import "json" (value)'
     return GrammarError(message, places.at(last.end))
 
 
@@ -92,6 +113,8 @@ def _unexpected(text: str, position: int, expected: frozenset[str]) -> str:
         return "unterminated name: no closing ` on this line"
     if rest.startswith(("//", "/*")):
         return "a comment starts with #, and a pattern cannot be empty"
+    if rest.startswith("/ ") and "NEWLINE" in expected and "PATTERN" in expected:
+        return "unterminated pattern; for a choice, write | or the ordered ||"
     if char == "/" and "PATTERN" in expected:
         return "unterminated pattern: no closing / on this line, or a [ that is never closed"
     if char == "/" and "STRING" in expected:
@@ -105,7 +128,12 @@ def _unexpected(text: str, position: int, expected: frozenset[str]) -> str:
     if char == "|" and "PATTERN" in expected:
         return "an alternative is missing before this |; write () for the empty sequence"
     word = re.match(r"\w+|.", rest)
-    return f"unexpected {word[0] if word else rest!r}; expected {_in_words(expected)}"
+    message = f"unexpected {word[0] if word else rest!r}; expected {_in_words(expected)}"
+    line = text[text.rfind("\n", 0, position) + 1 : position][-_LONGEST_HABIT:]
+    for before, here, advice in _HABITS:
+        if re.match(here, rest) and re.search(before + "$", line):
+            return f"{message} ({advice})"
+    return message
 
 
 def _in_words(expected: frozenset[str]) -> str:
