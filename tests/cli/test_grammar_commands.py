@@ -116,6 +116,46 @@ def test_explain_a_rule(cli):
     assert cli("explain", "json", "pari").returncode == 2
 
 
+def test_explain_ends_soon_and_its_examples_are_real(cli, tmp_path):
+    grammar = """
+        block: stmt*
+        stmt: NAME '=' expr ';' | 'if' expr stmt ['else' stmt] | '{' stmt* '}'
+        expr: expr '/' expr | NAME | '(' expr ')'
+        NAME: A_CHAR+
+        %ignore ' '
+    """
+    (tmp_path / "g.g").write_text(grammar)
+    report = cli("explain", "g.g").stdout
+    assert len(report.splitlines()) < 250 and "there may be more" in report
+    examples = re.findall(r"shortest input: '(.*)'", report)
+    assert len(examples) >= 2
+    for example in examples:
+        assert trail.compile(grammar).expected(example + " ")
+
+
+def test_explain_ends_where_one_thread_is_embedded_ever_deeper(cli, tmp_path):
+    (tmp_path / "g.g").write_text("s: 'c' s | 'b' 'b' 'c'? | s 'b' 'b'")
+    assert "s: the text has two readings" in cli("explain", "g.g").stdout
+
+
+def test_explain_gives_keywords_one_entry(cli, tmp_path):
+    (tmp_path / "g.lark").write_text('start: ("if"i | "do"i | N)+\nN: /[a-z]+/\n%ignore " "')
+    report = cli("explain", "g.lark").stdout
+    assert "N and 'do'i, 'if'i can be selected with different lengths" in report
+    assert "N also matches 'if'i, 'do'i\n" in report
+
+
+def test_explain_does_not_name_a_comment_after_white_space(cli, tmp_path):
+    (tmp_path / "g.g").write_text("s: PATH\nPATH: '/'+\n%ignore A_WHITE+ | '//' /.*/")
+    report = cli("explain", "g.g").stdout
+    assert "PATH and ignored text can both begin with '//'" in report and "A_WHITE" not in report
+
+
+def test_explain_tells_an_exit_from_the_fallback(cli):
+    assert "end of input → exit\n" in cli("explain", "json").stdout
+    assert "→ fallback" not in cli("explain", "json").stdout
+
+
 def test_explain_an_input(cli, tmp_path):
     (tmp_path / "g.g").write_text(UNTIDY.replace("' '", "A_WHITE"))
     (tmp_path / "sums.txt").write_text("a+b;\na+b+c+d;\n" + "a+b+c;\n" * 6)

@@ -7,23 +7,29 @@ its callers, so every conflict comes with a shortest way to it.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from functools import cache
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from trail.automata import steps as cell
-from trail.automata.expansion import Conflict
+from trail.automata.expansion import MOST_LEVELS, Conflict
 from trail.automata.lexings import Clash, Lexings
 from trail.automata.tables import Tables
 from trail.errors import GrammarError
 
-Tokens = tuple[int, ...]
+IGNORED = "ignored text"
+_WORK_PER_LABEL = 20  # of `automaton_size`, for a proof
+
+Tokens = tuple[int, ...]  # each as its column
 Exit = tuple[int, int, Tokens]  # the step that leaves a frame, its column, and the path to it
 
 
 class Need(NamedTuple):
-    """These rules need the fallback for this reason, at the end of the `example`."""
+    """These rules need the fallback for this reason, at the end of the `example`. If the lexer
+    cannot decide, the reason is said of these `terminals`."""
 
     rules: tuple[str, ...]
+    terminals: tuple[str, ...]
     reason: str
     example: str
 
@@ -32,14 +38,15 @@ class Survey:
     """Frames with the same goals and followers count as one. A spot is a frame, a state in it and
     the column of the token in hand (0 for none); its path is the tokens since the frame began."""
 
-    def __init__(self, tables: Tables, rule: int, lexed: bool, most_spots: int) -> None:
-        """Unless the tokens are `lexed` locally, only the parser's conflicts count."""
+    def __init__(self, tables: Tables, rule: int, lexed: bool, most_work: int) -> None:
+        """Unless the tokens are `lexed` locally, only the parser's conflicts count. A unit of
+        work is one thread taken through one step."""
         self.states: dict[int, None] = {}  # in the order in which they were reached
         self.complete = False
         self._tables = tables
         self._rule = rule
         self._lexed = lexed
-        self._most_spots = most_spots
+        self._work_left = most_work
         self._lexings = Lexings(tables)
         root = tables.steps.start(rule)
         self._lead: dict[int, Tokens] = {root: ()}
@@ -49,54 +56,67 @@ class Survey:
         self._seen: set[tuple[int, int, int]] = set()
         self._queue: list[tuple[int, int, int, int, Tokens]] = [(0, root, root, 0, ())]
         self._forks: list[tuple[int, Tokens]] = []
+        self._expectations: set[int] = set()
+        # An example should have few tokens above all, and then short ones.
+        word, terminals = self._lexings.word, tables.verdicts.terminals
+        self._width = cache(lambda column: 10 + min(len(word(terminals(column))), 9))
 
     def needs(self) -> Iterator[Need]:
-        """One for each set of rules and reason. Sets `complete` if it has seen everything."""
+        """One for each set of rules or terminals and reason. Sets `complete` if it has seen
+        everything."""
         reported = set()
-        while self._queue and len(self._seen) < self._most_spots:
+        while self._queue and self._work_left > 0:
             _, frame, state, column, path = heappop(self._queue)
             if (frame, state, column) in self._seen:
                 continue
             self._seen.add((frame, state, column))
-            clash = self._visit(frame, state, column, path)
-            found = (
-                [(self._of_clash(state, clash), self._lead[frame] + path, clash.text)]
-                if clash
-                else []
-            )
-            while self._forks:
-                step, tokens = self._forks.pop()
-                found.append((self.of_conflict(self._tables.steps.conflicts[step]), tokens, ""))
-            for cause, tokens, rest in found:
-                if (key := cause[1] if clash and cause is found[0][0] else cause) not in reported:
+            for clash in self._visit(frame, state, column, path):
+                need = self._of_clash(state, clash)
+                if (key := (frozenset(need.terminals), need.reason)) not in reported:
                     reported.add(key)
-                    yield Need(*cause, self._lexings.spell(tokens, rest))
+                    yield need._replace(example=self._spell(self._lead[frame] + path, clash.text))
+            forks, self._forks = self._forks, []
+            for step, tokens in sorted(forks, key=lambda fork: self._length(fork[1])):
+                rules, reason = self.of_conflict(self._tables.steps.conflicts[step])
+                if (key := (frozenset(rules), reason)) not in reported:
+                    reported.add(key)
+                    yield Need(rules, (), reason, self._spell(tokens))
         self.complete = not self._queue
 
-    def _visit(self, frame: int, state: int, column: int, path: Tokens) -> Clash | None:
+    def _spell(self, tokens: Tokens, rest: str = "") -> str:
+        return self._lexings.spell(map(self._tables.verdicts.terminals, tokens), rest)
+
+    def _length(self, tokens: Tokens) -> int:
+        return sum(map(self._width, tokens))
+
+    def _visit(self, frame: int, state: int, column: int, path: Tokens) -> list[Clash]:
         self.states[state] = None
         if column:
             self._follow(frame, state, column, path)
-            return None
-        verdicts = self._tables.verdicts
-        classes, clash = self._lexings.tokens(self._tables.steps.states[state].expected)
+            return []
+        expected = self._tables.steps.states[state].expected
+        classes, clashes = self._lexings.tokens(expected)
         for terminals in sorted(classes):
             if self._lexed or len(terminals) == 1:
-                self._follow(frame, state, verdicts.column(terminals), path)
-        return clash if self._lexed else None
+                self._follow(frame, state, self._tables.verdicts.column(terminals), path)
+        is_new = expected not in self._expectations
+        self._expectations.add(expected)
+        return clashes if self._lexed and is_new else []
 
     def _follow(self, frame: int, state: int, column: int, path: Tokens) -> None:
         step = self._tables.steps.step(state, column)
         cells = self._tables.arena.cells
         action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
-        taken = (*path, self._tables.verdicts.terminals(column)[0])
+        taken = (*path, column)
+        threads = self._tables.steps.states[state].selection.threads
+        # A lone thread may be embedded to any depth, and a move copies it once for each level.
+        self._work_left -= len(threads) + max(len(threads[0]) - MOST_LEVELS, 0) ** 2
         if action == cell.SHIFT:
             self._add(frame, target, 0, taken)
         elif action == cell.FORK:
             self._forks.append((step, self._lead[frame] + taken))
         elif action == cell.PUSH:
-            selection, beyond, dress, _ = self._tables.steps.states[target]
-            callee = self._frames.setdefault((selection.goals, beyond, dress), target)
+            callee = self._callee(state, cells[step + cell.FRAME], target)
             if callee not in self._lead:
                 self._lead[callee] = self._lead[frame] + path
                 self._callers[callee], self._exits[callee] = {}, {}
@@ -113,37 +133,53 @@ class Survey:
                 for caller, before in self._callers[frame].items():
                     self._return(caller, before, (step, column, path))
 
+    def _callee(self, source: int, below: int, target: int) -> int:
+        """The frame that a push starts. One that was embedded until now is already under way, so
+        it cannot stand for others of its goals."""
+        states = self._tables.steps.states
+        callers, inside = states[below].selection.threads, states[target]
+        if any(len(each) > 2 and each[:2] in callers for each in states[source].selection.threads):
+            return -target
+        return self._frames.setdefault(
+            (inside.selection.goals, inside.beyond, inside.caller), target
+        )
+
     def _return(self, caller: tuple[int, int], before: Tokens, leaving: Exit) -> None:
         (frame, below), (step, column, path) = caller, leaving
         state = below
         if self._tables.arena.cells[step + cell.ACTION] == cell.MEET:
+            self._work_left -= len(self._tables.steps.meeting[step])
             step = self._tables.steps.join(step, below)
             state = self._tables.arena.cells[step + cell.TARGET]
         if state:
             self._add(frame, state, column, before + path)
         else:
-            token = self._tables.verdicts.terminals(column)[0]
-            self._forks.append((step, (*self._lead[frame], *before, *path, token)))
+            self._forks.append((step, (*self._lead[frame], *before, *path, column)))
 
     def _add(self, frame: int, state: int, column: int, path: Tokens) -> None:
         if (frame, state, column) not in self._seen:
-            heappush(self._queue, (len(self._lead[frame]) + len(path), frame, state, column, path))
+            length = self._length(self._lead[frame] + path)
+            heappush(self._queue, (length, frame, state, column, path))
 
     def of_conflict(self, conflict: Conflict) -> tuple[tuple[str, ...], str]:
         return self._tables.labels.rule_names(conflict.labels), conflict.reason
 
-    def _of_clash(self, state: int, clash: Clash) -> tuple[tuple[str, ...], str]:
+    def _of_clash(self, state: int, clash: Clash) -> Need:
         labels = self._tables.labels
         within = [thread[-1] for thread in self._tables.steps.states[state].selection.threads]
-        names = " and ".join(dict.fromkeys(labels.name(each) for each in clash.terminals))
-        return labels.rule_names(within) or (labels.name(self._rule),), f"{names} {clash.reason}"
+        terminals = (labels.terminals[each] for each in clash.terminals)
+        names = tuple(dict.fromkeys(IGNORED if each.ignored else each.kind for each in terminals))
+        return Need(
+            labels.rule_names(within) or (labels.name(self._rule),), names, clash.reason, ""
+        )
 
 
 def require_linear(tables: Tables, rule: int, lexed: bool) -> None:
     """Raise a GrammarError unless the trace parser alone can parse every text as this rule."""
     labels = tables.labels
-    survey = Survey(tables, rule, lexed, tables.limits.automaton_size)
-    for rules, reason, example in survey.needs():
+    survey = Survey(tables, rule, lexed, tables.limits.automaton_size * _WORK_PER_LABEL)
+    for rules, terminals, reason, example in survey.needs():
+        reason = f"{' and '.join(terminals)} {reason}".lstrip()
         rules = rules or (labels.name(rule),)
         where = f" in {example!r}" if example else ""
         names = ", ".join(rules)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -24,12 +25,20 @@ class Clash(NamedTuple):
     reason: str
 
 
+class Outcomes(NamedTuple):
+    """The sets of terminals that one selected lexeme can be, and the clashes."""
+
+    classes: set[tuple[int, ...]]
+    clashes: list[Clash]
+
+
 class Lexings:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
         self._lexicon = tables.lexicon
-        self._known: dict[int, tuple[set[tuple[int, ...]], Clash | None]] = {}
-        self._examples: dict[int, str | None] = {}
+        self._known: dict[int, Outcomes] = {}
+        self._continued: dict[Reading, Outcomes] = {}
+        self._words: dict[tuple[int, ...], str] = {}
 
     @cached_property
     def characters(self) -> dict[CharClass, str]:
@@ -45,38 +54,53 @@ class Lexings:
             found.setdefault(alphabet.classify(char), char)
         return found
 
-    def tokens(self, expected: int) -> tuple[set[tuple[int, ...]], Clash | None]:
-        """The sets of terminals that one selected lexeme can be, and a clash if there is one."""
+    def tokens(self, expected: int) -> Outcomes:
+        """What can be selected where these terminals are expected."""
         if expected not in self._known:
-            classes: set[tuple[int, ...]] = {(terminal,) for terminal in members(expected)}
-            masks, clash = [expected], None
+            found = Outcomes({(terminal,) for terminal in members(expected)}, [])
+            masks = [expected]
             for mask in masks:
-                clash = clash or self._search(mask, classes)
+                self._search(mask, found)
                 narrower = {mask & allowed for allowed in self._lexicon.after.values()}
                 masks += narrower - {0, *masks}
-            self._known[expected] = classes, clash
+            self._known[expected] = found
         return self._known[expected]
 
-    def _search(self, expected: int, classes: set[tuple[int, ...]]) -> Clash | None:
-        lexicon, verdicts = self._lexicon, self._tables.verdicts
+    def _search(self, expected: int, found: Outcomes) -> None:
+        lexicon = self._lexicon
         tried = lexicon.tried(expected)
         start = Reading(lexicon.start(tried & ~lexicon.foreign))
         if parsed := lexicon.sub_parsed.intersection(members(tried)):
-            return Clash((min(parsed),), "", "is matched by a sub-parse")
+            found.clashes.append(Clash((min(parsed),), "", "is matched by a sub-parse"))
+            return
         if empty := lexicon.ending(start.selection)[0] & ~lexicon.ignored:
-            return Clash(tuple(members(empty)[:1]), "", "can be empty")
+            found.clashes.append(Clash(tuple(members(empty)[:1]), "", "can be empty"))
+            return
         running = [lexicon.terminals[n] for n in members(tried & ~lexicon.supplied)]
         if len({each.language for each in running}) == 1 and running[0].lexing == "longest":
-            return None
+            return
         for foreign in members(tried & lexicon.foreign):
             if clash := self._first_characters(foreign, tried & ~(1 << foreign)):
-                return clash
+                found.clashes.append(clash)
+        # After one character few terminals are left, so most searches are shared with other sets.
+        for char_class, char in self.characters.items():
+            onward = self._tables.verdicts.successor(start, char_class)
+            if not isinstance(onward, int) and self._contested(onward):
+                if onward not in self._continued:
+                    classes: set[tuple[int, ...]] = set()
+                    clash = self._go_on(onward, classes)
+                    self._continued[onward] = Outcomes(classes, [clash] if clash else [])
+                classes, clashes = self._continued[onward]
+                found.classes.update(classes)
+                found.clashes.extend(each._replace(text=char + each.text) for each in clashes)
 
+    def _go_on(self, start: Reading, classes: set[tuple[int, ...]]) -> Clash | None:
+        """Add to `classes` what the run can come to, until the first clash."""
         texts = {start: ""}
         pending = [start]
         for state in pending:
             for char_class, char in (*self.characters.items(), (None, "")):
-                onward = verdicts.successor(state, char_class)
+                onward = self._tables.verdicts.successor(state, char_class)
                 text = texts[state] + char
                 if isinstance(onward, int):
                     if clash := self._judge(state, char_class, text, classes):
@@ -85,8 +109,10 @@ class Lexings:
                     texts[onward] = text
                     pending.append(onward)
             if len(pending) > _MOST_STATES:
-                rivals = tuple(members(lexicon.running(state.selection) & tried))
-                return Clash(rivals, texts[state], "overlap in too many ways to tell")
+                rivals = self._lexicon.running(state.selection) & self._tables.corners.all_terminals
+                return Clash(
+                    tuple(members(rivals)), texts[state], "overlap in too many ways to tell"
+                )
         return None
 
     def _contested(self, state: Reading) -> bool:
@@ -140,19 +166,22 @@ class Lexings:
                     pending.append(onward)
         return None
 
-    def spell(self, tokens: tuple[int, ...], rest: str = "") -> str:
-        """A text with these tokens, as nearly as can be had; the supplied ones go by name."""
+    def word(self, terminals: tuple[int, ...]) -> str:
+        """A lexeme of all these terminals, or the first one's name if none is known."""
+        if terminals not in self._words:
+            first = self._lexicon.terminals[terminals[0]]
+            literal = first.literal if len(terminals) == 1 else None
+            word = literal.text if literal else self.common_lexeme(*terminals)
+            self._words[terminals] = f"<{first.kind}>" if word is None else word
+        return self._words[terminals]
+
+    def spell(self, tokens: Iterable[tuple[int, ...]], rest: str = "") -> str:
+        """A text with these tokens, as nearly as can be had."""
         lexicon = self._lexicon
         text = ""
-        for terminal in tokens:
-            if terminal not in self._examples:
-                literal = lexicon.terminals[terminal].literal
-                self._examples[terminal] = literal.text if literal else self.common_lexeme(terminal)
-            word = self._examples[terminal]
-            if terminal != END:
-                spaced = text and lexicon.matching(" ", lexicon.skips[terminal])
-                text += " " * bool(spaced) + (
-                    f"<{lexicon.terminals[terminal].kind}>" if word is None else word
-                )
+        for terminals in tokens:
+            if terminals != (END,):
+                spaced = text and lexicon.matching(" ", lexicon.skips[terminals[0]])
+                text += " " * bool(spaced) + self.word(terminals)
         spaced = text and rest and lexicon.matching(" ", lexicon.ignored)
         return text + " " * bool(spaced) + rest

@@ -102,13 +102,13 @@ def tables_dot(tables: Mapping[str, LabelTable], rules: Container[str]) -> Itera
 def expanded_dot(table: ExpandedTable) -> Iterator[str]:
     """A state for each selection; those that the table leads to but does not hold are faint."""
     yield f"digraph expanded {{\n  rankdir=LR;\n{_DEFAULTS}"
-    targets = (target for moves in table.values() for target in moves.values() if target)
+    targets = (to for moves in table.values() for to in moves.values() if not isinstance(to, str))
     selections: list[Selection] = list(dict.fromkeys([*table, *targets]))
     numbers = {selection: number for number, selection in enumerate(selections)}
     for selection, number in numbers.items():
         look = _RULE if selection in table else _FAINT
         yield f"  n{number} [label={_string(*map(dotted, selection))}, {look}];\n"
         for target, terminals in moves_by_target(table.get(selection, {})).items():
-            if target:
+            if not isinstance(target, str):
                 yield f"  n{number} -> n{numbers[target]} [label={_string(*terminals)}];\n"
     yield "}\n"

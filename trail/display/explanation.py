@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from trail.automata.conflicts import Need
 from trail.display import label_tables
 from trail.display.terminal import Line, counted, quoted
 from trail.errors import Place
@@ -26,6 +28,10 @@ def grammar_report(inspector: Inspector, grammar: Grammar, rule: str | None) -> 
     if shows_tables:
         yield from label_tables.table_lines(table)
     yield []
+    if rule is not None and not inspector.complete and not _parser_needs(inspector, rule):
+        inspector = inspector.starting_at(rule)  # the search may never have got there
+        yield [(f"The grammar is large, so this is as with --start {printable(rule)}.", "note")]
+        yield []
     expanded = inspector.expanded(rule)
     at_least = "" if inspector.complete else "at least "
     yield _heading("After expansion", at_least + label_tables.expanded_size(expanded))
@@ -58,36 +64,64 @@ def _names(names: Sequence[str]) -> str:
     return printable(", ".join(names[:_MOST_NAMES] if more else names)) + more
 
 
+def _parser_needs(inspector: Inspector, rule: str | None) -> list[Need]:
+    """Without those that only show an earlier one again, beside one more rule."""
+    kept: list[Need] = []
+    for need in inspector.needs():
+        repeats = any(old.reason == need.reason and {*old.rules} <= {*need.rules} for old in kept)
+        if not need.terminals and not repeats and rule in (None, *need.rules):
+            kept.append(need)
+    return kept
+
+
+def _lexer_needs(inspector: Inspector, rule: str | None) -> list[Need]:
+    """A terminal that clashes with many others in one way, as a name does with keywords, has only
+    one entry. The terminals are moved into the reason."""
+    needs = [each for each in inspector.needs() if each.terminals and rule in (None, *each.rules)]
+    counts = Counter((name, each.reason) for each in needs for name in each.terminals)
+    groups: dict[tuple[str, str], list[Need]] = {}
+    for need in needs:
+        commonest = max(((name, need.reason) for name in need.terminals), key=counts.__getitem__)
+        groups.setdefault(commonest, []).append(need)
+    merged = []
+    for (name, reason), group in groups.items():
+        rivals = [*dict.fromkeys(t for each in group for t in each.terminals if t != name)]
+        names = f"{name} and {_names(rivals)}" if rivals else name
+        merged.append(group[0]._replace(reason=f"{names} {reason}"))
+    return merged
+
+
 def _needs(inspector: Inspector, rule: str | None) -> Iterator[Line]:
-    needs = [need for need in inspector.needs() if rule is None or rule in need.rules]
+    needs = _parser_needs(inspector, rule) + _lexer_needs(inspector, rule)
     verdict = "never" if inspector.complete else "none found"
     yield _heading("May need the fallback", counted(len(needs), "place") if needs else verdict)
-    for rules, reason, example in needs:
+    for rules, _, reason, example in needs:
         yield [(f"  {_names(rules) or 'the lexer'}", "rule"), (f": {printable(reason)}", "plain")]
         yield [("      shortest input: ", "note"), (quoted(example, None), "text")]
     if not inspector.complete:
         yield [("  The grammar has too many states to search them all: there may be more.", "note")]
+        yield [("  Give an input to see where the fallback really runs.", "note")]
 
 
 def _overlaps(overlaps: Iterable[Overlap]) -> Iterator[Line]:
     """A terminal that matches many literals, as a name does keywords, takes only one line."""
     literals: dict[str, list[str]] = {}
     for first, second, example in overlaps:
-        if repr(example) in (first, second):
-            literals.setdefault(second if first == repr(example) else first, []).append(example)
+        named = [kind for kind in (first, second) if kind[0] not in "'\""]
+        if len(named) == 1:
+            literals.setdefault(named[0], []).append(second if first == named[0] else first)
         else:
             pair = printable(f"{first} and {second}")
             yield [(pair, "token"), (" both match ", "plain"), (quoted(example), "text")]
-    for terminal, texts in literals.items():
-        shown = _names([quoted(text) for text in texts])
-        yield [(printable(terminal), "token"), (" also matches ", "plain"), (shown, "text")]
+    for terminal, kinds in literals.items():
+        yield [(printable(terminal), "token"), (" also matches ", "plain"), (_names(kinds), "text")]
 
 
 def _comment_like(overlap: Overlap) -> Line:
     terminal, comment = printable(overlap.first), printable(overlap.second)
     return [
         (terminal, "token"),
-        (f" and the ignored {comment} can both begin with ", "plain"),
+        (f" and {comment} can both begin with ", "plain"),
         (quoted(overlap.example), "text"),
         (f"; it may want %tight {terminal}", "plain"),
     ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from trail.display.terminal import Line, counted
 from trail.excerpt import printable
@@ -10,7 +11,9 @@ from trail.excerpt import printable
 Label = tuple[str, int, str]
 Selection = tuple[tuple[Label, ...], ...]
 LabelTable = Mapping[Label, list[Label | None]]
-ExpandedTable = Mapping[Selection, Mapping[str, Selection | None]]
+ExpandedTable = Mapping[Selection, Mapping[str, Selection | str]]
+
+_MOST_SELECTIONS = 30
 
 
 def label_text(label: Label | None) -> str:
@@ -29,8 +32,8 @@ def selection_text(selection: Selection) -> str:
     return " | ".join(map(dotted, selection))
 
 
-def moves_by_target(moves: Mapping[str, Selection | None]) -> dict[Selection | None, list[str]]:
-    grouped: dict[Selection | None, list[str]] = {}
+def moves_by_target(moves: Mapping[str, Selection | str]) -> dict[Selection | str, list[str]]:
+    grouped: dict[Selection | str, list[str]] = {}
     for terminal, target in moves.items():
         grouped.setdefault(target, []).append(terminal)
     return grouped
@@ -58,11 +61,13 @@ def table_lines(table: LabelTable) -> Iterator[Line]:
 
 
 def expanded_lines(table: ExpandedTable) -> Iterator[Line]:
-    for selection, moves in table.items():
+    for selection, moves in islice(table.items(), _MOST_SELECTIONS):
         yield [(f"  {selection_text(selection)}", "rule")]
         for target, terminals in moves_by_target(moves).items():
             yield [
                 (f"      {printable(' '.join(terminals))}", "token"),
                 (" → ", "guide"),
-                (selection_text(target), "plain") if target else ("exit or fallback", "note"),
+                (target, "note") if isinstance(target, str) else (selection_text(target), "plain"),
             ]
+    if (rest := len(table) - _MOST_SELECTIONS) > 0:
+        yield [(f"  ... and {rest:,} more, which `trail diagram --expanded` draws", "note")]

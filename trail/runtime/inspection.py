@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trail.automata import steps as cell
 from trail.automata.bits import members
-from trail.automata.conflicts import Need, Survey
+from trail.automata.conflicts import IGNORED, Need, Survey
 from trail.automata.expansion import Thread
 from trail.automata.lexings import Lexings
 from trail.automata.nfa import EXIT
@@ -23,7 +23,9 @@ from trail.tree.forest import Label
 DottedThread = tuple[Label, ...]
 """The labels of the embedded calls, which the paper dots, and then the label just passed."""
 
-_MOST_SPOTS = 60_000
+Moves = dict[str, tuple[DottedThread, ...] | str]
+
+_MOST_WORK = 160_000  # a few seconds
 _ACTIONS = {
     cell.SHIFT: "shift",
     cell.PUSH: "push",
@@ -70,15 +72,20 @@ class TraceStep(NamedTuple):
 
 
 class Inspector:
-    def __init__(self, parser: Parser) -> None:
+    def __init__(self, parser: Parser, start: str | None = None) -> None:
+        """The search for conflicts begins at `start`, or else at the parser's start rule."""
         self._parser = parser
         self._tables = parser._tables
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
         self._survey = Survey(
-            self._tables, parser._rule(None), parser._postlex is None, _MOST_SPOTS
+            self._tables, parser._rule(start), parser._postlex is None, _MOST_WORK
         )
         self._needs: list[Need] | None = None
+        self._selections: dict[int, tuple[DottedThread, ...]] = {}
+
+    def starting_at(self, rule: str) -> Inspector:
+        return Inspector(self._parser, rule)
 
     def table(self, rule: str) -> dict[Label, list[Label | None]]:
         """The rule's labels, its start first, and what follows each; None is the exit."""
@@ -105,14 +112,12 @@ class Inspector:
         self.needs()
         return self._survey.complete
 
-    def expanded(
-        self, rule: str | None = None
-    ) -> dict[tuple[DottedThread, ...], dict[str, tuple[DottedThread, ...] | None]]:
+    def expanded(self, rule: str | None = None) -> dict[tuple[DottedThread, ...], Moves]:
         """The table after expansion: each selection in which the rule (or any) takes part, and the
-        selection that each terminal leads to; None where the frame ends or the fallback starts."""
+        selection that each terminal leads to; or else "exit" or "fallback"."""
         self.needs()
         steps, verdicts, labels = self._tables.steps, self._tables.verdicts, self._labels
-        table: dict[tuple[DottedThread, ...], dict[str, tuple[DottedThread, ...] | None]] = {}
+        table: dict[tuple[DottedThread, ...], Moves] = {}
         for row in self._survey.states:
             state = steps.states[row]
             threads = state.selection.threads
@@ -130,14 +135,20 @@ class Inspector:
                 moves = table.setdefault(self._selection(row), {})
                 for terminal in members(state.expected):
                     step = steps.step(row, verdicts.column((terminal,)))
-                    target = self._tables.arena.cells[step + cell.TARGET]
-                    moves[labels.name(terminal)] = self._selection(target) if target else None
+                    cells = self._tables.arena.cells
+                    action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
+                    name = labels.name(terminal)
+                    if action == cell.FORK:
+                        moves[name] = "fallback"
+                    else:
+                        moves.setdefault(name, self._selection(target) if target else "exit")
         return table
 
     def _selection(self, row: int) -> tuple[DottedThread, ...]:
-        return tuple(
-            self._dotted(thread) for thread in self._tables.steps.states[row].selection.threads
-        )
+        if row not in self._selections:
+            threads = self._tables.steps.states[row].selection.threads
+            self._selections[row] = tuple(map(self._dotted, threads))
+        return self._selections[row]
 
     def _dotted(self, thread: Thread) -> DottedThread:
         return tuple(self._labels.triple(label) for label in thread[1:])
@@ -165,6 +176,12 @@ class Inspector:
             {(self._labels.name(n), lexicon.ignored >> n & 1): n for n in members(own)}.values()
         )
 
+    def _name(self, number: int) -> str:
+        """An unnamed `%ignore` has the kind of its first part, which may not be the one meant."""
+        terminal = self._labels.terminals[number]
+        unnamed = terminal.ignored and terminal.kind not in self._parser.grammar.terminals
+        return IGNORED if unnamed else terminal.kind
+
     def overlaps(self) -> list[Overlap]:
         """The pairs of terminals that have a lexeme in common."""
         terminals, lexicon = self._labels.terminals, self._tables.lexicon
@@ -179,7 +196,7 @@ class Inspector:
             else:
                 example = self._lexings.common_lexeme(one, other)
             if example is not None:
-                found.append(Overlap(terminals[one].kind, terminals[other].kind, example))
+                found.append(Overlap(self._name(one), self._name(other), example))
         return found
 
     def comment_like(self) -> list[Overlap]:
@@ -193,7 +210,7 @@ class Inspector:
             ):
                 start = self._lexings.common_lexeme(comment, then=1 << terminal)
                 if start and not start.isspace():
-                    found.append(Overlap(terminals[terminal].kind, terminals[comment].kind, start))
+                    found.append(Overlap(self._name(terminal), self._name(comment), start))
         return found
 
     def profile(
