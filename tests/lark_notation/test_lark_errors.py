@@ -47,7 +47,12 @@ import trail
         ("t{x, x}: x", 1, 0, "two parameters"),
         ("%import common", 1, 0, "common.NAME"),
         ("%import .nowhere.A", 1, 0, "cannot find nowhere.lark"),
-        ("start: NUMBRE\n%import common.NUMBRE", 1, 7, "undefined name 'NUMBRE'"),
+        ("start: NUMBRE\n%import common.NUMBRE", 2, 0, "common defines no NUMBRE"),
+        ("start: N\n%import common.NUMBRE -> N", 2, 0, "common defines no NUMBRE"),
+        ("start: 'a'", 1, 7, "double quotes"),
+        ('start: "a', 1, 7, "never closed"),
+        ('Start: "a"', 1, 1, "all lower case"),
+        ('start: a\n?myRule: "a"', 2, 3, "all lower case"),
     ],
 )
 def test_a_mistake_is_named(grammar, line, column, cause):

@@ -56,7 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
     checker = _Checker(parser, arguments.encoding, options.limits_of(arguments))
     paths = list(dict.fromkeys(_files(arguments.paths, arguments.glob or ["*"])))
     if not paths:
-        raise UsageError(f"no files to check in {', '.join(arguments.paths)}")
+        named = f" with a name like {' or '.join(arguments.glob)}" if arguments.glob else ""
+        raise UsageError(f"no files to check in {', '.join(arguments.paths)}{named}")
     jobs = min(arguments.jobs or os.cpu_count() or 1, len(paths))
     if jobs == 1 or "-" in paths:
         faults = (checker.fault(path) for path in paths)

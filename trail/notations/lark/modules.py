@@ -41,6 +41,7 @@ def load_module(text: str, context: Context, budget: Budget) -> Module:
     """The main file's module. An `%ignore` counts only there."""
     statements = parse_statements(text, context, str)
     module = Module(_definitions(statements, context, budget, str))
+    _check_imports(statements, module)
     for index, ignore in enumerate(each for each in statements if isinstance(each, Ignore)):
         body = _bound(ignore.body, module.definitions)
         match list(walk(body)):
@@ -50,6 +51,16 @@ def load_module(text: str, context: Context, budget: Budget) -> Module:
                 unnamed = Definition(f"__IGNORE_{index}", body, ignore.place, is_terminal=True)
                 module.ignored.append(unnamed)
     return module
+
+
+def _check_imports(statements: list[Statement], module: Module) -> None:
+    """As in Lark, to ask a module for what it lacks is an error only if the name is used."""
+    bodies = [each.body for each in statements if isinstance(each, Definition | Ignore)]
+    used = {ref.name for body in bodies if body for ref in walk(body) if isinstance(ref, Ref)}
+    for request in (each for each in statements if isinstance(each, Import)):
+        for name, alias in request.names.items():
+            if alias in used and alias not in module.definitions:
+                raise GrammarError(f"{'.'.join(request.path)} defines no {name}", request.place)
 
 
 def _definitions(

@@ -6,6 +6,7 @@ unnamed tokens depend on how deep they lie.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
@@ -79,8 +80,21 @@ def parse_statements(text: str, context: Context, rename: Callable[[str], str]) 
     try:
         tree = _parser().parse(text if text.endswith("\n") else text + "\n")
     except ParseError as error:
-        raise places.syntax_error(error) from None
+        raise _advice(places, error.position) or places.syntax_error(error) from None
     return list(_Reader(places, context, rename).statements(tree))
+
+
+def _advice(places: Places, position: int) -> GrammarError | None:
+    """The cause of a common slip, where the list of what was expected would not show it."""
+    place = places.at(position)
+    before, rest = place.text[: place.column], place.text[place.column :]
+    if rest.startswith("'"):
+        return GrammarError("a string takes double quotes in Lark's notation", place)
+    if rest.startswith('"') and not re.match(r'"([^"\\]|\\.)*"', rest):
+        return GrammarError("this string is never closed", place)
+    if re.fullmatch(r"\s*[?!]*\w+", before) and rest[:1].isascii() and rest[:1].isalpha():
+        return GrammarError("a name is all lower case (a rule) or all capitals (a terminal)", place)
+    return None
 
 
 @cache
