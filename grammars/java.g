@@ -3,8 +3,8 @@
 
 # Packages and modules (chapter 7)
 
-compilation_unit: [package_declaration] import_declaration* _top_level_declaration*
-    | import_declaration* module_declaration
+compilation_unit: [package_declaration] import_declaration* _top_level_declaration* [_CTRL_Z]
+    | import_declaration* module_declaration [_CTRL_Z]
 package_declaration: annotation* 'package' name ';'
 import_declaration: 'import' ['static'] name ['.' '*'] ';'
 _top_level_declaration: _class_declaration | _interface_declaration | ';'
@@ -315,6 +315,7 @@ TEXT_BLOCK: /"""[ \t\f]*[\r\n]/ ('"'{0,2} (/[^"\\]/ | _ESCAPE | /\\[\r\n]/))* '"
 _ESCAPE: _BACKSLASH (/[bstnfr"']|[0-7][0-7]?|[0-3][0-7][0-7]/ | _BACKSLASH) | _UNICODE_ESCAPE
 _BACKSLASH: /\\(u+005[cC])?/
 
+_CTRL_Z: '\x1a'
 WHITE_SPACE: /[ \t\f\r\n]+/
 COMMENT: /\/\/[^\r\n]*/ | /\/\*[^*]*\*+([^*\/][^*]*\*+)*\//
 %ignore WHITE_SPACE

@@ -12,6 +12,7 @@ SAMPLE = (Path(__file__).parent.parent / "grammars/samples/java.java").read_text
 
 UNITS = [
     "",
+    "class A {}\n\x1a",
     "@Deprecated package a.b; import static a.B.*; import a.record.C; ;",
     "open module a.b { requires transitive static c; exports d to e, f; provides G with h.I; }",
     "sealed class A<T extends B & C<T>> extends D.E<T>.F permits G {} non-sealed class G {}",
