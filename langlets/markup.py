@@ -25,6 +25,11 @@ def element(node: Node) -> object:
     if closing_name and closing_name.text != name.text:
         message = f"</{closing_name.text}> does not close the <{name.text}> of line {name.line}"
         raise markup.error(closing_name, message)
+    seen = set()
+    for key in (each["name"] for each in node["attributes"]):
+        if key.text in seen:
+            raise markup.error(key, f"<{name.text}> has the attribute {key.text} already")
+        seen.add(key.text)
     attributes = [
         quote("$name: $value", name=repr(each["name"].text), value=each["value"] or True)
         for each in node["attributes"]

@@ -113,7 +113,7 @@ def test_in_a_terminal(tmp_path):
     terminal.press("rep", ">>> rep")
     terminal.press("e\t", ">>> repeat")
     terminal.press(":\rcount\t", ">>> repeat:\n...     counter")
-    terminal.press(" += 1\r\x7f\x7f\x7f\x7funt\t", "+= 1\n... until")
+    terminal.press(" += 1\r\x7funt\t", "+= 1\n... until")
     terminal.press(" counter == 3\r", "... until counter == 3\n>>>")
     assert terminal.colour_of("until") == terminal.colour_of("repeat:") == "magenta"
     assert terminal.colour_of("repeat = 0") == "default"

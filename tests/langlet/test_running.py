@@ -244,3 +244,32 @@ def test_coverage_reports_the_users_lines(project):
     project.python("-m", "coverage", "run", "-m", "trail", "run", "main.gallery")
     report = project.python("-m", "coverage", "report", "-m")
     assert report.splitlines()[2].split() == ["main.gallery", "6", "1", "83%", "7"]
+
+
+def test_carets_on_a_last_line_with_no_line_break(project):
+    project.write({"last.pipe": "x = 1 / 0"})
+    output = project.python("-m", "trail", "run", "last.pipe", code=1)
+    assert "    x = 1 / 0\n        ~~^~~\n" in output
+
+
+@pytest.mark.parametrize("command", ["run", "translate"])
+def test_a_fault_in_a_transform_is_placed_there(project, command):
+    project.write({"answer.py": LANGLET, "helper.py": "def value(): 1 / 0", "a.ans": "\n1\n??"})
+    output = project.python("-m", "trail", command, "a.ans", code=2)
+    assert "helper.py:1:1: ZeroDivisionError: division by zero, while transforming" in output
+    assert "a.ans:2\n" in output
+
+
+def test_a_broken_entry_point_hides_no_other(project):
+    project.write(
+        {
+            "answers/__init__.py": LANGLET,
+            "helper.py": HELPER,
+            "a.ans": "print(??)",
+            "answers-1.dist-info/METADATA": "Name: answers\nVersion: 1",
+            "answers-1.dist-info/entry_points.txt": "[trail.langlets]\na = absent\nb = answers",
+        }
+    )
+    output = project.python("-m", "trail", "translate", "a.ans")
+    assert "print(42)" in output
+    assert "the langlet a cannot be loaded: No module named 'absent'" in output

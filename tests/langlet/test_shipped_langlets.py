@@ -64,3 +64,8 @@ def test_a_wrong_closing_tag_is_a_syntax_error():
 def test_the_markup_grammar_stands_alone():
     tree = trail.load("markup").parse("<p id='x'> a <b/></p>\n")
     assert [each.text for each in tree["content"]] == [" a ", "<b/>"]
+
+
+def test_markup_refuses_a_repeated_attribute():
+    with pytest.raises(SyntaxError, match="1:10: <a> has the attribute x already"):
+        markup.translate("<a x='1' x='2'/>")

@@ -2,7 +2,9 @@
 
 import ast
 import collections
+import http
 import itertools
+import math
 from textwrap import dedent
 
 import pytest
@@ -316,3 +318,61 @@ def test_a_templates_comment_swallows_nothing():
     langlet = replacing("'None'", lambda token: quote("abs(-1)  # one"))
     assert run(langlet, "x = None + 1")["x"] == 2
     assert langlet.translate("None; y") == "abs(-1)  # one\ny\n"
+
+
+def _value(langlet, expression):
+    namespace = {}
+    exec(langlet.compile(f"value = {expression}"), namespace)
+    return namespace["value"]
+
+
+def _spliced(template, **values):
+    langlet = Langlet("dollar", grammar="atom: ... | '$' -> dollar")
+    langlet.transform("dollar")(lambda node: quote(template, **values))
+    return _value(langlet, "$")
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("?[", "]"), ("${", "}"), ("[|", "|]"), "⟦⟧"])
+def test_new_brackets_suspend_the_layout(opening, closing):
+    bars = Langlet("bars", grammar=f"atom: ... | '{opening}' value=expression '{closing}' -> bars")
+    bars.transform("bars")(lambda node: quote("abs($value)", value=node["value"]))
+    assert _value(bars, f"[{opening}-1{closing},\n 2]") == [1, 2]
+    assert _value(bars + pipe, f"{opening}1 -\n 3\n{closing} |> str") == "2"
+
+
+def test_brackets_around_statements_keep_the_layout():
+    braces = Langlet("braces", grammar="compound_stmt: ... | '@{' block '}' NEWLINE")
+    assert braces.parse("@{\n    pass\n}\n")
+
+
+@pytest.mark.parametrize(
+    ("string", "printed"),
+    [
+        ("f'{1 |> str=}'", "1 |> str='1'"),
+        ("f'a{ {1} |> len = :>{2 |> abs}}b'", "a {1} |> len =  1b"),
+        ("f'{{{1 |> str=!s}'", "{1 |> str=1"),
+        ("""f'{"a" |> len, 2=}'""", '"a" |> len, 2=(1, 2)'),
+        ("f'''{1\n  |> str=}'''", "1\n  |> str='1'"),
+    ],
+)
+def test_a_debug_field_prints_what_was_written(string, printed):
+    assert _value(pipe, string) == printed
+
+
+def test_a_debug_field_is_not_reindented():
+    namespace = {}
+    exec(toy.compile("unless 0:\n  value = f'''{1 +\n  2=}'''"), namespace)
+    assert namespace["value"] == "1 +\n  2=3"
+
+
+@pytest.mark.parametrize("nothing", [None, []])
+def test_an_absent_item_takes_its_comma_along(nothing):
+    assert _spliced("[$a, 1, $a, $a, 2, $a]", a=nothing) == [1, 2]
+    assert _spliced("($a,)", a=nothing) == ()
+    assert _spliced("[\n    $a,\n    1$a,\n    2\n]", a=nothing) == [1, 2]
+    assert _spliced("(lambda $a, x: x)(3)", a=nothing) == 3
+
+
+def test_every_number_has_a_literal():
+    numbers = [math.inf, -math.inf, math.nan, http.HTTPStatus.OK, True, b"inf"]
+    assert repr(_spliced("[$a]", a=numbers)) == "[inf, -inf, nan, 200, True, b'inf']"

@@ -9,16 +9,20 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from prompt_toolkit.application import get_app
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
+from prompt_toolkit.filters import Condition, has_selection
 from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
 from prompt_toolkit.formatted_text.utils import split_lines
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import Lexer
 from prompt_toolkit.styles import Style
 
 import trail
 from trail.cli.failures import report
 from trail.cli.prompt import entries, is_interactive
+from trail.cli.run import langlet_faults
 from trail.errors import ParseError
 from trail.langlet.console import Console
 from trail.langlet.definition import Langlet
@@ -49,12 +53,14 @@ def start(langlet: Langlet) -> int:
         langlet.name,
         console.is_complete,
         indent=_next_indentation,
+        key_bindings=_dedent_key(),
         completer=_Completer(console),
         lexer=_Colours(langlet),
         style=_STYLE,
     ):
         try:
-            console.run(entry)
+            with langlet_faults():
+                console.run(entry)
         except Exception as error:
             report(error)
         sys.stdout.flush()
@@ -89,6 +95,22 @@ def _next_indentation(text: str) -> str:
     line = text.rpartition("\n")[2]
     indentation = line[: len(line) - len(line.lstrip())]
     return indentation + "    " if re.fullmatch(r"[^#]*:\s*(#.*)?", line) else indentation
+
+
+def _dedent_key() -> KeyBindings:
+    keys = KeyBindings()
+
+    @Condition
+    def in_margin() -> bool:
+        before = get_app().current_buffer.document.current_line_before_cursor
+        return set(before) == {" "}
+
+    @keys.add("backspace", filter=in_margin & ~has_selection)
+    def dedent(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        buffer.delete_before_cursor(buffer.document.cursor_position_col % 4 or 4)
+
+    return keys
 
 
 class _Completer(Completer):

@@ -3,8 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from linecache import getline
+from sys import stdlib_module_names
 
 from trail.cli.failures import BAD_INPUT, INTERRUPTED, UsageError
+from trail.errors import Error, Place
 from trail.langlet.running import Program, become_main, print_uncaught
 
 
@@ -13,6 +19,27 @@ def add_langlet(parser: argparse.ArgumentParser) -> None:
         "-l", "--langlet", help="a name, a module or a .py file (default: by the file's suffix)"
     )
     parser.add_argument("--encoding", help="of a file with no byte-order mark (default: UTF-8)")
+
+
+@contextmanager
+def langlet_faults() -> Iterator[None]:
+    """Places an exception from a langlet's module or transforms in that code."""
+    try:
+        yield
+    except Exception as error:
+        theirs = [
+            (frame.f_code.co_filename, line)
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if str(frame.f_globals.get("__name__")).partition(".")[0]
+            not in ("trail", *stdlib_module_names)
+        ]
+        if not theirs or isinstance(error, SyntaxError) or getattr(error, "place", None):
+            raise
+        text = getline(*theirs[-1]).rstrip()
+        cause = str(error) if isinstance(error, Error) else f"{type(error).__name__}: {error}"
+        message = ", ".join([cause, *getattr(error, "__notes__", ())])
+        place = Place(*theirs[-1], len(text) - len(text.lstrip()), text)
+        raise UsageError(message, place) from error
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not command:
         raise UsageError("give the file to run")
     program = Program(command[0], arguments.langlet, arguments.encoding)
-    code, namespace = become_main(program, command[1:])
+    with langlet_faults():
+        code, namespace = become_main(program, command[1:])
     try:
         exec(code, namespace)
     except SystemExit:

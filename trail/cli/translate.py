@@ -7,7 +7,7 @@ import re
 
 from trail.cli import options
 from trail.cli.failures import UsageError
-from trail.cli.run import add_langlet
+from trail.cli.run import add_langlet, langlet_faults
 from trail.langlet.finding import find_langlet, langlet_for
 
 _COOKIE = re.compile(r"\A((?:[ \t\f]*(?:#.*)?\n)??[ \t\f]*#.*?coding[:=][ \t]*)[-\w.]+")
@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(limit=[])
 
 
+@langlet_faults()
 def run(arguments: argparse.Namespace) -> int:
     if arguments.langlet:
         langlet = find_langlet(arguments.langlet)

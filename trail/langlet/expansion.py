@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from trail.errors import Error, ParseError
+from trail.langlet.debug_fields import caption, conversion, is_debug_field
 from trail.langlet.fragments import Break, Fragment, Item, Role, bracketed, separated
 from trail.langlet.source import Source, is_suite
 from trail.langlet.source_map import Piece, error_at
@@ -22,6 +23,8 @@ Span: TypeAlias = tuple[int, int]
 Step: TypeAlias = Generator[Any, Fragment, Fragment]
 
 _BREAK = re.compile(r"\n(?:[ \t]*\f)*([ \t]*)")
+_BEFORE_ITEM = re.compile(r"([(\[{,]|\blambda)\s*$")
+_TEXTS = ("fstring", "fstring_full_format_spec")  # where an added space would be printed
 _TUPLES = ("star_expressions", "star_targets")
 # Where a transform's `a, b` is two items of a list, and not one tuple.
 _LIST_ITEM = re.compile(
@@ -45,6 +48,9 @@ class Expansion:
         targets = [node for node in tree.walk() if node.kind in transforms]
         lines = filter(None, map(_line_filled_by, targets))
         self._stops = sorted({node.index for node in (*targets, *lines)})
+        if targets:
+            fields = filter(self._misquotes, tree.find_all("fstring_replacement_field"))
+            self._stops = sorted({*self._stops, *(field.index for field in fields)})
 
     def run(self) -> Fragment:
         steps = [self._transformed(self._tree)]
@@ -69,6 +75,9 @@ class Expansion:
                 fragment = yield self._replacement(node, result)
                 self._applied[node.index] = applied
                 return fragment
+        if self._misquotes(node):
+            fragment = yield self._captioned(node)
+            return fragment
         fragment = yield self._copied(node)
         return _whole(fragment, (node.start, node.end), is_tuple=node.kind in _TUPLES)
 
@@ -102,6 +111,22 @@ class Expansion:
             return Fragment(separated(statements, Break()), suite=True)
         return self._patched(node, parts)
 
+    def _misquotes(self, node: Node) -> bool:
+        """Whether this is a `{value=}` whose text a transform or a new margin could change."""
+        return is_debug_field(node) and (
+            "\n" in node.text or next(self._outermost_stops(node), None) is not None
+        )
+
+    def _captioned(self, field: Node) -> Step:
+        span = field.start, field.end
+        value = yield self._transformed(field["value"])
+        items: list[Item] = [Piece(caption(field) + "{", *span), value]
+        if written := conversion(field):
+            items.append(Piece(written, *span))
+        if field["spec"] is not None:
+            items.append((yield self._transformed(field["spec"])))
+        return Fragment([*items, Piece("}", *span)])
+
     def _outermost_stops(self, node: Node) -> Iterator[Node]:
         store, index = node.store, node.index + 1
         while (found := bisect_left(self._stops, index)) < len(self._stops):
@@ -120,12 +145,13 @@ class Expansion:
         for inner, fragment in parts:
             start, end = self._source.extent(inner)
             items += self._text(position, start, margin)
+            spaced = not (inner.parent and inner.parent.kind in _TEXTS)
             if inner.kind == "genexp" and inner.parent and inner.parent.kind == "call":
                 fragment = bracketed(fragment, start, end, optional=False)  # the call's too
-            elif start > first and text[start - 1].isalnum():
+            elif spaced and start > first and text[start - 1].isalnum():
                 items.append(Piece(" ", start, start))
             items.append(_before(text[end : end + 1], fragment, (start, end)))
-            if end < last and text[end].isalnum():
+            if spaced and end < last and text[end].isalnum():
                 items.append(Piece(" ", end, end))
             position = end
         items += self._text(position, last, margin)
@@ -171,11 +197,14 @@ class Expansion:
                     span = self._anchor(owner, value.start) if inside else span
             alone = len(line.parts) == 1 and not line.continued
             filled: list[Item] = []
+            no_item = False  # an empty hole where an item would stand takes its comma along
             for part, following in zip(line.parts, (*line.parts[1:], ""), strict=False):
                 if isinstance(part, str):
-                    filled.append(Piece(part, *span))
+                    if text := re.sub(r"^\s*,\s*", "", part) if no_item else part:
+                        filled.append(Piece(text, *span))
                     continue
                 fragment = yield self._spliced(code.values[part.name], owner, span, as_lines=alone)
+                no_item = not fragment.items and _awaits_item(filled)
                 if fragment.items:
                     filled.append(_before(following, fragment, span))
             if filled or not line.parts:
@@ -195,7 +224,7 @@ class Expansion:
         if isinstance(value, Node):
             return value.text
         if isinstance(value, int | float | complex | bytes):
-            return repr(value)
+            return _literal(value)
         module, name = _home(value)
         outermost, dot, rest = name.partition(".")
         if (module, outermost) not in self._aliases:
@@ -238,6 +267,17 @@ def _before(following: str | Hole, fragment: Fragment, span: Span) -> Fragment:
     if fragment.role is Role.NUMBER and isinstance(following, str) and following.startswith("."):
         return bracketed(fragment, *span)
     return fragment
+
+
+def _awaits_item(line: list[Item]) -> bool:
+    return not line or (isinstance(line[-1], Piece) and bool(_BEFORE_ITEM.search(line[-1].text)))
+
+
+def _literal(value: Any) -> str:
+    """The `repr` of an enum member or of infinity is no literal."""
+    kind = next(each for each in (bool, int, float, complex, bytes) if isinstance(value, each))
+    text = repr(kind(value))
+    return text if kind is bytes else text.replace("inf", "1e999").replace("nan", "1e999 * 0")
 
 
 def _home(value: object) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator
 from functools import cache, reduce
 from importlib import import_module
@@ -72,7 +73,13 @@ def _candidates(path: Path, *, nearby: bool) -> Iterator[Langlet]:
         yield from _defined_near(path)
     yield from shipped().values()
     for entry_point in _entry_points():
-        yield _loaded(entry_point.load())
+        try:
+            langlet = _loaded(entry_point.load())
+        except Exception as error:  # one broken package must not hide the others' langlets
+            message = f"the langlet {entry_point.name} cannot be loaded: {error}"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
+        else:
+            yield langlet
 
 
 def _defined_near(path: Path) -> Iterator[Langlet]:

@@ -8,6 +8,7 @@ from itertools import combinations
 
 from trail.errors import GrammarError
 from trail.grammar import Grammar, extend, replaced
+from trail.langlet.brackets import with_new_brackets
 from trail.notations import load
 from trail.runtime.parser import Parser
 
@@ -23,7 +24,7 @@ def joined(fragments: Sequence[tuple[str, Grammar]]) -> Grammar:
     grammar = python_parser().grammar
     for _, fragment in _in_order(fragments):
         grammar = extend(grammar, fragment)
-    return grammar
+    return with_new_brackets(grammar, python_parser().grammar)
 
 
 def _in_order(fragments: Sequence[tuple[str, Grammar]]) -> list[tuple[str, Grammar]]:

@@ -101,7 +101,9 @@ class Loader(FileLoader):
 
 def show_in_tracebacks(filename: str, text: str) -> None:
     """Give `linecache` a text that it could not read for itself."""
-    linecache.cache[filename] = len(text), None, StringIO(text).readlines(), filename
+    # `traceback` counts on a line break at the end of every line when it places carets.
+    lines = StringIO(text.removesuffix("\n") + "\n").readlines()
+    linecache.cache[filename] = len(text), None, lines, filename
 
 
 def _seal(key: bytes, body: bytes) -> bytes:
