@@ -62,6 +62,11 @@ def draw_terminals(random):
     """The terminals that rules may name, and the lines that define and govern them."""
     if random.random() < 0.3:
         return ["'a'", "'b'", "'c'"][: random.randint(1, 3)], random.choice(["", "%ignore ' '"])
+    if random.random() < 0.25:  # overlapping, with nothing declared: the best is tried first
+        a, b = random.choices([each for each in PATTERNS if not re.fullmatch(each, "")], k=2)
+        words = map(repr, random.sample(LITERALS[:-1], random.randint(2, 4)))
+        ignored = random.choice(["", f"%ignore /{random.choice(IGNORED)}/"])
+        return ["A", "B", *words], f"A: /{a}/\nB: /{b}/\n{ignored}"
     named = {
         name: f"/{random.choice(PATTERNS)}/"
         if random.random() < 0.7

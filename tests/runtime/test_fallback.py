@@ -131,6 +131,19 @@ def test_a_wrong_guess_is_taken_back():
     assert trail.compile(STEPS).parse(text) == trail.compile(STEPS, engine="earley").parse(text)
 
 
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "s: '+' '-' '*' | N '-*'",
+        "s: '+' '(' a ')' | N '(' b ')'\na: '-' '*'\nb: '-*'",
+        "s: '+' '(' a '*' ')' | N '(' a ')'\na: '-' | '-*'",
+    ],
+)
+def test_a_longer_token_does_not_make_up_for_a_lower_rank_before_it(rules):
+    text = "+(-*)" if "(" in rules else "+-*"
+    assert trail.compile(f"{rules}\nN: /[+]/").tokenize(text)[0].kind == "'+'"
+
+
 def test_an_error_is_where_the_furthest_reading_fails_whatever_was_guessed():
     parser = trail.compile("s: 'ab' 'c' '!' | 'a' 'b' 'c' 'd' 'e' '?'")
     with pytest.raises(trail.ParseError) as caught:

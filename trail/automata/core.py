@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from trail.errors import Place
-from trail.grammar.expressions import Expression, Literal
+from trail.grammar.expressions import Expression, Literal, Wrapper
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,29 @@ class Regular:
 
 
 @dataclass(frozen=True)
+class Lazy(Wrapper):
+    """Its item is a Repeat, to be left as early as can be."""
+
+
+@dataclass(frozen=True)
+class Behind(Wrapper):
+    """A lookbehind at one character."""
+
+    negated: bool = False
+
+
+@dataclass(frozen=True)
 class Irregular:
     """Matched by `regex`, with all flags inline.
 
     `outline` is regular, as above, and matches some prefix of every lexeme, so that the pattern
-    is tried only where it has a chance.
+    is tried only where it has a chance. `ordered` is the whole pattern, if the lexer's automaton
+    can run it: regular but for Lazy, Behind and Lookahead, with its choices in order.
     """
 
     source: str
     outline: Expression
+    ordered: Expression | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +85,7 @@ class Insist:
 
 
 Matcher = Regular | Irregular | Declared | SubParse | FirstOf | Unless | Insist
+Standing = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
@@ -100,6 +115,10 @@ class CoreTerminal:
     nesting: int = 0  # 1 opens a layout's bracket and -1 closes one
     synthetic: bool = False  # stands for a Pyramid form: no policy or guard weighs it
     place: Place | None = field(default=None, compare=False)
+
+    def standing(self, length: int) -> Standing:
+        """Of the lexemes at one position, the greatest makes the first reading."""
+        return self.weight, length, -self.rank
 
 
 @dataclass(frozen=True)

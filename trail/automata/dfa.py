@@ -36,6 +36,9 @@ class Dfa(Generic[Key]):
         """The next state or the answer; there is no `char` at the end of the text."""
         raise NotImplementedError
 
+    def _selection(self, key: Key) -> Selection:
+        raise NotImplementedError
+
     def _mark(self, key: Key) -> int:
         """The first cell of a state's row."""
         return 0
@@ -78,7 +81,7 @@ class Dfa(Generic[Key]):
             for litsets in (alphabet.all_wide, alphabet.some_wide)
             for word, white in ((False, False), (False, True), (True, False))
         ]
-        return all(
+        return self._lexicon.monotone(self._selection(key)) and all(
             self.successor(key, char) == found for char in (alphabet.question_mark, *extremes)
         )
 
@@ -111,6 +114,9 @@ class Matches(Dfa[Selection]):
         outlined = self._lexicon.ending(key)[0] & self._lexicon.foreign
         left = self._lexicon.without(key, outlined) if outlined else key
         return (char and self._lexicon.advance(left, char)) or DEAD
+
+    def _selection(self, key: Selection) -> Selection:
+        return key
 
     def _mark(self, key: Selection) -> int:
         ending = self.ending(key)

@@ -2,7 +2,8 @@
 
 A *selection* here is the labels that can take the next character, plus a negative mark for each
 terminal that can end. A *foreign* terminal is matched by something else; its labels only outline
-it, to say where that is worth a try.
+it, to say where that is worth a try. An ordered pattern is foreign too, but has a *run* in place of
+labels, which can mostly give the answer itself.
 """
 
 from __future__ import annotations
@@ -16,13 +17,14 @@ from trail.automata.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.automata.corners import Corners
 from trail.automata.labels import END
 from trail.automata.nfa import EXIT, Nfa
+from trail.automata.ordered import OrderedPatterns, Run
 from trail.grammar.expressions import Choice, Expression
 from trail.limits import Limits
 
 if TYPE_CHECKING:
     import regex
 
-Selection = frozenset[int]
+Selection = frozenset[int | Run]
 
 _ANYTHING = -1  # as a set of litsets
 _NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start with any character
@@ -37,7 +39,9 @@ class Lexicon:
         self.alphabet = Alphabet()
         self._nfa = Nfa(self.alphabet.spell, limits)
         self._owner: list[int] = []  # a terminal, or the count of them more for its reserved words
+        self._ordered = OrderedPatterns(self.alphabet, limits)
         self._starts: list[Selection] = []
+        runs: list[Run] = []
         self.foreign = self.supplied = 0
 
         for number, terminal in enumerate(terminals):
@@ -53,6 +57,9 @@ class Lexicon:
                 self.foreign |= 1 << number
                 if isinstance(matcher, Irregular):
                     start = self._add(number, matcher.outline, number)
+                    if matcher.ordered and not terminal.reserved:
+                        known = terminal.kind, terminal.place
+                        runs.append(self._ordered.add(number, matcher.ordered, *known))
             self._starts.append(start)
         self.alphabet.split()
 
@@ -64,6 +71,8 @@ class Lexicon:
             for ignored in members(self.ignored)
         }
         self._openings = self._find_openings()
+        for run in runs:
+            self._starts[run.terminal] = frozenset(_marked(run))
         self._dooms: dict[int, int] = {}
         self._tried: dict[int, int] = {}
         matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
@@ -80,7 +89,7 @@ class Lexicon:
         """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
         labels, corners = self._corners.labels, self._corners
         own = [
-            bits(ANY if label < 0 else self._nfa.symbol[label] for label in start)
+            bits(ANY if label < 0 else self._nfa.symbol[label] for label in _labels(start))
             for start in self._starts
         ]
         edges: list[set[int]] = [set() for _ in own]
@@ -125,14 +134,16 @@ class Lexicon:
         return self._tried[expected]
 
     def start(self, tried: int) -> Selection:
-        return frozenset[int]().union(*(self._starts[terminal] for terminal in members(tried)))
+        return Selection().union(*(self._starts[terminal] for terminal in members(tried)))
 
     def advance(self, selection: Selection, char: CharClass) -> Selection:
         symbol, owner = self._nfa.symbol, self._owner
         held = char.litsets | 1 << ANY
-        taken = [label for label in selection if label >= 0 and held >> symbol[label] & 1]
+        taken = [label for label in _labels(selection) if label >= 0 and held >> symbol[label] & 1]
         served = {owner[label] for label in taken if symbol[label] != ANY}
-        onward: set[int] = set()
+        onward: set[int | Run] = set()
+        for run in _runs(selection):
+            onward.update(_marked(self._ordered.advance(run, char)))
         for label in taken:
             mark = ~owner[label]
             if symbol[label] != ANY or not (owner[label] in served or mark in selection):
@@ -141,16 +152,35 @@ class Lexicon:
 
     def ending(self, selection: Selection) -> tuple[int, int]:
         """The terminals that can end here, and those of them whose lexeme is a reserved word."""
-        marks = bits(~label for label in selection if label < 0)
+        marks = bits(~label for label in _labels(selection) if label < 0)
         ended = marks & self._corners.all_terminals
         return ended, marks >> len(self.terminals) & ended
 
+    def settled(self, selection: Selection, char: CharClass | None) -> tuple[int, int]:
+        """The foreign terminals that are known to end before this character, and known not to."""
+        answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in _runs(selection)]
+        return bits(n for n, ends in answers if ends), bits(
+            n for n, ends in answers if ends is False
+        )
+
+    def monotone(self, selection: Selection) -> bool:
+        """Whether a wide character in more litsets is sure to lead to more, as it is unless a run
+        can be cut short by one."""
+        varied = self.alphabet.some_wide & ~self.alphabet.all_wide
+        return not (self._ordered.litsets & varied and _runs(selection))
+
     def without(self, selection: Selection, terminals: int) -> Selection:
-        return frozenset(n for n in selection if n >= 0 and not terminals >> self._owner[n] & 1)
+        labels = (each for each in selection if isinstance(each, Run) or each >= 0)
+        return frozenset(each for each in labels if not terminals >> self._terminal_of(each) & 1)
 
     def running(self, selection: Selection) -> int:
         """The terminals that can end here or go on."""
-        return bits(~label if label < 0 else self._owner[label] for label in selection)
+        return bits(map(self._terminal_of, selection))
+
+    def _terminal_of(self, member: int | Run) -> int:
+        if isinstance(member, Run):
+            return member.terminal
+        return ~member if member < 0 else self._owner[member]
 
     def doomed(self, terminal: int, char: CharClass) -> bool:
         """Whether no token and no ignored text that can follow the terminal starts like this."""
@@ -171,10 +201,11 @@ class Lexicon:
 
     @cached_property
     def independent(self) -> bool:
-        """Whether readings never affect each other's tokens, and have no empty ones to count."""
+        """Whether readings never affect each other's tokens, and are ranked by those alone, with
+        no empty ones to count and no weights of rules."""
         used = members(self.classic & ~self.ignored & ~self.supplied)
         return (
-            not self.synthetic
+            not (self.synthetic or self._corners.weighted)
             and all(each.lexing in ("all", "each") for each in self.terminals)
             and not any(each.below or each.below_longest for each in self.terminals)
             and all(self.skips[n] == self.skips[END] and ~n not in self._starts[n] for n in used)
@@ -246,3 +277,15 @@ class Lexicon:
             if key == labels.rules[rule].kind and rule not in inside:
                 used |= reach[rule]
         return used & self._corners.all_terminals & ~self.synthetic
+
+
+def _labels(selection: Selection) -> list[int]:
+    return [each for each in selection if not isinstance(each, Run)]
+
+
+def _runs(selection: Selection) -> list[Run]:
+    return [each for each in selection if isinstance(each, Run)]
+
+
+def _marked(run: Run) -> list[int | Run]:
+    return [run, ~run.terminal] if run.may_end() else [run] if run.threads else []

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from trail.automata.core import Lazy
 from trail.errors import Place
 from trail.grammar.expressions import Choice, Expression, Hidden, Labelled, Repeat, Sequence
 from trail.limits import Limits
@@ -74,7 +75,9 @@ class Nfa:
             options: Fork = [self._link(item, then, dress) for item in reversed(expression.items)]
             return options[::-1]
         if isinstance(expression, Repeat):
-            return self._repeat(expression, then, dress)
+            return self._repeat(expression, then, dress, False)
+        if isinstance(expression, Lazy) and isinstance(expression.item, Repeat):
+            return self._repeat(expression.item, then, dress, True)
         if isinstance(expression, Labelled):
             named = dress._replace(names=dress.names | {expression.label})
             return self._link(expression.item, then, named)
@@ -86,16 +89,17 @@ class Nfa:
             self.dress[-1] = dress
         return then
 
-    def _repeat(self, repeat: Repeat, then: Fork, dress: Dress) -> Fork:
+    def _repeat(self, repeat: Repeat, then: Fork, dress: Dress, lazy: bool) -> Fork:
         needed, rest = repeat.least, then
         if repeat.most is None:
             loop: Fork = []
             body = self._link(repeat.item, loop, dress)
-            loop += (body, then)
+            loop += (then, body) if lazy else (body, then)
             needed, rest = (needed - 1, body) if needed else (0, loop)
         else:
             for _ in range(repeat.most - needed):
-                rest = [self._link(repeat.item, rest, dress), then]
+                body = self._link(repeat.item, rest, dress)
+                rest = [then, body] if lazy else [body, then]
         for _ in range(needed):
             rest = self._link(repeat.item, rest, dress)
         return rest

@@ -18,9 +18,10 @@ from trail.automata.nfa import PLAIN
 from trail.automata.programs import DONE, RESTORE, Programs
 from trail.automata.verdicts import Verdicts
 
-# A state's row: where the lexer starts, at first and after ignored text; then a step per column.
-LEXER = 0
+# A state's row: these cells, then a step per column.
+LEXER = 0  # where the lexer starts
 LEXER_AFTER_GAP = 1
+CONTESTED = 2  # whether threads here or below took one text as different terminals
 
 # A step's cells.
 ACTION = 0
@@ -50,6 +51,7 @@ class State(NamedTuple):
     selection: Selection
     beyond: tuple[int, ...]  # for each of the selection's goals, the terminals that can follow it
     caller: int  # SHARED, or a label that is dressed as the one that waits for this frame
+    contested_below: bool
     expected: int
 
     def following(self, goal: int) -> int:
@@ -75,7 +77,8 @@ class Steps:
         self._programs = programs
         self._verdicts = verdicts
         self._arena = arena
-        self._rows: dict[tuple[Selection, tuple[int, ...], int], int] = {}
+        self._rows: dict[tuple[Selection, tuple[int, ...], int, bool], int] = {}
+        self._starts: dict[int, int] = {}
         self._steps: dict[tuple[int, int], int] = {}
         self._joins: dict[tuple[int, int], int] = {}
         self.meeting: dict[int, list[Route]] = {}
@@ -85,9 +88,12 @@ class Steps:
         self._resumed: dict[tuple[int, Thread], int] = {}
 
     def start(self, rule: int) -> int:
-        with self._arena.lock:
-            thread = (self.labels.root, self.labels.entrance[rule])
-            return self._state(self.expansion.alone(thread), {thread[0]: 0}, events.BARE)
+        if rule not in self._starts:
+            with self._arena.lock:
+                root = self.labels.root
+                selection = self.expansion.alone((root, self.labels.entrance[rule]))
+                self._starts[rule] = self._state(selection, {root: 0}, events.BARE, False)
+        return self._starts[rule]
 
     def beside(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in the frame that the state `row` was in."""
@@ -182,7 +188,7 @@ class Steps:
         return self._add(PUSH, row, routes, self._called(frame, selection), frame, nesting, move)
 
     def _leave(self, row: int, routes: list[Route], exits: list[Route]) -> int:
-        selection, _, caller, _ = self.states[row]
+        selection, caller = self.states[row].selection, self.states[row].caller
         if not routes and caller != SHARED:
             back = exits[0]._replace(events=(*exits[0].events, (events.RETURN, caller)))
             return self._add(POP, row, [back])
@@ -243,7 +249,7 @@ class Steps:
 
     def _within(self, state: State, selection: Selection) -> int:
         beyond = dict(zip(state.selection.goals, state.beyond, strict=True))
-        return self._state(selection, beyond, state.caller)
+        return self._state(selection, beyond, state.caller, state.contested_below)
 
     def _called(self, frame: int, selection: Selection) -> int:
         state = self.states[frame]
@@ -252,20 +258,23 @@ class Steps:
             goal = self.labels.symbol[thread[-1]]
             mask = self.expansion.expected(thread, state.following(thread[0]))
             beyond[goal] = beyond.get(goal, 0) | mask
-        if len(state.selection.threads) > 1:
-            return self._state(selection, beyond, SHARED)
-        label = state.selection.threads[0][-1]
-        return self._state(
-            selection, beyond, self._dressed.setdefault(self.labels.dress[label], label)
-        )
+        caller = SHARED
+        if len(state.selection.threads) == 1:
+            label = state.selection.threads[0][-1]
+            caller = self._dressed.setdefault(self.labels.dress[label], label)
+        return self._state(selection, beyond, caller, bool(self._arena.cells[frame + CONTESTED]))
 
-    def _state(self, selection: Selection, beyond: dict[int, int], caller: int) -> int:
-        key = selection, tuple(beyond[goal] for goal in selection.goals), caller
+    def _state(
+        self, selection: Selection, beyond: dict[int, int], caller: int, contested_below: bool
+    ) -> int:
+        key = selection, tuple(beyond[goal] for goal in selection.goals), caller, contested_below
         if key not in self._rows:
             expected = 0
             for thread in selection.threads:
                 expected |= self.expansion.expected(thread, beyond[thread[0]])
-            lexers = list(self._verdicts.starts(expected)[:2])
-            row = self._arena.add(lexers, self._verdicts.overflow + 1 - len(lexers))
+            # It matters only to guesses, and would make more states for nothing.
+            contested = contested_below or (any(selection.ranks) and self._verdicts.guessing)
+            head = [*self._verdicts.starts(expected)[:2], int(contested)]
+            row = self._arena.add(head, self._verdicts.overflow + 1 - len(head))
             self.states[row], self._rows[key] = State(*key, expected), row
         return self._rows[key]

@@ -2,7 +2,8 @@
 
 A state remembers the shorter lexemes that still matter, so the cell at which a run stops can hold
 the whole verdict of the guards, priorities and policy: a column of the parser's rows, SKIP or
-BREAK. Whatever is not that simple is SLOW, and the scanner looks again.
+BREAK. A column that is the best of several lexemes, and so a guess, has `overflow` added to it.
+Whatever is not that simple is SLOW, and the scanner looks again.
 
 A column stands for all the terminals that one lexeme is, such as a soft keyword and a name; the
 parser's threads then decide between them.
@@ -10,6 +11,8 @@ parser's threads then decide between them.
 
 from __future__ import annotations
 
+from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from trail.automata.alphabet import CharClass
@@ -30,13 +33,15 @@ FIRST_COLUMN = 5  # of the terminal 0; a verdict is the negative of a column
 _MOST_LENGTHS = 4  # of the shorter lexemes that a state remembers
 _SPARE_COLUMNS = 16
 
+Shorter = tuple[tuple[int, bool], ...]
+
 
 class Reading(NamedTuple):
     """The state of a run: `shorter` has the terminals that ended earlier, a set for each length,
     and whether that lexeme was all white space. `blank` is None before the first character."""
 
     selection: Selection
-    shorter: tuple[tuple[int, bool], ...] = ()
+    shorter: Shorter = ()
     blank: bool | None = None
     may_stop: bool = False
 
@@ -68,6 +73,11 @@ class Verdicts(Dfa[Reading]):
         self.slow_row = arena.add([SLOW] * self._alphabet.width)
         self._starts: dict[int, tuple[int, int, int]] = {}
 
+    @cached_property
+    def guessing(self) -> bool:
+        """Whether the best lexeme may be tried by itself, and the others only if it fails."""
+        return self._enabled and self._lexicon.independent
+
     def terminals(self, column: int) -> tuple[int, ...]:
         return self._classes[column - FIRST_COLUMN]
 
@@ -98,10 +108,13 @@ class Verdicts(Dfa[Reading]):
         may_stop = bool(expected >> END & 1) and not self._line_break
         return self.row(Reading(selection, may_stop=may_stop))
 
+    def _selection(self, key: Reading) -> Selection:
+        return key.selection
+
     def successor(self, key: Reading, char: CharClass | None) -> Reading | int:
         lexicon = self._lexicon
         ended, shorter = self.lexemes(key, char)
-        if ended & lexicon.foreign:
+        if ended & lexicon.foreign & ~lexicon.settled(key.selection, char)[0]:
             return SLOW
         onward = lexicon.advance(key.selection, char) if char else None
         if char is None or not onward:
@@ -119,9 +132,8 @@ class Verdicts(Dfa[Reading]):
             # A lexeme that nothing can follow here need not be remembered, unless it overrules.
             weak = members(ended & ~self._policy.overruling)
             ended &= ~bits(terminal for terminal in weak if lexicon.doomed(terminal, char))
-        replaced = lexicon.ending(onward)[0] & ~self._every_lexeme
-        remembered = (*shorter, (ended, bool(key.blank)))
-        shorter = tuple((left, blank) for each, blank in remembered if (left := each & ~replaced))
+        replaced = lexicon.ending(onward)[0] & ~self._every_lexeme & ~lexicon.foreign
+        shorter = _less((*shorter, (ended, bool(key.blank))), replaced)
         if len(shorter) > _MOST_LENGTHS:
             return SLOW
         blank = key.blank is not False and char.white
@@ -135,16 +147,15 @@ class Verdicts(Dfa[Reading]):
             weighed or (self._policy.prioritised_terminals | self._lexicon.endless) >> terminal & 1
         )
 
-    def lexemes(
-        self, key: Reading, char: CharClass | None
-    ) -> tuple[int, tuple[tuple[int, bool], ...]]:
+    def lexemes(self, key: Reading, char: CharClass | None) -> tuple[int, Shorter]:
         """The terminals whose lexeme ends before this character, and the shorter ones."""
         ended, reserved = self._lexicon.ending(key.selection)
+        matched, refuted = self._lexicon.settled(key.selection, char)
         if key.blank is None:
-            ended &= ~self._lexicon.ignored | self._lexicon.foreign
+            ended &= ~self._lexicon.ignored | self._lexicon.foreign & ~matched
         if char and char.word:
             ended &= ~bits(self._lexicon.keywords.intersection(members(ended)))
-        return ended & ~reserved, key.shorter
+        return ended & ~reserved & ~refuted, _less(key.shorter, matched)
 
     def kept(self, key: Reading, char: CharClass | None) -> list[Candidate]:
         """What is selected if the run stops here. Lengths count from 1, in order."""
@@ -157,15 +168,21 @@ class Verdicts(Dfa[Reading]):
         return self._policy.keep(found)
 
     def _verdict(self, kept: list[Candidate], length: int) -> int:
-        terminals = tuple(candidate.terminal for candidate in kept)
-        if not kept or any(candidate.length != length for candidate in kept):
-            return SLOW
-        if self._line_break in terminals:
-            return BREAK if len(terminals) == 1 else SLOW
-        known = [self._lexicon.terminals[terminal] for terminal in terminals]
-        if len({(each.ignored, each.nesting) for each in known}) > 1:
-            return SLOW
-        if known[0].ignored:
+        known = self._lexicon.terminals
+        if any(candidate.terminal == self._line_break for candidate in kept):
+            return BREAK if len(kept) == 1 and kept[0].length == length else SLOW
+        if kept and all(each.length == length and known[each.terminal].ignored for each in kept):
             return SKIP
-        column = self.column(terminals)
-        return -column if column < self.overflow else SLOW
+        ranked = sorted(kept, key=lambda each: known[each.terminal].standing(each.length))[::-1]
+        best = [*takewhile(lambda c: c.length == length and not known[c.terminal].ignored, ranked)]
+        guess = len(best) < len(kept)
+        if len({known[each.terminal].nesting for each in best}) != 1 or (
+            guess and not self.guessing
+        ):
+            return SLOW
+        column = self.column(tuple(sorted(each.terminal for each in best)))
+        return -column - guess * self.overflow if column < self.overflow else SLOW
+
+
+def _less(shorter: Shorter, terminals: int) -> Shorter:
+    return tuple((left, blank) for each, blank in shorter if (left := each & ~terminals))

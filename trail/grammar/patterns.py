@@ -62,30 +62,49 @@ _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 @lru_cache(maxsize=4096)
 def translate(pattern: Pattern) -> Expression:
     """The pattern as a regular expression in which each Pattern is one character, or an Opaque."""
-    reader = _Reader(pattern.source, frozenset(pattern.flags))
+    reader = Reader(pattern.source, frozenset(pattern.flags))
     try:
-        body = reader.alternatives()
-        if reader.position < len(pattern.source):
-            raise _Unreadable
-    except _Unreadable:
+        body = reader.whole()
+    except Unreadable:
         body, reader.regular = UNREAD, False
     if reader.regular:
         return body
     return Opaque(body, f"(?{pattern.flags}){pattern.source}" if pattern.flags else pattern.source)
 
 
-class _Unreadable(Exception):
+class Unreadable(Exception):
     """The pattern is wrong, or uses a form whose reach is not known here."""
 
 
-class _Reader:
+class Reader:
+    """`repeat`, `look_around`, `anchor` and `irregular` say what stands for the irregular forms."""
+
     def __init__(self, source: str, flags: frozenset[str]) -> None:
         self.source = source
         self.flags = flags
         self.position = 0
         self.regular = True
 
-    def alternatives(self) -> Expression:
+    def whole(self) -> Expression:
+        body = self._alternatives()
+        if self.position < len(self.source):
+            raise Unreadable
+        return body
+
+    def repeat(self, repeat: Repeat, lazy: bool) -> Expression:
+        return self.irregular(Loose(repeat)) if lazy else repeat
+
+    def look_around(self, body: Expression, behind: bool, negated: bool) -> Expression:
+        return self.irregular(Repeat(body, 0, 0))
+
+    def anchor(self, spelling: str) -> Expression:
+        return self.irregular(Sequence())
+
+    def irregular(self, stand_in: Expression) -> Expression:
+        self.regular = False
+        return stand_in
+
+    def _alternatives(self) -> Expression:
         branches = [self._sequence()]
         while self._take("|"):
             branches.append(self._sequence())
@@ -108,9 +127,7 @@ class _Reader:
             return item or Sequence()
         repeat = Repeat(item, *bounds)
         self._skip_space()
-        if self._take("?"):
-            return self._irregular(Loose(repeat))
-        return self._irregular(repeat) if self._take("+") else repeat
+        return self.irregular(repeat) if self._take("+") else self.repeat(repeat, self._take("?"))
 
     def _bounds(self) -> tuple[int, int | None] | None:
         character = self._skip()
@@ -122,16 +139,16 @@ class _Reader:
         if counts := self._match(_COUNTS):
             least, most = counts[1] or counts[2], counts[1] or counts[3]
             if most and int(least or 0) > int(most):
-                raise _Unreadable
+                raise Unreadable
             return int(least or 0), int(most) if most else None
         if self._match(_FUZZY) or ("x" in self.flags and self._match(_SPACED_COUNTS)):
-            raise _Unreadable
+            raise Unreadable
         return None
 
     def _atom(self) -> Expression | None:
         """The next item; None for a change of flags, which cannot be repeated."""
         if self._bounds():
-            raise _Unreadable
+            raise Unreadable
         start = self.position
         match self._next():
             case "(":
@@ -140,8 +157,8 @@ class _Reader:
                 return self._class(start)
             case ".":
                 return Chars(EVERYTHING if "s" in self.flags else complement(ranges_in("\n")))
-            case "^" | "$":
-                return self._irregular(Sequence())
+            case "^" | "$" as spelling:
+                return self.anchor(spelling)
             case "\\":
                 return self._escape(start)
             case character:
@@ -149,37 +166,37 @@ class _Reader:
 
     def _group(self) -> Expression | None:
         outer = self.flags
-        looks_around = False
+        looks: re.Match[str] | None = None
         if change := self._match(_FLAGS):
             added, removed = set(change[1]), set(change[2] or "")
             whole_pattern = change.start() == 1 and change[3] == ")"
             encodings = len(added & {"a", "u"})
             if added & removed or encodings > whole_pattern or change[0] == "?)":
-                raise _Unreadable
+                raise Unreadable
             self.flags = (outer | added) - removed
             if change[3] == ")":
                 return None
         elif self._match(_NAMED_REFERENCE):
-            return self._irregular(UNREAD)
-        elif self._match(_LOOKAROUND):
-            self.regular, looks_around = False, True
+            return self.irregular(UNREAD)
+        elif looks := self._match(_LOOKAROUND):
+            pass
         elif self._take("?>"):
-            self.regular = False
+            self.irregular(Sequence())
         elif (name := self._match(_GROUP_NAME)) and not name[1].isidentifier():
-            raise _Unreadable
-        body = self.alternatives()
+            raise Unreadable
+        body = self._alternatives()
         if not self._take(")"):
-            raise _Unreadable
+            raise Unreadable
         self.flags = outer
-        return Repeat(body, 0, 0) if looks_around else body
+        return self.look_around(body, "<" in looks[0], "!" in looks[0]) if looks else body
 
     def _escape(self, start: int) -> Expression:
         if self._match(_CLASS_ESCAPE):
-            return self._single(self.source[start : self.position])
+            return self.single(self.source[start : self.position])
         if any(map(self._take, "AbBGmMZ")):
-            return self._irregular(Sequence())
+            return self.anchor(self.source[self.position - 1])
         if self._match(_REFERENCE):
-            return self._irregular(UNREAD)
+            return self.irregular(UNREAD)
         return self._character(self._escaped_character())
 
     def _escaped_character(self) -> str:
@@ -191,10 +208,10 @@ class _Reader:
             if name := self._match(_CHARACTER_NAME):
                 return chr(ord(unicodedata.lookup(name[1])))
         except (ValueError, OverflowError, KeyError, TypeError):
-            raise _Unreadable from None
+            raise Unreadable from None
         character = self._next()
         if character.isascii() and character.isalnum() and character not in _CONTROLS:
-            raise _Unreadable
+            raise Unreadable
         return _CONTROLS.get(character, character)
 
     def _class(self, start: int) -> Expression:
@@ -204,9 +221,9 @@ class _Reader:
             members.append(self._class_range())
         ranges = union(filter(None, members))
         if None in members or any(self._has_case(*each) for each in ranges):
-            return self._single(self.source[start : self.position])
+            return self.single(self.source[start : self.position])
         ranges = complement(ranges) if negated else ranges
-        return Chars(ranges) if ranges else self._single(r"[^\x00-\U0010ffff]")
+        return Chars(ranges) if ranges else self.single(r"[^\x00-\U0010ffff]")
 
     def _class_range(self) -> tuple[int, int] | None:
         """The next range of a class; None for one that only `regex` knows."""
@@ -217,7 +234,7 @@ class _Reader:
             return low, low
         high = self._class_member()
         if high is not None and high < low:
-            raise _Unreadable
+            raise Unreadable
         return None if high is None else (low, high)
 
     def _class_member(self) -> int | None:
@@ -231,7 +248,7 @@ class _Reader:
 
     def _character(self, character: str) -> Expression:
         if self._has_case(ord(character), ord(character)):
-            return self._single(escape(character))
+            return self.single(escape(character))
         return Literal(character)
 
     def _has_case(self, low: int, high: int) -> bool:
@@ -239,15 +256,11 @@ class _Reader:
         cased = ((ord("A"), ord("Z")), (ord("a"), ord("z")), (128, sys.maxunicode))
         return "i" in self.flags and any(low <= last and first <= high for first, last in cased)
 
-    def _single(self, source: str) -> Pattern:
+    def single(self, source: str) -> Pattern:
         if {"a", "i"} <= self.flags:
-            raise _Unreadable  # `regex` folds case in ASCII only for a whole pattern
+            raise Unreadable  # `regex` folds case in ASCII only for a whole pattern
         source = f"(?a:{source})" if "a" in self.flags else source
         return Pattern(source, "i" if "i" in self.flags else "")
-
-    def _irregular(self, stand_in: Expression) -> Expression:
-        self.regular = False
-        return stand_in
 
     def _skip(self) -> str:
         """Passes comments and layout, and shows the character after them."""
@@ -262,7 +275,7 @@ class _Reader:
 
     def _next(self) -> str:
         if self.position == len(self.source):
-            raise _Unreadable
+            raise Unreadable
         self.position += 1
         return self.source[self.position - 1]
 

@@ -1,6 +1,7 @@
 cimport cython
 
 from trail.runtime.chart cimport Chart
+from trail.runtime.guesses cimport Guesses
 from trail.runtime.scanner cimport Lexeme, Scanner
 
 cdef int END, GATED, ORIGIN, PAST, POSITION
@@ -32,6 +33,8 @@ cdef class Earley:
     cdef list ahead
     cdef readonly list tokens
     cdef readonly bint forked
+    cdef public Guesses guesses
+    cdef public bint must_guess
     cdef readonly int accepted
     cdef public list spine
     cdef public long long hand_back_after
@@ -43,6 +46,8 @@ cdef class Earley:
 
     @cython.locals(site=Site, lexemes=list)
     cpdef int advance(self) except -1
+
+    cdef bint _may_guess(self, Site site) except -1
 
     @cython.locals(chart=Chart, earley_set=int, terminal=int, token=int, spine=list)
     cdef bint _arrive(self, Site site) except -1

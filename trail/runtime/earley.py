@@ -10,10 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from trail.automata.core import Standing
 from trail.automata.labels import END
 from trail.runtime.chart import Chart
 from trail.runtime.chart_cells import GATED, ORIGIN, PAST, POSITION
-from trail.runtime.scanner import Lexeme, Scanner, Standing
+from trail.runtime.guesses import Guesses
+from trail.runtime.scanner import Lexeme, Scanner
 
 # Why `advance` has stopped.
 FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
@@ -61,6 +63,8 @@ class Earley:
         self.ahead: list[Site] = []
         self.tokens: list[tuple[Lexeme, Cut, int]] = []  # and where the token before ended
         self.forked = False  # whether readings may differ in their tokens
+        self.guesses: Guesses | None = None  # if just the first reading is wanted
+        self.must_guess = False  # at the first token
         self.accepted = 0
         self.latest = site  # of those that tokens lead to
         self.spine: list[tuple[int, int]] = []
@@ -87,9 +91,17 @@ class Earley:
             lexemes = self._lex(site)
             if lexemes is None:
                 return WANTING if self.scanner.wanted is not None else BLOCKED
+            if len(lexemes) > 1 and self._may_guess(site):
+                assert self.guesses is not None
+                lexemes = self.guesses.best(lexemes, site.last)
             if not self._send(site, lexemes):
                 return BLOCKED
             self.site = None
+
+    def _may_guess(self, site: Site) -> bool:
+        if self.guesses is None or self.forked:
+            return False
+        return (self.must_guess and not self.tokens) or self.guesses.allowed(site.position)
 
     def _arrive(self, site: Site) -> bool:
         """Scan the tokens that end here. True if that leaves one reading, to be handed back."""

@@ -3,6 +3,7 @@ cimport cython
 from trail.runtime.chart cimport Chart
 from trail.runtime.derivation cimport Deriver, event_step, write
 from trail.runtime.earley cimport Earley, Site
+from trail.runtime.guesses cimport Guesses
 from trail.runtime.trace cimport Trace
 
 cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, TAKEN_AT, SHARED, ALONE, BLOCKED
@@ -16,6 +17,7 @@ cdef class Level:
 
 @cython.final
 cdef class Fallback:
+    cdef Guesses guesses
     cdef Trace trace
     cdef Chart chart
     cdef Earley earley

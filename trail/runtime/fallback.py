@@ -16,8 +16,9 @@ from trail.runtime.chart import Chart
 from trail.runtime.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
 from trail.runtime.derivation import Deriver, event_step, write
 from trail.runtime.earley import ALONE, BLOCKED, Earley, Site
+from trail.runtime.guesses import Guesses
 from trail.runtime.supply_cells import TAKEN_AT
-from trail.runtime.trace import Stretch, Trace
+from trail.runtime.trace import Stretch
 
 
 class Level:
@@ -35,9 +36,10 @@ class Level:
 
 
 class Fallback:
-    def __init__(self, trace: Trace, chart: Chart, run: Callable[[Earley], int]) -> None:
+    def __init__(self, guesses: Guesses, chart: Chart, run: Callable[[Earley], int]) -> None:
         """`run` advances Earley until it stops for anything but a sub-parse."""
-        self.trace = trace
+        self.guesses = guesses
+        self.trace = trace = guesses.trace
         self.chart = chart
         self.run = run
         self.steps = trace.steps
@@ -57,7 +59,9 @@ class Fallback:
             # Parsing a stretch once more is paid for by going on for as long again.
             again = conflict - trace.position() if len(trace.stretches) < stretches else 0
             earley = self._start()
-            earley.hand_back_after = conflict + again if conflict >= 0 else -1
+            if conflict >= 0:
+                earley.hand_back_after = conflict + again
+                earley.guesses, earley.must_guess = self.guesses, self.guesses.rewound()
             outcome = self.run(earley)
             if outcome != BLOCKED:
                 if outcome != ALONE and earley.accepted:

@@ -1,21 +1,28 @@
 cimport cython
 
-from trail.runtime.scanner cimport Lexeme, Scanner
+from trail.runtime.scanner cimport Lexeme
 from trail.runtime.trace cimport Trace
+
+cdef int CONTESTED
 
 
 @cython.final
 cdef class Guesses:
-    cdef Trace trace
+    cdef readonly Trace trace
     cdef list counts
-    cdef Py_ssize_t wary_until, stride
+    cdef Py_ssize_t stride
 
-    @cython.locals(scanner=Scanner)
+    @cython.locals(trace=Trace)
     cpdef bint allowed(self, int position) except -1
 
-    @cython.locals(scanner=Scanner, lexeme=Lexeme, first=Lexeme, ranked=list, best=list)
-    cpdef list best(self, list lexemes)
+    @cython.locals(trace=Trace, lexeme=Lexeme, first=Lexeme, ranked=list, best=list)
+    cpdef list best(self, list lexemes, int last)
 
-    cpdef forget_after(self, Py_ssize_t count)
+    cdef bint _made_at(self, Py_ssize_t count) except -1
+
+    cpdef bint rewound(self) except -1
+
+    @cython.locals(trace=Trace, counts=list)
+    cpdef bint take_back(self) except -1
 
     cdef _undo_to(self, Py_ssize_t count)

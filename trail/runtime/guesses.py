@@ -1,37 +1,39 @@
 """Trying the best of several lexemes first, and coming back for the others only on failure.
 
-The first reading is the one with the best token where readings first differ. So if the best lexeme
-leads to any parse, that parse is the answer and the others never mattered. If it leads to an error,
-the trace is undone to an earlier guess and goes over that text again with every lexeme.
+The first reading is the one with the best token where readings first differ. So as long as all
+readings have the same tokens, if the best lexeme leads to any parse, that parse is the answer and
+the others never mattered. If it leads to an error, the trace is undone to an earlier guess and goes
+over that text again with every lexeme.
 """
 
 from __future__ import annotations
 
-from trail.runtime.scanner import Lexeme, Standing
+from trail.automata.core import Standing
+from trail.automata.steps import CONTESTED
+from trail.runtime.scanner import Lexeme
 from trail.runtime.trace import Trace
 
 
 class Guesses:
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
-        self.counts: list[int] = []  # the trace's length at each guess that still stands
-        self.wary_until = -1  # no guesses up to this position: they have been seen to fail
+        self.counts = trace.guesses
         self.stride = 1
 
     def allowed(self, position: int) -> bool:
-        scanner = self.trace.scanner
-        if position <= self.wary_until or scanner.partial or scanner.selector is not None:
+        trace = self.trace
+        if position <= trace.wary_until or trace.arena.cells[trace.state + CONTESTED]:
             return False
-        return scanner.lexicon.independent and not scanner.tables.corners.weighted
+        return bool(trace.scanner.verdicts.guessing)
 
-    def best(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+    def best(self, lexemes: list[Lexeme], last: int) -> list[Lexeme]:
         """The best lexeme, with those next to it that are the same text."""
-        scanner = self.trace.scanner
+        trace = self.trace
         ranked: list[tuple[Standing, int]] = []
         for lexeme in lexemes:
-            if lexeme.last != self.trace.last and lexeme.start == lexeme.end:
+            if lexeme.last != last and lexeme.start == lexeme.end:
                 return lexemes
-            ranked.append((scanner.standing(lexeme), len(ranked)))
+            ranked.append((trace.scanner.standing(lexeme), len(ranked)))
         ranked.sort(reverse=True)
         first = lexemes[ranked[0][1]]
         best = []
@@ -42,15 +44,21 @@ class Guesses:
                 or lexeme.ignored != first.ignored
                 or lexeme.last != first.last
             ):
-                self.counts.append(self.trace.count)
+                if not self._made_at(trace.count):
+                    self.counts.append(trace.count)
                 break
             best.append(lexeme)
         return best
 
-    def forget_after(self, count: int) -> None:
-        """The fallback has started from this point of the trace, and it does not guess."""
-        while self.counts and self.counts[len(self.counts) - 1] >= count:
+    def _made_at(self, count: int) -> bool:
+        return len(self.counts) > 0 and self.counts[len(self.counts) - 1] == count
+
+    def rewound(self) -> bool:
+        """Forget the guesses that have been undone. True if the next token is still one: frames
+        have been left for it, so no other will do."""
+        while self.counts and self.counts[len(self.counts) - 1] >= self.trace.count:
             self.counts.pop()
+        return self._made_at(self.trace.lexing_count())
 
     def take_back(self) -> bool:
         """After an error, undo the latest guesses. False if there are none to blame."""
@@ -59,10 +67,11 @@ class Guesses:
             return False
         # Each time that it has to go over the same text again, it goes twice as far back.
         self._undo_to(counts[len(counts) - 1])
-        self.stride = 2 * self.stride if trace.position() <= self.wary_until else 1
+        self.stride = 2 * self.stride if trace.position() <= trace.wary_until else 1
         self._undo_to(counts[max(0, len(counts) - self.stride)])
-        self.forget_after(trace.count)
-        self.wary_until = trace.scanner.furthest
+        self._undo_to(trace.lexing_count())
+        self.rewound()
+        trace.wary_until = trace.scanner.furthest
         return True
 
     def _undo_to(self, count: int) -> None:

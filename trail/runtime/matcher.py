@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from trail.automata.alphabet import is_word
 from trail.automata.core import Declared, Irregular
 from trail.automata.dfa import UNCACHED, Ending
+from trail.automata.lexicon import Selection
 from trail.automata.tables import Tables
 from trail.errors import GrammarError, Place
 
@@ -96,7 +97,7 @@ class Matcher:
     def _simulate(self, tried: int, position: int) -> list[tuple[Ending, int, int]]:
         """As `_run`, on the NFA itself: slow, but it needs no states."""
         found = []
-        selection: frozenset[int] | int = self.lexicon.start(tried)
+        selection: Selection | int = self.lexicon.start(tried)
         while isinstance(selection, frozenset):
             found.append((self.dfa.ending(selection), position, position))
             char = self.text[position : position + 1]

@@ -25,7 +25,7 @@ cdef class Scanner:
     cdef readonly object tables, lexicon, verdicts, selector
     cdef readonly list terminals
     cdef readonly str text
-    cdef readonly int line_break, size, stop
+    cdef readonly int line_break, size, stop, overflow
     cdef int gap_row
     cdef readonly bint partial
     cdef dict lines

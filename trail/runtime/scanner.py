@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from functools import partial as bind
 
+from trail.automata.core import Standing
 from trail.automata.labels import END
 from trail.automata.policy import Candidate
 from trail.automata.verdicts import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
@@ -21,7 +22,6 @@ WANTING = -1
 
 _CONTINUED = ("\\\n", "\\\r", "\\\r\n")
 
-Standing = tuple[int, int, int]
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
 
 
@@ -49,6 +49,7 @@ class Scanner:
         self.arena = tables.arena
         self.lexicon = tables.lexicon
         self.verdicts = tables.verdicts
+        self.overflow = tables.verdicts.overflow
         self.terminals = tables.labels.terminals
         self.line_break = tables.line_break
         self.text = matcher.text
@@ -128,7 +129,7 @@ class Scanner:
             return [self.lexeme(gap, position, self.stop, depth, last)]
         if verdict == NOTHING or (verdict == -FIRST_COLUMN - END and self.partial):
             return []
-        if verdict > -FIRST_COLUMN:
+        if not FIRST_COLUMN <= -verdict < self.overflow:
             return None
         lexemes = []
         for terminal in self.verdicts.terminals(-verdict):
@@ -142,9 +143,7 @@ class Scanner:
         return lexeme
 
     def standing(self, lexeme: Lexeme) -> Standing:
-        """Of the lexemes at one position, the greatest makes the first reading."""
-        known = self.terminals[lexeme.terminal]
-        return known.weight, lexeme.end - lexeme.start, -known.rank
+        return self.terminals[lexeme.terminal].standing(lexeme.end - lexeme.start)
 
     def _find(self, tried: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
         matched, hopeful = self.matcher.find(tried, position)

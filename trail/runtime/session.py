@@ -80,7 +80,6 @@ class Session:
         trace = self.trace
         cause, trace.fork = trace.fork, 0
         earley = self._fall_back(trace.position())
-        self.guesses.forget_after(trace.count)
         if not earley.spine:
             return _FAILED
         self._hand_back(earley, cause)
@@ -99,7 +98,7 @@ class Session:
                 return _FAILED
             if len(lexemes) > 1:
                 lexemes = (
-                    self.guesses.best(lexemes)
+                    self.guesses.best(lexemes, trace.last)
                     if self.guesses.allowed(position)
                     else self._probe(lexemes)
                 )
@@ -164,7 +163,7 @@ class Session:
         return outcome
 
     def _fall_back(self, conflict: int) -> Earley:
-        self.fallback = Fallback(self.trace, self._own_chart(), self._run)
+        self.fallback = Fallback(self.guesses, self._own_chart(), self._run)
         self.earley = self.fallback.take_over(conflict)
         return self.earley
 

@@ -5,7 +5,7 @@ from trail.runtime.scanner cimport Lexeme, Scanner
 from trail.runtime.supply cimport Supply
 
 cdef int ACCEPT, FORK, JOIN, MEET, POP, PUSH, REFUSE
-cdef int FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
+cdef int CONTESTED, FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
 cdef int BREAK, FIRST_COLUMN, SKIP, SLOW
 cdef int COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
@@ -17,10 +17,10 @@ cdef class Trace:
     cdef readonly Arena arena
     cdef readonly object steps
     cdef readonly int[::1] cells, stack
-    cdef readonly list stretches
-    cdef Py_ssize_t capacity, overflow
+    cdef readonly list stretches, guesses
+    cdef Py_ssize_t capacity
     cdef public Py_ssize_t count, height, nodes
-    cdef public int state, end, depth, last, fork
+    cdef public int state, end, depth, last, fork, wary_until
 
     cpdef int position(self) except -1
 
@@ -45,7 +45,10 @@ cdef class Trace:
     @cython.locals(cells="int[::1]", step=int, untouched=Py_ssize_t)
     cpdef Py_ssize_t undo(self) except -1
 
-    @cython.locals(cells="int[::1]", state=int, count=Py_ssize_t)
+    @cython.locals(cells="int[::1]", count=Py_ssize_t)
+    cpdef Py_ssize_t lexing_count(self) except -1
+
+    @cython.locals(count=Py_ssize_t)
     cpdef int lexing_state(self) except -1
 
     @cython.locals(state=int, height=Py_ssize_t, step=int, action=int)

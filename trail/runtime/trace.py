@@ -12,6 +12,7 @@ from typing import NamedTuple
 from trail.automata.ints import grown, zeros
 from trail.automata.steps import (
     ACCEPT,
+    CONTESTED,
     FORK,
     FRAME,
     JOIN,
@@ -56,7 +57,6 @@ class Trace:
         self.supply = scanner.supply
         self.arena = scanner.arena
         self.steps = scanner.tables.steps
-        self.overflow = scanner.verdicts.overflow
         self.capacity = scanner.size // 2 + 64
         self.cells = zeros(self.capacity)
         self.count = 0
@@ -69,6 +69,8 @@ class Trace:
         self.nodes = 0  # the most that MultiTrace will write
         self.fork = 0
         self.stretches: list[Stretch] = []
+        self.guesses: list[int] = []  # the trace's length at each guess that still stands
+        self.wary_until = scanner.size if scanner.partial else -1  # no guesses up to here
 
     def position(self) -> int:
         return max(self.end, self.supply.cells[self.last + RESUME])
@@ -78,7 +80,7 @@ class Trace:
 
         With a `wanted` column, first take that token, from `start` to `position`.
         """
-        scanner, supply, overflow = self.scanner, self.supply, self.overflow
+        scanner, supply, overflow = self.scanner, self.supply, self.scanner.overflow
         cells, codes, careful = self.arena.cells, scanner.matcher.codes, scanner.matcher.careful
         trace, count, stack, height = self.cells, self.count, self.stack, self.height
         state, end, depth, nodes = self.state, self.end, self.depth, self.nodes
@@ -162,7 +164,11 @@ class Trace:
                     else:
                         break
                 column = -verdict
-                if column >= FIRST_COLUMN:
+                if FIRST_COLUMN <= column < overflow:
+                    continue
+                if column > overflow and start > self.wary_until and not cells[state + CONTESTED]:
+                    self.guesses.append(count)
+                    column -= overflow
                     continue
                 if verdict == BREAK:
                     queued = max(0, scanner.line(start, position, self.last))
@@ -241,14 +247,16 @@ class Trace:
         self.state = cells[step + SOURCE]
         return untouched
 
-    def lexing_state(self) -> int:
-        """The state right after the last token, before any frame was left for the next one."""
-        cells = self.arena.cells
-        state, count = self.state, self.count
+    def lexing_count(self) -> int:
+        """The length right after the last token, before any frame was left for the next one."""
+        cells, count = self.arena.cells, self.count
         while count and not self.after_stretch(count) and cells[self.cells[count - 1]] > PUSH:
             count -= 1
-            state = cells[self.cells[count] + SOURCE]
-        return state
+        return count
+
+    def lexing_state(self) -> int:
+        count = self.lexing_count()
+        return self.state if count == self.count else self.arena.cells[self.cells[count] + SOURCE]
 
     def peek(self, column: int) -> int:
         """The state that this token would lead to, without taking it; 0 if that is in doubt."""

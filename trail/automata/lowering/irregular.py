@@ -6,6 +6,7 @@ import math
 import re
 
 from trail.automata.core import Irregular
+from trail.automata.lowering.ordered import ordered
 from trail.grammar.analysis import choice, sequence
 from trail.grammar.expressions import (
     Chars,
@@ -29,7 +30,7 @@ _MENTION = re.compile(
 
 def irregular(body: Expression) -> Irregular:
     source = body.source if isinstance(body, Opaque) else _Writer().write(body)
-    return Irregular(source, _outline(body)[0])
+    return Irregular(source, _outline(body)[0], ordered(source))
 
 
 class _Writer:

@@ -1,0 +1,92 @@
+"""Reads an irregular pattern for the lexer's automaton, if lazy repeats and lookaround are all
+that makes it so. The order of its alternatives then counts, as it does for `regex`."""
+
+from __future__ import annotations
+
+from trail.automata.core import Behind, Lazy
+from trail.grammar.expressions import (
+    Chars,
+    Choice,
+    Expression,
+    Literal,
+    Lookahead,
+    Pattern,
+    Repeat,
+    Sequence,
+    parts,
+    walk,
+)
+from trail.grammar.litsets import EVERYTHING, complement, ranges_in
+from trail.grammar.patterns import Reader, Unreadable
+
+_MOST_LABELS = 2000
+
+
+def ordered(source: str) -> Expression | None:
+    try:
+        body = _OrderedReader(source, frozenset()).whole()
+    except (Unreadable, RecursionError):
+        return None
+    # Where a token starts, the automaton does not know the character before.
+    return None if _looks_back(body) or _labels(body) > _MOST_LABELS else body
+
+
+class _OrderedReader(Reader):
+    def repeat(self, repeat: Repeat, lazy: bool) -> Expression:
+        if repeat.most != 1 and _can_be_empty(repeat.item):
+            raise Unreadable  # `regex` has its own rule for a turn that takes nothing
+        return Lazy(repeat) if lazy else repeat
+
+    def look_around(self, body: Expression, behind: bool, negated: bool) -> Expression:
+        if any(isinstance(part, Lookahead | Behind) for part in walk(body)):
+            raise Unreadable
+        if behind and not _is_one_character(body):
+            raise Unreadable
+        return Behind(body, negated) if behind else Lookahead(body, negated)
+
+    def anchor(self, spelling: str) -> Expression:
+        anything, in_line = Chars(EVERYTHING), Chars(complement(ranges_in("\n")))
+        if spelling == "Z":
+            return Lookahead(anything, True)
+        if spelling == "$":
+            more = () if "m" in self.flags else (Sequence((Literal("\n"), anything)),)
+            return Lookahead(Choice((in_line, *more)), True)
+        if spelling != "b":
+            raise Unreadable
+        word = self.single(r"\w")
+        sides = (
+            Sequence((Behind(word, side), Lookahead(word, not side))) for side in (False, True)
+        )
+        return Choice(tuple(sides))
+
+    def irregular(self, stand_in: Expression) -> Expression:
+        raise Unreadable
+
+
+def _is_one_character(body: Expression) -> bool:
+    return isinstance(body, Chars | Pattern) or (isinstance(body, Literal) and len(body.text) == 1)
+
+
+def _can_be_empty(body: Expression) -> bool:
+    match body:
+        case Literal() | Chars() | Pattern():
+            return False
+        case Lookahead() | Behind() | Repeat(least=0):
+            return True
+    return (any if isinstance(body, Choice) else all)(map(_can_be_empty, parts(body)))
+
+
+def _looks_back(body: Expression) -> bool:
+    """Whether it can come to a lookbehind before it has taken a character."""
+    for part in parts(body):
+        if _looks_back(part):
+            return True
+        if isinstance(body, Sequence) and not _can_be_empty(part):
+            break
+    return isinstance(body, Behind)
+
+
+def _labels(body: Expression) -> int:
+    own = len(body.text) if isinstance(body, Literal) else 1
+    copies = max(body.least, body.most or 1) if isinstance(body, Repeat) else 1
+    return own + copies * sum(map(_labels, parts(body)))
