@@ -1,4 +1,7 @@
-"""Trail: a grammar in, a lossless tree out. Every public name stands here."""
+"""Trail: a grammar in, a lossless tree out. Every public name stands here.
+
+PYTEST_DONT_REWRITE: a coverage plugin may import this package before pytest starts.
+"""
 
 from __future__ import annotations
 

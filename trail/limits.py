@@ -15,7 +15,7 @@ class Limits(NamedTuple):
     grammar_nesting: int = 100
     repeat_count: int = 10_000
     automaton_size: int = 500_000
-    fallback_work: int = 25_000_000
+    fallback_work: int = 50_000_000
     fallback_memory: int = 1_000_000_000
     pattern_seconds: float = 5.0
 

@@ -11,16 +11,17 @@ from trail.grammar import Grammar, Pattern, Ref, Repeat, Rule, Sequence, Termina
 
 PATTERNS = int(os.environ.get("TRAIL_GRAMMARS", "120")) * 2
 CHARACTERS = ["a", "a", "b", "b", "ab", ".", "[^a]", r"\w", r"\p{Lu}", r"\n", "(?i:é)", " "]
+UNKNOWN = ["(?<=ab)", r"(?:(.)\1)", "(?>a|ab)"]
 REPEATS = ["*", "+", "?", "{1,2}", "*?", "*?", "+?", "??", "{1,3}?"]
 
 
 def draw_pattern(draw, depth=0):
     def item():
         roll = draw.random()
-        if roll < 0.2 and depth < 3:
-            return f"(?{draw.choice('=!')}{draw_pattern(draw, depth + 2)})"
+        if roll < 0.2 and depth < 2:
+            return f"(?{draw.choice('=!')}{draw_pattern(draw, depth + 1)})"
         if roll < 0.3:
-            return draw.choice([r"\b", "$", "(?m:$)", r"\Z", "(?<!a)", r"(?<=\w)"])
+            return draw.choice([r"\b", "$", "(?m:$)", r"\Z", "(?<!a)", r"(?<=\w)", *UNKNOWN])
         grouped = roll < 0.5 and depth < 2
         text = draw_pattern(draw, depth + 1) if grouped else draw.choice(CHARACTERS)
         return f"(?:{text})" + draw.choice(["", draw.choice(REPEATS)])
@@ -81,6 +82,8 @@ def test_random_patterns_end_where_regex_ends_them(monkeypatch, asked):
         (r"\/\*(.|\n)*?\*\/", "/* a * / \n **/"),
         (r"=(?![=>])", "="),
         (r"if\b", "if"),
+        (r"(?!(if|or)(?!\w))[a-z]+", "iffy"),
+        (r"a+|<(.)\1", "aa"),
     ],
 )
 def test_everyday_patterns_do_not_need_regex(pattern, text, asked):

@@ -1,6 +1,7 @@
 """Random PEGs, optimised or not, agree with the textbook matcher."""
 
 import itertools
+import os
 import random
 
 import pytest
@@ -23,7 +24,7 @@ from trail.grammar.expressions import (
 from trail.grammar.model import Grammar, Rule, Terminal
 from trail.notations import write_grammar
 
-SEEDS = 40
+SEEDS = int(os.environ.get("TRAIL_GRAMMARS", "120")) // 3
 LEAVES = [*map(Literal, ["a", "a", "b", "b", "c", "ab", "aa"]), Chars(((97, 99),))]
 SHORT = ["".join(each) for size in range(4) for each in itertools.product("abc", repeat=size)]
 

@@ -19,7 +19,7 @@ PAIRS = "s: S s | b\nb: T b | ()\nS: 'aa' | 'cc'\nT: ('a' | 'b')+"
 
 
 def work(parser, text):
-    session, _ = parser._session(text, None, "", None)
+    session = parser._session(text, None, "", None)
     assert session.parse(parser._engine == "earley", True)
     return session.work()
 
@@ -30,6 +30,28 @@ def test_ambiguous_text_does_not_slow_the_rest():
     assert profile.tokens == 409
     assert 0 < profile.fallback_tokens <= 12
     assert profile.stretches[0].rules == ("s",)
+
+
+def test_the_fallback_hands_back_where_several_pasts_have_one_future():
+    grammar = "file: (group | 'a' | 'b')*\ngroup: '[' 'n' ']' ('a' | 'b')*"
+    text = "[n]ab" * 10
+    assert len(Inspector(trail.compile(grammar)).profile(text).stretches) == 10
+    assert trail.compile(grammar).parse(text) == trail.compile(grammar, engine="earley").parse(text)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text"),
+    [
+        ("s: 'c'* | 'b' q\nq: 'b' s 'a'*", "bb" * 100 + "aaa"),
+        ("s: 'c' s | 'b' 'b' 'c'? | s 'b' 'b'", "c" * 100 + "bbbb"),
+    ],
+    ids=["mutual", "both-sides"],
+)
+def test_a_lone_thread_is_not_embedded_without_end(grammar, text):
+    parser = trail.compile(grammar)
+    assert parser.parse(text) == trail.compile(grammar, engine="earley").parse(text)
+    states = parser._tables.steps.states.values()
+    assert max(len(thread) for state in states for thread in state.selection.threads) < 20
 
 
 @pytest.mark.parametrize("engine", ["auto", "earley"])

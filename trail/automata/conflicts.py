@@ -48,7 +48,7 @@ class Survey:
         self._lexed = lexed
         self._work_left = most_work
         self._lexings = Lexings(tables)
-        root = tables.steps.start(rule)
+        root = tables.steps.starts[rule]
         self._lead: dict[int, Tokens] = {root: ()}
         self._callers: dict[int, dict[tuple[int, int], Tokens]] = {root: {}}
         self._exits: dict[int, dict[Hashable, Exit]] = {root: {}}

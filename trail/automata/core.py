@@ -36,12 +36,17 @@ class Behind(Wrapper):
 
 
 @dataclass(frozen=True)
+class Unknown(Expression):
+    """A part of a pattern that only `regex` can match."""
+
+
+@dataclass(frozen=True)
 class Irregular:
     """Matched by `regex`, with all flags inline.
 
     `outline` is regular, as above, and matches some prefix of every lexeme, so that the pattern
     is tried only where it has a chance. `ordered` is the whole pattern, if the lexer's automaton
-    can run it: regular but for Lazy, Behind and Lookahead, with its choices in order.
+    can run it: regular but for Lazy, Behind, Lookahead and Unknown, with its choices in order.
     """
 
     source: str

@@ -9,6 +9,7 @@ from trail.automata.alphabet import STOP, WIDE, CharClass
 from trail.automata.arena import Arena
 from trail.automata.bits import members
 from trail.automata.lexicon import Lexicon, Selection
+from trail.automata.memo import Memo
 from trail.limits import Limits
 
 Key = TypeVar("Key", bound=Hashable)
@@ -100,14 +101,9 @@ class Matches(Dfa[Selection]):
 
     def __init__(self, lexicon: Lexicon, arena: Arena, limits: Limits) -> None:
         super().__init__(lexicon, arena, limits)
-        self._starts: dict[int, int] = {}
+        self.starts = Memo[int, int](lambda tried: self.row(lexicon.start(tried)))
         self.endings: list[Ending] = [()]
         self._numbers: dict[Ending, int] = {(): 0}
-
-    def start(self, tried: int) -> int:
-        if tried not in self._starts:
-            self._starts[tried] = self.row(self._lexicon.start(tried))
-        return self._starts[tried]
 
     def successor(self, key: Selection, char: CharClass | None) -> Selection | int:
         # An outline has done its work once it can end, and might run on for a long way.
@@ -131,3 +127,32 @@ class Matches(Dfa[Selection]):
         return tuple(
             (n, bool(reserved >> n & 1), terminals[n].lexing == "all") for n in members(ended)
         )
+
+
+ENDED = -3
+
+
+class Runs(Dfa[tuple[Selection, bool]]):
+    """Finds the lexeme of one ordered pattern, or answers UNCACHED if `regex` has to. A row starts
+    with 1 if the lexeme so far ended before the character that led to it."""
+
+    full = UNCACHED
+
+    def __init__(self, lexicon: Lexicon, arena: Arena, limits: Limits) -> None:
+        super().__init__(lexicon, arena, limits)
+        self.starts = Memo[int, int](lambda n: self.row((lexicon.start(1 << n), False)))
+
+    def successor(
+        self, key: tuple[Selection, bool], char: CharClass | None
+    ) -> tuple[Selection, bool] | int:
+        matched, refuted = self._lexicon.settled(key[0], char)
+        if not matched | refuted:
+            return UNCACHED
+        onward = char and self._lexicon.advance(key[0], char)
+        return (onward, bool(matched)) if onward else ENDED if matched else DEAD
+
+    def _selection(self, key: tuple[Selection, bool]) -> Selection:
+        return key[0]
+
+    def _mark(self, key: tuple[Selection, bool]) -> int:
+        return key[1]

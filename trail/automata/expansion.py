@@ -23,6 +23,7 @@ from trail.limits import Limits
 
 MOST_THREADS = 128
 MOST_LEVELS = 12
+ENDLESS = "expansion does not end"
 _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
 
 Thread = tuple[int, ...]
@@ -99,7 +100,7 @@ class Expansion:
             deepest = max(map(len, key[0])) - 1
             crowded = self._room < 0 or deepest > MOST_LEVELS
             if len(routes) > MOST_THREADS or (crowded and len(routes) > 1):
-                raise Conflict("expansion does not end", (thread[-1] for thread in key[0]))
+                raise Conflict(ENDLESS, (thread[-1] for thread in key[0]))
             self._room -= len(routes)
             self._selections[key] = Selection(*key)
         return self._selections[key]

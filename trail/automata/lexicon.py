@@ -16,9 +16,10 @@ from trail.automata.bits import bits, gather, members, on_cycles
 from trail.automata.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.automata.corners import Corners
 from trail.automata.labels import END
+from trail.automata.memo import Memo
 from trail.automata.nfa import EXIT, Nfa
 from trail.automata.ordered import OrderedPatterns, Run
-from trail.grammar.expressions import Choice, Expression
+from trail.grammar.expressions import Choice, Expression, Ref
 from trail.limits import Limits
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class Lexicon:
         for run in runs:
             self._starts[run.terminal] = frozenset(_marked(run))
         self._dooms: dict[int, int] = {}
-        self._tried: dict[int, int] = {}
+        self.tried = Memo(self._tried)
         matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
         self.called = {n for n, matcher in matchers if isinstance(matcher, Irregular | Declared)}
         self.sub_parsed = {n for n, _ in matchers} - self.called
@@ -126,12 +127,9 @@ class Lexicon:
                 pending += members(more)
         return members(seen & ~self.synthetic)
 
-    def tried(self, expected: int) -> int:
+    def _tried(self, expected: int) -> int:
         """The expected terminals, and the ignored ones that may stand before any of them."""
-        if expected not in self._tried:
-            gaps = bits(n for n, allowed in self.after.items() if allowed & expected)
-            self._tried[expected] = expected | gaps
-        return self._tried[expected]
+        return expected | bits(n for n, allowed in self.after.items() if allowed & expected)
 
     def start(self, tried: int) -> Selection:
         return Selection().union(*(self._starts[terminal] for terminal in members(tried)))
@@ -187,7 +185,7 @@ class Lexicon:
         if terminal not in self._dooms:
             followers = self._corners.followers[terminal]
             litsets = _NOTHING_AT_ALL if followers < 0 or self.ignored >> terminal & 1 else 0
-            for follower in members(self.tried(followers)) if not litsets else ():
+            for follower in members(self.tried[followers]) if not litsets else ():
                 litsets |= self._openings[follower]
             self._dooms[terminal] = _ANYTHING if litsets & _NOTHING_AT_ALL else litsets
         return self._dooms[terminal] != _ANYTHING and not self._dooms[terminal] & char.litsets
@@ -218,6 +216,9 @@ class Lexicon:
         sources = enumerate(terminal.matcher for terminal in self.terminals)
         return {n: regex.compile(m.source) for n, m in sources if isinstance(m, Irregular)}
 
+    def can_begin(self, terminal: int, char: str) -> bool:
+        return bool(self.advance(self._starts[terminal], self.alphabet.classify(char)))
+
     def reserves(self, terminal: int, text: str) -> bool:
         """Whether the text is one of the terminal's reserved words."""
         return any(
@@ -239,25 +240,41 @@ class Lexicon:
     @cached_property
     def keywords(self) -> frozenset[int]:
         """The literals that do not match right before a letter, digit or `_`."""
-        guarded = [
-            (number, terminal)
-            for number, terminal in enumerate(self.terminals)
-            if terminal.keyword_guard and terminal.lexing != "all" and not terminal.ignored
-        ]
-        keywords = set()
-        for number, terminal in guarded:
-            text = terminal.literal.text if terminal.literal else ""
-            if text[:1].isidentifier() and is_word(text[-1]):
-                rivals = bits(
-                    other
-                    for other, rival in guarded
-                    if rival.rank != terminal.rank and rival.language == terminal.language
-                )
-                any_case = terminal.literal and terminal.literal.ignore_case
-                forms = {text, text.lower(), text.upper()} if any_case else {text}
-                if any(self.matching(form, rivals, False) for form in forms):
-                    keywords.add(number)
-        return frozenset(keywords)
+        spellings: dict[str, int] = {}
+        patterns = 0
+        for number, terminal in enumerate(self.terminals):
+            if not terminal.keyword_guard or terminal.lexing == "all" or terminal.ignored:
+                continue
+            if terminal.literal:
+                word = terminal.literal.text.casefold()
+                spellings[word] = spellings.get(word, 0) | 1 << number
+            elif terminal.matcher != Regular(Ref("ANY")):  # it takes only what nothing else does
+                patterns |= 1 << number
+        return frozenset(
+            number
+            for word, literals in spellings.items()
+            if word[:1].isidentifier() and is_word(word[-1])
+            for number in members(literals)
+            if self._is_rivalled(number, literals | patterns)
+        )
+
+    def _is_rivalled(self, number: int, others: int) -> bool:
+        """Another language's terminal counts only if it can come right after the literal."""
+        own = self.terminals[number]
+        assert own.literal is not None
+        rivals = bits(
+            other
+            for other in members(others)
+            if (
+                self.terminals[other].rank != own.rank
+                if self.terminals[other].language == own.language
+                else not self.terminals[other].literal
+                and self._corners.followers[number] >> other & 1
+            )
+        )
+        text = own.literal.text
+        forms = {text, text.lower(), text.upper()} if own.literal.ignore_case else {text}
+        return any(self.matching(form, rivals, False) for form in forms)
 
     @cached_property
     def classic(self) -> int:

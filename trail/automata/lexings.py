@@ -68,7 +68,7 @@ class Lexings:
 
     def _search(self, expected: int, found: Outcomes) -> None:
         lexicon = self._lexicon
-        tried = lexicon.tried(expected)
+        tried = lexicon.tried[expected]
         start = Reading(lexicon.start(tried & ~lexicon.foreign))
         if parsed := lexicon.sub_parsed.intersection(members(tried)):
             found.clashes.append(Clash((min(parsed),), "", "is matched by a sub-parse"))

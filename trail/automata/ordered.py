@@ -3,7 +3,8 @@
 A run keeps its threads in the order in which `regex` would try them, and a thread that has matched
 cuts off those after it, as in Pike's machine. A thread carries the lookaheads that it has passed
 and that the text has not yet settled. So a run knows where the lexeme ends once it has seen one
-more character; where even that is too little, it says so, and `regex` is asked.
+more character. Where even that is too little, or it comes to a form such as a back-reference, it
+says so, and `regex` is asked.
 """
 
 from __future__ import annotations
@@ -12,120 +13,150 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from trail.automata.alphabet import Alphabet, CharClass
-from trail.automata.core import Behind
+from trail.automata.bits import bits
+from trail.automata.core import Behind, Unknown
 from trail.automata.nfa import EXIT, Nfa
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Lookahead, walk
 from trail.limits import Limits
 
 _MOST_THREADS = 256
+_MOST_CONDITIONS = 8
+_LOST = EXIT - 1  # the label of a thread that has come to something unknown
 
-Condition = tuple[bool, frozenset[int]]  # whether the lookahead is negated, and its labels
-Thread = tuple[int, frozenset[Condition]]
+
+class Condition(NamedTuple):
+    """A lookahead that the text has not yet settled."""
+
+    negated: bool
+    threads: Threads
+
+
+class Thread(NamedTuple):
+    label: int
+    conditions: frozenset[Condition] = frozenset()
+
+
+Threads = tuple[Thread, ...]
+
+_MATCHED = Thread(EXIT)
 
 
 class Run(NamedTuple):
     terminal: int
-    threads: tuple[Thread, ...]
+    threads: Threads
 
     def may_end(self) -> bool:
-        return any(label == EXIT for label, _ in self.threads)
-
-
-_UNSETTLED: tuple[Thread, ...] = ((EXIT, frozenset([(False, frozenset[int]())])),)
-"""The threads of a run that has given up: it may end here, for all that any text can tell."""
+        return any(thread.label < 0 for thread in self.threads)
 
 
 class OrderedPatterns:
     def __init__(self, alphabet: Alphabet, limits: Limits) -> None:
         self._alphabet = alphabet
         self._nfa = Nfa(self._spell, limits)
-        self._symbols: dict[Expression, int] = {}  # of the lookarounds, which are negative
-        self._ahead: dict[int, Condition] = {}
+        self._symbols: dict[Expression, int] = {Unknown(): _LOST}  # negative, as they take no text
+        self._ahead: dict[int, tuple[bool, tuple[int, ...]]] = {}
         self._behind: dict[int, tuple[bool, int]] = {}
         self.litsets = 0
 
     def add(self, terminal: int, body: Expression, name: str, place: Place | None) -> Run:
         """The pattern's run before its first character."""
-        for part in walk(body):
+        for part in reversed(list(walk(body))):
             if isinstance(part, Lookahead | Behind) and part not in self._symbols:
-                symbol = self._symbols[part] = EXIT - 1 - len(self._symbols)
+                symbol = self._symbols[part] = _LOST - len(self._symbols)
                 if isinstance(part, Behind):
                     self._behind[symbol] = part.negated, self._spell(part.item)[0]
                 else:
-                    labels = frozenset(self._nfa.table(part.item, name, place))
-                    self._ahead[symbol] = part.negated, labels
-        entries = self._nfa.table(body, name, place)
-        return self._run(terminal, [(label, frozenset()) for label in entries], 0)
+                    self._ahead[symbol] = part.negated, self._nfa.table(part.item, name, place)
+        return Run(terminal, self._close(map(Thread, self._nfa.table(body, name, place)), 0))
 
     def _spell(self, leaf: Expression) -> list[int]:
         if leaf in self._symbols:
             return [self._symbols[leaf]]
         litsets = self._alphabet.spell(leaf)
-        for litset in litsets:
-            self.litsets |= 1 << litset
+        self.litsets |= bits(litsets)
         return litsets
 
     def ends_before(self, run: Run, char: CharClass | None) -> bool | None:
-        """Whether the run has a lexeme that ends before this character; None if it cannot tell."""
+        """Whether the run has a lexeme that ends before this character. None if it cannot tell,
+        and no thread of a higher order goes on that could make that moot."""
+        goes_on = False
         for label, conditions in run.threads:
-            left = self._settle(conditions, char) if label == EXIT else None
-            if left is not None:
-                return None if left else True
+            left = self._settle(conditions, char)
+            if left is None:
+                continue
+            if label == EXIT and not left:
+                return True
+            if label < 0:
+                return False if goes_on else None
+            goes_on |= bool(char and char.litsets >> self._nfa.symbol[label] & 1)
         return False
 
     def advance(self, run: Run, char: CharClass) -> Run:
+        return Run(run.terminal, self._take(run.threads, char, False)[0])
+
+    def _take(self, threads: Threads, char: CharClass | None, ahead: bool) -> tuple[Threads, bool]:
+        """The threads after this character, and whether one is now known to have matched."""
         symbol, follow = self._nfa.symbol, self._nfa.follow
+        litsets = char.litsets if char else 0
         onward: list[Thread] = []
-        for label, conditions in run.threads:
+        for label, conditions in threads:
             left = self._settle(conditions, char)
-            if left is None or (label == EXIT and left):
+            if left is None:
                 continue
-            if label == EXIT:
+            if label == EXIT and not left:
+                return self._close(onward, litsets), True
+            if label < 0 and not ahead:
+                onward.append(Thread(_LOST))  # only a lookahead can do without where it ended
                 break
-            if char.litsets >> symbol[label] & 1:
-                onward += ((each, left) for each in follow[label])
-        return self._run(run.terminal, onward, char.litsets)
+            if label < 0:
+                onward.append(Thread(label, left))
+            elif litsets >> symbol[label] & 1:
+                onward += (Thread(each, left) for each in follow[label])
+        return self._close(onward, litsets), False
 
     def _settle(
         self, conditions: Iterable[Condition], char: CharClass | None
     ) -> frozenset[Condition] | None:
         """Those still open after this character, or at the end of the text; None if one fails."""
-        symbol, follow = self._nfa.symbol, self._nfa.follow
-        left = set()
-        for negated, labels in conditions:
-            taken = [label for label in labels if char and char.litsets >> symbol[label] & 1]
-            onward = frozenset(each for label in taken for each in follow[label])
-            if not labels or (onward and EXIT not in onward):
-                left.add((negated, onward))
-            elif bool(onward) == negated:
-                return None
-        return frozenset(left)
+        left: frozenset[Condition] | None = frozenset()
+        for negated, threads in conditions:
+            onward, matched = self._take(threads, char, True)
+            left = _both(left, Condition(negated, (_MATCHED,) if matched else onward))
+        return left
 
-    def _run(self, terminal: int, threads: list[Thread], before: int) -> Run:
+    def _close(self, threads: Iterable[Thread], before: int) -> Threads:
         """Take the threads past their lookarounds. `before` is the last character's litsets."""
         kept: list[Thread] = []
         seen: set[Thread] = set()
-        pending = threads[::-1]
-        while pending:
+        pending = list(threads)[::-1]
+        while pending and _MATCHED not in seen:
             label, conditions = thread = pending.pop()
             if thread in seen:
                 continue
             seen.add(thread)
-            if len(seen) > _MOST_THREADS:
-                return Run(terminal, _UNSETTLED)
-            if label == EXIT or (symbol := self._nfa.symbol[label]) >= 0:
-                kept.append(thread)
-                if label == EXIT and not conditions:
-                    break
+            symbol = self._nfa.symbol[label] if label >= 0 else 0
+            if len(seen) > _MOST_THREADS or len(conditions) > _MOST_CONDITIONS:
+                return (Thread(_LOST),)
+            if symbol >= 0 or symbol == _LOST:
+                kept.append(thread if symbol >= 0 else Thread(_LOST, conditions))
                 continue
+            left: frozenset[Condition] | None
             if symbol in self._behind:
                 negated, litset = self._behind[symbol]
-                passes = bool(before >> litset & 1) != negated
+                left = None if bool(before >> litset & 1) == negated else conditions
             else:
-                negated, labels = condition = self._ahead[symbol]
-                passes = not (negated and EXIT in labels)
-                conditions |= set() if EXIT in labels else {condition}
-            if passes:
-                pending += ((each, conditions) for each in reversed(self._nfa.follow[label]))
-        return Run(terminal, tuple(kept))
+                negated, labels = self._ahead[symbol]
+                inside = self._close(map(Thread, labels), before)
+                left = _both(conditions, Condition(negated, inside))
+            if left is not None:
+                pending += (Thread(each, left) for each in reversed(self._nfa.follow[label]))
+        return tuple(kept)
+
+
+def _both(conditions: frozenset[Condition] | None, one: Condition) -> frozenset[Condition] | None:
+    """What is left open of these conditions and one more; None if any has failed."""
+    matched = _MATCHED in one.threads
+    if conditions is not None and one.threads and not matched:
+        return conditions | {one}
+    return None if matched == one.negated else conditions

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import accumulate, chain
 
+from trail.automata.bits import bits
 from trail.automata.corners import Corners
 from trail.automata.ints import Ints, ints
 from trail.automata.nfa import EXIT
@@ -39,6 +40,10 @@ class Outlooks:
         self.nullable = ints([int(symbol in corners.nullable) for symbol in symbols])
         self.right_recursive = ints([corners.right_recursive >> symbol & 1 for symbol in symbols])
         self.sees = [self._sees(each) for each in onward]
+        rules = [
+            [n for n in map(self.symbol.__getitem__, each) if n in labels.rules] for each in onward
+        ]
+        self.awaits = ints([bits(rule % 31 for rule in each) for each in rules])
         self._known: dict[int, Outlook] = {}
         self.blind = self.outlook(0)
         self.calls = [self.outlook(reach) for reach in corners.reach]  # of a call of each symbol

@@ -21,6 +21,7 @@ class Candidate(NamedTuple):
 class Policy:
     def __init__(self, labels: Labels) -> None:
         self._terminals = labels.terminals
+        self.kept: dict[tuple[int, ...], list[int]] = {}  # the scanner's answers, by its own key
         ids = labels.terminal_ids
         self._below = [{ids[key] for key in each.below} for each in labels.terminals]
         self._below_longest = [

@@ -12,8 +12,18 @@ from trail.automata import events
 from trail.automata.arena import Arena
 from trail.automata.corners import Corners
 from trail.automata.events import Event
-from trail.automata.expansion import Conflict, Expansion, Move, Route, Selection, Thread
+from trail.automata.expansion import (
+    ENDLESS,
+    MOST_LEVELS,
+    Conflict,
+    Expansion,
+    Move,
+    Route,
+    Selection,
+    Thread,
+)
 from trail.automata.labels import END
+from trail.automata.memo import Memo
 from trail.automata.nfa import PLAIN
 from trail.automata.programs import DONE, RESTORE, Programs
 from trail.automata.verdicts import Verdicts
@@ -67,7 +77,6 @@ class Steps:
         verdicts: Verdicts,
         arena: Arena,
     ) -> None:
-        self._corners = corners
         self.labels = corners.labels
         self.expansion = expansion
         self.states: dict[int, State] = {}
@@ -78,37 +87,29 @@ class Steps:
         self._verdicts = verdicts
         self._arena = arena
         self._rows: dict[tuple[Selection, tuple[int, ...], int, bool], int] = {}
-        self._starts: dict[int, int] = {}
+        self.starts = Memo(self._start)
         self._steps: dict[tuple[int, int], int] = {}
         self._joins: dict[tuple[int, int], int] = {}
         self.meeting: dict[int, list[Route]] = {}
         self._moves: dict[tuple[Selection, int, tuple[int, ...]], Move] = {}
         self._written: dict[tuple[tuple[Event, ...], int], tuple[int, int]] = {}
         self._dressed = {PLAIN: events.BARE}
-        self._resumed: dict[tuple[int, Thread], int] = {}
 
-    def start(self, rule: int) -> int:
-        if rule not in self._starts:
-            with self._arena.lock:
-                root = self.labels.root
-                selection = self.expansion.alone((root, self.labels.entrance[rule]))
-                self._starts[rule] = self._state(selection, {root: 0}, events.BARE, False)
-        return self._starts[rule]
+    def _start(self, rule: int) -> int:
+        with self._arena.lock:
+            root = self.labels.root
+            selection = self.expansion.alone((root, self.labels.entrance[rule]))
+            return self._state(selection, {root: 0}, events.BARE, False)
 
     def beside(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in the frame that the state `row` was in."""
-        if (row, thread) not in self._resumed:
-            with self._arena.lock:
-                state, selection = self.states[row], self.expansion.alone(thread)
-                self._resumed[row, thread] = self._within(state, selection)
-        return self._resumed[row, thread]
+        with self._arena.lock:
+            return self._within(self.states[row], self.expansion.alone(thread))
 
     def above(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in a frame called by the only thread of `row`."""
-        if (-row, thread) not in self._resumed:
-            with self._arena.lock:
-                self._resumed[-row, thread] = self._called(row, self.expansion.alone(thread))
-        return self._resumed[-row, thread]
+        with self._arena.lock:
+            return self._called(row, self.expansion.alone(thread))
 
     def step(self, row: int, column: int) -> int:
         with self._arena.lock:
@@ -149,22 +150,6 @@ class Steps:
         threads, symbol = self.states[row].selection.threads, self.labels.symbol
         return [index for index, thread in enumerate(threads) if symbol[thread[-1]] == goal]
 
-    def settled(self, thread: Thread) -> bool:
-        """Whether the fallback can take over from this thread, knowing none of its past.
-
-        Left recursion can set a reading that extends a node against one that wraps it. To rank
-        the two it must be plain where the node's first child ended.
-        """
-        corners, rule = self._corners, self.labels.rule
-        top = thread[-1]
-        if (
-            top in corners.prefix
-            and top in corners.inner
-            and corners.left_recursive >> rule[top] & 1
-        ):
-            return False
-        return not any(corners.hidden_left_recursive >> rule[label] & 1 for label in thread[1:])
-
     def _build(self, row: int, column: int) -> int:
         state, terminals = self.states[row], self._verdicts.terminals(column)
         mask = sum(1 << terminal for terminal in terminals)
@@ -204,6 +189,8 @@ class Steps:
         if self.states[row].caller == SHARED:
             routes = [r._replace(events=(*r.events, (events.SAVE, r.caller))) for r in routes]
         routes = self.expansion.merge(routes)
+        if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
+            raise Conflict(ENDLESS, routes[0].thread[-1:])
         target = self._within(self.states[below], self.expansion.select(routes))
         return self._add(JOIN, row, routes, target)
 
@@ -274,7 +261,7 @@ class Steps:
                 expected |= self.expansion.expected(thread, beyond[thread[0]])
             # It matters only to guesses, and would make more states for nothing.
             contested = contested_below or (any(selection.ranks) and self._verdicts.guessing)
-            head = [*self._verdicts.starts(expected)[:2], int(contested)]
+            head = [*self._verdicts.starts[expected][:2], int(contested)]
             row = self._arena.add(head, self._verdicts.overflow + 1 - len(head))
             self.states[row], self._rows[key] = State(*key, expected), row
         return self._rows[key]

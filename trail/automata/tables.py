@@ -7,7 +7,8 @@ from functools import cached_property
 from trail.automata.arena import Arena
 from trail.automata.core import CoreGrammar
 from trail.automata.corners import Corners
-from trail.automata.dfa import Matches
+from trail.automata.crossings import Crossings
+from trail.automata.dfa import Matches, Runs
 from trail.automata.expansion import Expansion
 from trail.automata.labels import Labels
 from trail.automata.lexicon import Lexicon
@@ -34,10 +35,12 @@ class Tables:
         self.lexicon = lexicon = Lexicon(corners, functions, limits)
         self.policy = policy = Policy(labels)
         self.matches = Matches(lexicon, arena, limits)
+        self.runs = Runs(lexicon, arena, limits)
         self.verdicts = Verdicts(lexicon, policy, self.line_break, not own_selector, arena, limits)
         self.programs = Programs(core, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
         self.steps = Steps(corners, self.expansion, self.programs, self.verdicts, arena)
+        self.crossings = Crossings(self.steps, corners)
 
     @cached_property
     def outlooks(self) -> Outlooks:

@@ -21,6 +21,7 @@ from trail.automata.bits import bits, members
 from trail.automata.dfa import Dfa
 from trail.automata.labels import END
 from trail.automata.lexicon import Lexicon, Selection
+from trail.automata.memo import Memo
 from trail.automata.policy import Candidate, Policy
 from trail.limits import Limits
 
@@ -64,14 +65,14 @@ class Verdicts(Dfa[Reading]):
         self._line_break = line_break
         self._enabled = enabled
         terminals = lexicon.terminals
-        self._classes: list[tuple[int, ...]] = [(number,) for number in range(len(terminals))]
-        self._columns = {each: column for column, each in enumerate(self._classes, FIRST_COLUMN)}
+        self.classes: list[tuple[int, ...]] = [(number,) for number in range(len(terminals))]
+        self._columns = {each: column for column, each in enumerate(self.classes, FIRST_COLUMN)}
         self._every_lexeme = bits(n for n, each in enumerate(terminals) if each.lexing == "all")
         words = sum(bool(each.literal and each.literal.text[:1].isalpha()) for each in terminals)
         self.overflow = FIRST_COLUMN + len(terminals) + words + _SPARE_COLUMNS
         """The last column of a row. It stays empty, for all the columns from there on."""
         self.slow_row = arena.add([SLOW] * self._alphabet.width)
-        self._starts: dict[int, tuple[int, int, int]] = {}
+        self.starts = Memo(self._starts)
 
     @cached_property
     def guessing(self) -> bool:
@@ -79,32 +80,28 @@ class Verdicts(Dfa[Reading]):
         return self._enabled and self._lexicon.independent
 
     def terminals(self, column: int) -> tuple[int, ...]:
-        return self._classes[column - FIRST_COLUMN]
+        return self.classes[column - FIRST_COLUMN]
 
     def column(self, terminals: tuple[int, ...]) -> int:
         if terminals not in self._columns:
             with self._arena.lock:
-                self._classes.append(terminals)
-                self._columns[terminals] = FIRST_COLUMN + len(self._classes) - 1
+                self.classes.append(terminals)
+                self._columns[terminals] = FIRST_COLUMN + len(self.classes) - 1
         return self._columns[terminals]
 
-    def starts(self, expected: int) -> tuple[int, int, int]:
+    def _starts(self, expected: int) -> tuple[int, int, int]:
         """The rows to start from when these are expected, at first and after ignored text; and an
         ignored terminal that can stand for any, or 0 if it matters which one a gap is."""
-        if expected not in self._starts:
-            gaps = {
-                n: each & expected for n, each in self._lexicon.after.items() if each & expected
-            }
-            alike = len(set(gaps.values())) == 1
-            later = self._start(gaps[min(gaps)]) if alike else self.slow_row
-            plain = min(gaps.keys() - {self._line_break}, default=0) if alike else 0
-            self._starts[expected] = self._start(expected), later, plain
-        return self._starts[expected]
+        gaps = {n: each & expected for n, each in self._lexicon.after.items() if each & expected}
+        alike = len(set(gaps.values())) == 1
+        later = self._start(gaps[min(gaps)]) if alike else self.slow_row
+        plain = min(gaps.keys() - {self._line_break}, default=0) if alike else 0
+        return self._start(expected), later, plain
 
     def _start(self, expected: int) -> int:
         if not self._enabled:
             return self.slow_row
-        selection = self._lexicon.start(self._lexicon.tried(expected))
+        selection = self._lexicon.start(self._lexicon.tried[expected])
         may_stop = bool(expected >> END & 1) and not self._line_break
         return self.row(Reading(selection, may_stop=may_stop))
 

@@ -166,7 +166,7 @@ class Reader:
 
     def _group(self) -> Expression | None:
         outer = self.flags
-        looks: re.Match[str] | None = None
+        looks, atomic = None, False
         if change := self._match(_FLAGS):
             added, removed = set(change[1]), set(change[2] or "")
             whole_pattern = change.start() == 1 and change[3] == ")"
@@ -178,17 +178,17 @@ class Reader:
                 return None
         elif self._match(_NAMED_REFERENCE):
             return self.irregular(UNREAD)
-        elif looks := self._match(_LOOKAROUND):
+        elif (looks := self._match(_LOOKAROUND)) or (atomic := self._take("?>")):
             pass
-        elif self._take("?>"):
-            self.irregular(Sequence())
         elif (name := self._match(_GROUP_NAME)) and not name[1].isidentifier():
             raise Unreadable
         body = self._alternatives()
         if not self._take(")"):
             raise Unreadable
         self.flags = outer
-        return self.look_around(body, "<" in looks[0], "!" in looks[0]) if looks else body
+        if looks:
+            return self.look_around(body, "<" in looks[0], "!" in looks[0])
+        return self.irregular(body) if atomic else body
 
     def _escape(self, start: int) -> Expression:
         if self._match(_CLASS_ESCAPE):

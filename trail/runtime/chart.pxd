@@ -5,7 +5,7 @@ from trail.automata.outlooks cimport Outlook, Outlooks
 cdef int LABEL, ORIGIN, SET, NEXT, LINK, ITEM_SIZE, PREVIOUS, CHILD, MORE, LINK_SIZE, START
 cdef int SEED, NOTHING, PAST, WAITING, OTHERS, POSITION, OUTLOOK, GATED, LEO, FORKED, GOAL
 cdef int CALLER, BELOW, SET_SIZE, RULE, SIBLING, WAITER_LABEL, WAITER_ORIGIN, WAITER_PREVIOUS
-cdef int UP, TOP, LEO_SIZE, _FIRST_OFFSET
+cdef int AWAITED, UP, TOP, LEO_SIZE, _FIRST_OFFSET
 
 
 @cython.final
@@ -14,7 +14,7 @@ cdef class Chart:
     cdef readonly int label_count, top, current
     cdef readonly int[::1] cells, symbol, rule
     cdef int[::1] final, follow_starts, follows, entry_starts, entries, nullable, right_recursive
-    cdef int[::1] slots, stamps
+    cdef int[::1] awaits, slots, stamps
     cdef list sees, calls
     cdef readonly list outlooks, pending
     cdef public bint careful
@@ -52,6 +52,8 @@ cdef class Chart:
     @cython.locals(item=int, label=int, index=int, predicted=bytes)
     cpdef advance(self, int earley_set, int symbol, int child)
 
+    cdef int _waiting(self, int earley_set, int rule) except -1
+
     @cython.locals(level=int)
     cpdef pass_gate(self, int node)
 
@@ -76,5 +78,7 @@ cdef class Chart:
     cpdef list links(self, int item)
 
     @cython.locals(spine=list, visited=list, origin=int, rule=int, count=int, waiting=int,
-                   call=int, label=int, index=int, called=Outlook)
+                   call=int, label=int, index=int, called=Outlook, twins=list)
     cpdef list spine(self, int item, bint insist)
+
+    cdef bint _twins(self, int item, int other) except -1

@@ -11,6 +11,7 @@ from __future__ import annotations
 from trail.automata.ints import grown, zeros
 from trail.automata.outlooks import Outlook, Outlooks
 from trail.runtime.chart_cells import (
+    AWAITED,
     BELOW,
     CALLER,
     CHILD,
@@ -64,7 +65,7 @@ class Chart:
         self.follow_starts, self.follows = outlooks.follow_starts, outlooks.follows
         self.entry_starts, self.entries = outlooks.entry_starts, outlooks.entries
         self.nullable, self.right_recursive = outlooks.nullable, outlooks.right_recursive
-        self.sees, self.calls = outlooks.sees, outlooks.calls
+        self.sees, self.awaits, self.calls = outlooks.sees, outlooks.awaits, outlooks.calls
         self.capacity = 1 << 10
         self.cells = zeros(self.capacity)
         self.top = _FIRST_OFFSET
@@ -147,6 +148,8 @@ class Chart:
         waits = (
             label < self.label_count and self.follow_starts[label] < self.follow_starts[label + 1]
         )
+        if waits:
+            self.cells[self.current + AWAITED] |= self.awaits[label]
         chain = self.current + (WAITING if waits else OTHERS)
         self.cells[item + NEXT], self.cells[chain] = self.cells[chain], item
         self.slots[slot], self.stamps[slot] = item, self.stamp
@@ -182,7 +185,7 @@ class Chart:
 
     def advance(self, earley_set: int, symbol: int, child: int) -> None:
         """Move all that waits for the symbol in that set past the child: scan, and complete."""
-        item = self.cells[earley_set + WAITING]
+        item = self.cells[earley_set + WAITING] if child < 0 else self._waiting(earley_set, symbol)
         while item:
             label = self.cells[item + LABEL]
             self.work += 1
@@ -196,6 +199,11 @@ class Chart:
                 self.add(self.entries[index], earley_set, START, child)
         if self.cells[earley_set + GOAL] == symbol and symbol:
             self.pass_gate(child)
+
+    def _waiting(self, earley_set: int, rule: int) -> int:
+        """The chain of the set's waiting items, unless none of them can be waiting for the rule."""
+        awaited = self.cells[earley_set + AWAITED] >> rule % 31 & 1
+        return self.cells[earley_set + WAITING] if awaited else 0
 
     def pass_gate(self, node: int) -> None:
         level = self.cells[node + ORIGIN]
@@ -281,7 +289,7 @@ class Chart:
     def _sole_waiter(self, earley_set: int, rule: int) -> bool:
         """Whether just one label waits for the rule there, and has nothing after it."""
         count = 0
-        item = self.cells[earley_set + WAITING]
+        item = self._waiting(earley_set, rule)
         while item and count < 2:
             label = self.cells[item + LABEL]
             for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
@@ -343,7 +351,8 @@ class Chart:
     def spine(self, item: int, insist: bool) -> list[tuple[int, int]] | None:
         """The open rules around the item, from the inside out, as (item, label it has come to).
 
-        None if there is more than one such stack, unless any will do.
+        None if there is more than one such stack, unless any will do. Items that come to one label
+        from one origin are one stack with several pasts, and a new item stands for them all.
         """
         spine = [(item, self.cells[item + LABEL])]
         visited = []
@@ -352,21 +361,32 @@ class Chart:
             visited.append((origin, rule))
             count = 0 if insist or self.cells[origin + FORKED] != rule else 2
             waiting = self.cells[origin + WAITING]
-            call = 0
+            call, twins = -1, []
             while waiting and (insist or count < 2):
                 label = self.cells[waiting + LABEL]
                 for index in range(self.follow_starts[label], self.follow_starts[label + 1]):
                     called = self.calls[self.symbol[self.follows[index]]]
-                    if called.predicted[rule]:
-                        item, call = waiting, self.follows[index]
+                    if not called.predicted[rule]:
+                        continue
+                    if call == self.follows[index] and count == 1 and self._twins(item, waiting):
+                        twins.append(item)
+                    else:
                         count += 1
+                    item, call = waiting, self.follows[index]
                 waiting = self.cells[waiting + NEXT]
             if count > 1 and not insist:
                 for origin, rule in visited:
                     self.cells[origin + FORKED] = rule
                 return None
+            if twins and count == 1:
+                item = self._item(call, self.cells[item + ORIGIN], self.current, item, PAST)
+                for twin in twins:
+                    self._link(item, twin, PAST)
             spine.append((item, call))
         return spine
+
+    def _twins(self, item: int, other: int) -> bool:
+        return self.cells[item + ORIGIN] == self.cells[other + ORIGIN]
 
     def first_item(self, earley_set: int) -> int:
         """The item that was added to the set first: a scanned one."""

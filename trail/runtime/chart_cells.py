@@ -30,7 +30,8 @@ FORKED = 6  # a rule that is known to have more than one stack under it here
 GOAL = 7  # of a virtual set
 CALLER = 8  # once its gate is open: the label that waits, and the virtual set where that began
 BELOW = 9
-SET_SIZE = 10
+AWAITED = 10  # a bit for each rule that its items wait for, shared by rules 31 apart
+SET_SIZE = 11
 
 # A Leo item: the only item that waits for a rule in a set, and ends with it.
 RULE = 0

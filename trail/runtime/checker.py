@@ -27,7 +27,7 @@ def check_tree(tables: Tables, tree: Node) -> None:
         if node.is_token:
             makers, fault = (
                 checker.of_token(node),
-                f"{node.text!r} is no token of the kind {node.kind}",
+                f"{node.text!r} is no token of the kind {node.kind} in this grammar",
             )
         else:
             makers, fault = checker.of_node(node.kind, children), ""

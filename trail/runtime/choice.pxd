@@ -19,4 +19,21 @@ cdef class Chooser:
 
     cdef int _label(self, int item) except -1
 
-    cdef tuple _lateness(self, tuple child)
+    @cython.locals(finished=bint)
+    cpdef list children(self, int top)
+
+    @cython.locals(onward=dict, path=list)
+    cdef list _path(self, int top, list lasts, bint finished, set barred)
+
+    @cython.locals(onward=dict, pending=list)
+    cdef dict _onward(self, list lasts, set barred, int end)
+
+    @cython.locals(layers=list, layer=list, frontier=set, child=tuple, latest="long long",
+                   lateness="long long")
+    cdef list _latest(self, dict onward, top, bint finished)
+
+    @cython.locals(item=int, previous=int, first=bint, empties="long long")
+    cdef long long _lateness(self, tuple child) except? 0
+
+    @cython.locals(index=Py_ssize_t, path=list, layer=list, options=list, child=tuple)
+    cdef list _earliest(self, list layers)

@@ -1,4 +1,3 @@
-# cython: wraparound=True
 """The second half of the order of readings: which children, for one node of an ambiguous forest.
 
 Of the label traces through the node's items, the first has the latest ends from the left, and then
@@ -41,34 +40,42 @@ class Chooser:
         """The children of a node; or those of an item so far, if more tokens are to come."""
         finished = self._label(top) >= self._chart.label_count
         lasts = [item for item, _ in self._links(top)] if finished else [top]
-        around = self._around.pop(top, frozenset()) | {top}
-        cyclic = finished and self._corners.cyclic >> self._label(top) - self._chart.label_count & 1
-        barred = (
-            {each for each in self._alone(top)[0] if not self._avoids(each, around)}
-            if cyclic
-            else set()
-        )
-        onward = self._onward(lasts, barred, self._end(top))
-        path = self._earliest(self._latest(onward, top, finished))
-        if finished:
-            path += self._empty_tail(path[-1][0], onward, lasts)
-        if cyclic and path[0][2] > PAST and all(child == NOTHING for _, _, child in path[1:]):
+        if finished and self._corners.cyclic >> self._label(top) - self._chart.label_count & 1:
+            return self._acyclic_path(top, lasts)
+        return self._path(top, lasts, finished, None)
+
+    def _acyclic_path(self, node: int, lasts: list[int]) -> list[Child]:
+        around = self._around.pop(node, frozenset()) | {node}
+        barred = {each for each in self._alone(node)[0] if not self._avoids(each, around)}
+        path = self._path(node, lasts, True, barred)
+        if path[0][2] > PAST and all(child == NOTHING for _, _, child in path[1:]):
             self._around[path[0][2]] = around
         return path
 
-    def _onward(self, lasts: list[int], barred: set[int], end: int) -> dict[int, list[Child]]:
+    def _path(
+        self, top: int, lasts: list[int], finished: bool, barred: set[int] | None
+    ) -> list[Child]:
+        onward = self._onward(lasts, barred, self._end(top))
+        path = self._earliest(self._latest(onward, top, finished))
+        last = path[len(path) - 1][0]
+        return path + self._empty_tail(last, onward, lasts) if finished and onward[last] else path
+
+    def _onward(
+        self, lasts: list[int], barred: set[int] | None, end: int
+    ) -> dict[int, list[Child]]:
         """For each item on a way to the last ones, the children that lead on from it."""
         onward: dict[int, list[Child]] = {item: [] for item in lasts}
         pending = list(lasts)
         for item in pending:
             for previous, child in [(START, 0)] if item == SEED else self._links(item):
-                if previous == START and child in barred and self._end(item) == end:
+                if barred and previous == START and child in barred and self._end(item) == end:
                     continue
                 if previous not in onward and previous != START:
                     pending.append(previous)
                 onward.setdefault(previous, []).append((item, previous, child))
         self._chart.work += 10 * len(pending)
-        self._chart.check()
+        if self._chart.work > self._chart.next_check:
+            self._chart.check()
         return onward
 
     def _latest(
@@ -78,33 +85,41 @@ class Chooser:
         layers: list[list[Child]] = []
         frontier = {START}
         while top not in frontier:
-            options = [child for item in frontier for child in onward[item]]
-            keys = [self._lateness(child) for child in options]
-            latest = max(keys)
-            layers.append(
-                [child for child, key in zip(options, keys, strict=True) if key == latest]
-            )
-            frontier = {item for item, _, _ in layers[-1]}
-            if finished and latest[1] == self._end(top):
+            layer: list[Child] = []
+            latest = 0
+            for item in frontier:
+                for child in onward[item]:
+                    lateness = self._lateness(child)
+                    if not layer or lateness > latest:
+                        layer, latest = [child], lateness
+                    elif lateness == latest:
+                        layer.append(child)
+            layers.append(layer)
+            if finished and self._end(layer[0][0]) == self._end(top):
                 return layers
-        layers[-1] = [child for child in layers[-1] if child[0] == top]
+            frontier = {child[0] for child in layer}
+        layers.append([child for child in layers.pop() if child[0] == top])
         return layers
 
-    def _lateness(self, child: Child) -> tuple[int, int]:
+    def _lateness(self, child: Child) -> int:
+        """Empty children before a first one end sooner than anything does."""
         item, previous, _ = child
         first = previous == START and item != SEED
-        return -len(self._corners.prefix[self._label(item)]) if first else 0, self._end(item)
+        empties = len(self._corners.prefix[self._label(item)]) if first else 0
+        return self._end(item) - (empties << 32)
 
     def _earliest(self, layers: list[list[Child]]) -> list[Child]:
         for index in range(len(layers) - 1, 0, -1):
-            needed = {previous for _, previous, _ in layers[index]}
-            layers[index - 1] = [child for child in layers[index - 1] if child[0] in needed]
+            if len(layers[index - 1]) > 1:
+                needed = {child[1] for child in layers[index]}
+                layers[index - 1] = [child for child in layers[index - 1] if child[0] in needed]
         path: list[Child] = []
         at = START
         for layer in layers:
-            options = [child for child in layer if child[1] == at]
-            path.append(options[0] if len(options) == 1 else min(options, key=self._order))
-            at = path[-1][0]
+            options = [child for child in layer if child[1] == at] if len(layer) > 1 else layer
+            child = options[0] if len(options) == 1 else min(options, key=self._order)
+            path.append(child)
+            at = child[0]
         return path[1:] if path[0][0] == SEED else path
 
     def _order(self, child: Child) -> list[int]:
@@ -122,9 +137,6 @@ class Chooser:
     def _empty_tail(
         self, item: int, onward: dict[int, list[Child]], lasts: list[int]
     ) -> list[Child]:
-        if not onward[item]:
-            return []
-
         def follow(at: int) -> list[int]:
             options = {self._label(after): after for after, _, _ in onward[at]}
             if at in lasts:

@@ -13,7 +13,6 @@ from trail.runtime.selector import Token
 from trail.runtime.session import Session
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
-Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
 
 
 def classic_tokens(
@@ -67,9 +66,8 @@ def classic_tokens(
         position = stop
 
 
-def supply_postlexed(session: Session, postlex: Postlex) -> tuple[int, Texts]:
-    """Queue what the function makes of the tokens. Gives the token to start after, and the texts
-    that differ from the source's."""
+def supply_postlexed(session: Session, postlex: Postlex) -> int:
+    """Queue what the function makes of the tokens. Gives the token to start after."""
     scanner = session.scanner
     text, terminals = scanner.text, scanner.terminals
     by_kind: dict[str, tuple[int, ...]] = {}
@@ -79,9 +77,11 @@ def supply_postlexed(session: Session, postlex: Postlex) -> tuple[int, Texts]:
     lexed = classic_tokens(session, 0, 0, session.first_line(), True)
     tokens = (Token(terminals[n].kind, text[start:end], start, end) for n, start, end in lexed)
 
-    changed = {}
     first = last = scanner.supply.add(0, 0, 0, 0, 0)
-    for token in list(postlex(tokens)):
+    answer = postlex(tokens)
+    if not isinstance(answer, Iterable):
+        raise GrammarError(f"postlex gave {answer!r}; it must return or yield tokens")
+    for token in list(answer):
         if not (isinstance(token, Token) and 0 <= token.start <= token.end <= len(text)):
             raise GrammarError(
                 f"postlex gave {token!r}, which is not a trail.Token within the text"
@@ -90,8 +90,8 @@ def supply_postlexed(session: Session, postlex: Postlex) -> tuple[int, Texts]:
             message = f"postlex gave a token of the kind {token.kind}, which no rule takes"
             raise ParseError(message, scanner.matcher.place(token.start), token.start)
         if token.text != text[token.start : token.end]:
-            changed[token.kind, token.start, token.end] = token.text
+            session.changed[token.kind, token.start, token.end] = token.text
         column = scanner.verdicts.column(by_kind[token.kind])
         last = scanner.supply.add(last, column, token.start, token.end, 0)
     scanner.supply.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
-    return first, changed
+    return first

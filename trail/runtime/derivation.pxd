@@ -1,6 +1,7 @@
 cimport cython
 
 from trail.runtime.chart cimport Chart
+from trail.runtime.choice cimport Chooser
 from trail.runtime.earley cimport Earley
 from trail.runtime.scanner cimport Lexeme
 from trail.runtime.trace cimport Trace
@@ -17,14 +18,16 @@ cpdef event_step(steps, int what, int which)
 cdef class Deriver:
     cdef Earley earley
     cdef Chart chart
-    cdef object steps, chooser
-    cdef dict prefix
+    cdef Chooser chooser
+    cdef object steps
+    cdef dict prefix, replayed
     cdef bint any_cycles
     cdef list reading, pending
 
     @cython.locals(index=Py_ssize_t)
     cpdef list derive(self, list spine)
 
+    @cython.locals(step=object)
     cdef _push(self, int what, int which)
 
     @cython.locals(chart=Chart, finished=bint, item=int, previous=int, children=list)

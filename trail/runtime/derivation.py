@@ -48,6 +48,7 @@ class Deriver:
         self.earley = earley
         self.chart = earley.chart
         self.steps = earley.scanner.tables.steps
+        self.replayed = self.steps.replayed
         corners = earley.scanner.tables.corners
         self.prefix = corners.prefix
         self.any_cycles = corners.cyclic != 0
@@ -70,7 +71,8 @@ class Deriver:
         return self.reading
 
     def _push(self, what: int, which: int) -> None:
-        self.pending.append(event_step(self.steps, what, which))
+        step = self.replayed.get(which * _KINDS_OF_EVENT + what)
+        self.pending.append(step or event_step(self.steps, what, which))
 
     def _push_children(self, top: int) -> None:
         chart = self.chart

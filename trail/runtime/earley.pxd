@@ -9,6 +9,8 @@ cdef long long _ENDLESS
 
 
 @cython.final
+@cython.no_gc
+@cython.freelist(16)
 cdef class Source:
     cdef public int set
     cdef public object allowed, also
@@ -16,6 +18,8 @@ cdef class Source:
 
 
 @cython.final
+@cython.no_gc
+@cython.freelist(16)
 cdef class Site:
     cdef readonly int position, depth, last
     cdef list arrivals, sources, empties

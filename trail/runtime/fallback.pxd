@@ -4,12 +4,13 @@ from trail.runtime.chart cimport Chart
 from trail.runtime.derivation cimport Deriver, event_step, write
 from trail.runtime.earley cimport Earley, Site
 from trail.runtime.guesses cimport Guesses
-from trail.runtime.trace cimport Trace
+from trail.runtime.trace cimport Stretch, Trace
 
 cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, TAKEN_AT, SHARED, ALONE, BLOCKED
 
 
 @cython.final
+@cython.no_gc
 cdef class Level:
     cdef int height, state, saved
     cdef tuple outer
@@ -21,7 +22,7 @@ cdef class Fallback:
     cdef Trace trace
     cdef Chart chart
     cdef Earley earley
-    cdef object run, steps, corners
+    cdef object run, steps, crossings, corners
     cdef dict levels
     cdef int blocked_at
 
@@ -39,6 +40,6 @@ cdef class Fallback:
     @cython.locals(level=Level, thread=tuple)
     cpdef bint _open_gate(self, int virtual) except -1
 
-    @cython.locals(trace=Trace, base=Level, level=Level, site=Site, spine=list, height=Py_ssize_t,
+    @cython.locals(trace=Trace, base=Level, level=Level, site=Site, spine=list, stretch=Stretch,
                    index=Py_ssize_t)
     cpdef hand_back(self, Earley earley, int cause)

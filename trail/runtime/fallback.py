@@ -43,6 +43,7 @@ class Fallback:
         self.chart = chart
         self.run = run
         self.steps = trace.steps
+        self.crossings = trace.scanner.tables.crossings
         self.corners = trace.scanner.tables.corners
         self.levels: dict[int, Level] = {}  # by virtual set, from the top of the stack down
         self.blocked_at = 0
@@ -77,10 +78,9 @@ class Fallback:
         trace = self.trace
         lowest = trace.height
         while trace.count:
-            if trace.height == lowest and lowest <= height and trace.count <= most:
-                threads = self.steps.states[trace.state].selection.threads
-                if len(threads) == 1 and self.steps.settled(threads[0]):
-                    return
+            far_enough = trace.height == lowest and lowest <= height and trace.count <= most
+            if far_enough and self.crossings.lone_thread[trace.state]:
+                return
             lowest = min(lowest, trace.undo())
 
     def _start(self) -> Earley:
@@ -99,11 +99,10 @@ class Fallback:
         return earley
 
     def _add_level(self, height: int, state: int, thread: Thread) -> int:
-        expansion, outer = self.steps.expansion, thread[: len(thread) - 1]
-        virtual = self.chart.new_set(0, expansion.goal_at(thread, len(outer)))
-        beyond = self.steps.states[state].following(thread[0])
-        self.earley.beyond[virtual] = expansion.expected(outer, beyond)
-        self.levels[virtual] = Level(height, state, outer)
+        goal, beyond = self.crossings.level[state, thread]
+        virtual = self.chart.new_set(0, goal)
+        self.earley.beyond[virtual] = beyond
+        self.levels[virtual] = Level(height, state, thread[: len(thread) - 1])
         return virtual
 
     def _open_gate(self, virtual: int) -> bool:
@@ -115,12 +114,12 @@ class Fallback:
             shared = self.steps.states[state].caller == SHARED
             height -= 1
             state = self.trace.stack[height]
-            callers = self.steps.callers(state, thread[0])
-            thread = self.steps.states[state].selection.threads[callers[0]]
-            if len(callers) > 1 or not self.steps.settled(thread):
+            caller = self.crossings.lone_caller[state, thread[0]]
+            if caller is None:
                 self.blocked_at = height
                 return False
-            level.saved = callers[0] if shared else -1
+            index, thread = caller
+            level.saved = index if shared else -1
         below = self._add_level(height, state, thread)
         self.chart.cells[virtual + CALLER] = thread[len(thread) - 1]
         self.chart.cells[virtual + BELOW] = below
@@ -140,27 +139,23 @@ class Fallback:
         bottom, label = spine[len(spine) - 1]
         origin = self.chart.cells[bottom + ORIGIN]
         base = self.levels[origin]
-        count, end = trace.count, trace.end
-        frames = []
-        for height in range(base.height, trace.height):
-            frames.append(trace.stack[height])
-
-        tokens = write(trace, Deriver(earley).derive(spine))
+        stretch = Stretch(trace, base.height)
+        stretch.tokens = write(trace, Deriver(earley).derive(spine))
         for virtual, level in self.levels.items():
             if virtual == origin:
                 break
             if level.saved >= 0:
                 trace.write(event_step(steps, SAVE, level.saved))
         site = earley.latest
-        before = count, trace.state, end, trace.depth, trace.last, base.height, frames
-        trace.stretches.append(Stretch(trace.count, *before, tokens, site.position, cause))
+        stretch.after, stretch.stop, stretch.cause = trace.count, site.position, cause
+        trace.stretches.append(stretch)
 
         trace.height = base.height
-        state = steps.beside(base.state, (*base.outer, label))
+        state = self.crossings.beside[base.state, (*base.outer, label)]
         for index in range(len(spine) - 2, -1, -1):
             trace.push(state)
             goal, label = self.chart.symbol[label], spine[index][1]
-            state = steps.above(state, (goal, label))
+            state = self.crossings.above[state, (goal, label)]
         if site.last != trace.last:
             trace.supply.cells[site.last + TAKEN_AT] = 0
         trace.state, trace.depth, trace.last = state, site.depth, site.last

@@ -73,14 +73,12 @@ class TraceStep(NamedTuple):
 
 class Inspector:
     def __init__(self, parser: Parser, start: str | None = None) -> None:
-        """The search for conflicts begins at `start`, or else at the parser's start rule."""
-        self._parser = parser
-        self._tables = parser._tables
+        """Searches and parses begin at `start`, or else at the parser's start rule."""
+        self._parser, self._start = parser, start
+        self._tables, rule = parser._entrance(start)
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
-        self._survey = Survey(
-            self._tables, parser._rule(start), parser._postlex is None, _MOST_WORK
-        )
+        self._survey = Survey(self._tables, rule, parser._postlex is None, _MOST_WORK)
         self._needs: list[Need] | None = None
         self._selections: dict[int, tuple[DottedThread, ...]] = {}
 
@@ -213,11 +211,9 @@ class Inspector:
                     found.append(Overlap(self._name(terminal), self._name(comment), start))
         return found
 
-    def profile(
-        self, source: str | bytes, start: str | None = None, filename: str = "<input>"
-    ) -> Profile:
+    def profile(self, source: str | bytes, filename: str = "<input>") -> Profile:
         """How many of the source's tokens each engine takes."""
-        session, error = self._run(source, start, filename)
+        session, error = self._run(source, filename)
         if error:
             raise error
         stretches = [
@@ -228,11 +224,9 @@ class Inspector:
         fast = _own_tokens(session.trace)
         return Profile(fast + slow, slow, sorted(stretches, key=lambda each: -each.tokens))
 
-    def steps(
-        self, source: str, start: str | None = None
-    ) -> tuple[list[TraceStep], ParseError | None]:
+    def steps(self, source: str) -> tuple[list[TraceStep], ParseError | None]:
         """The steps that the parser takes, and the error that stops it, if one does."""
-        session, error = self._run(source, start, "<input>")
+        session, error = self._run(source, "<input>")
         trace, found = session.trace, []
         while trace.count:
             after = trace.height, self._selection(trace.state), self._expected(trace.state)
@@ -257,10 +251,8 @@ class Inspector:
         expected = self._tables.lexicon.real(self._tables.steps.states[row].expected)
         return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in expected))
 
-    def _run(
-        self, source: str | bytes, start: str | None, filename: str
-    ) -> tuple[Session, ParseError | None]:
-        session, _ = self._parser._session(source, start, filename, None)
+    def _run(self, source: str | bytes, filename: str) -> tuple[Session, ParseError | None]:
+        session = self._parser._session(source, self._start, filename, None)
         parsed = session.parse(self._parser._engine == "earley", True)
         return session, None if parsed else parse_error(session)
 

@@ -2,7 +2,7 @@ cimport cython
 
 from trail.automata.arena cimport Arena
 
-cdef int LONG_MISS, UNCACHED
+cdef int ENDED, LONG_MISS, UNCACHED
 
 
 @cython.final
@@ -21,6 +21,9 @@ cdef class Matcher:
     @cython.locals(cells="int[::1]", codes="const unsigned char[::1]", endings=list, found=list,
                    ending=int, low=int, high=int, high_row=int, onward=int)
     cdef list _run(self, int row, int position)
+
+    @cython.locals(row=int, position=int, end=int, code=int)
+    cdef list _match_pattern(self, terminal, int start)
 
     @cython.locals(code=int)
     cdef _remember(self, int row, int position, int stop)

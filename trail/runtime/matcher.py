@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from trail.automata.alphabet import is_word
 from trail.automata.core import Declared, Irregular
-from trail.automata.dfa import UNCACHED, Ending
+from trail.automata.dfa import ENDED, UNCACHED, Ending
 from trail.automata.lexicon import Selection
 from trail.automata.tables import Tables
 from trail.errors import GrammarError, Place
@@ -35,7 +35,7 @@ class Matcher:
     def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:
         """The lexemes as (terminal, end), and the sub-parsed terminals that have a chance."""
         ends: dict[int, list[int]] = {}
-        endings = self._run(self.dfa.start(tried), start)
+        endings = self._run(self.dfa.starts[tried], start)
         for ending, low, high in self._simulate(tried, start) if endings is None else endings:
             for terminal, reserved, every in ending:
                 if not every:
@@ -122,11 +122,25 @@ class Matcher:
         return ends
 
     def _match_pattern(self, terminal: int, start: int) -> list[int]:
+        runs = self.tables.runs
+        row, position, end = runs.starts[terminal], start, -1
+        while row > 0:
+            code = self.codes[position]
+            row = self.arena.cells[row + code] or runs.move(
+                row, code, self.text[position : position + 1]
+            )
+            if row == ENDED or (row > 0 and self.arena.cells[row]):
+                end = position
+            position += 1
+        if row == UNCACHED:
+            return self._ask_regex(terminal, start)
+        return [end] if end >= 0 else []
+
+    def _ask_regex(self, terminal: int, start: int) -> list[int]:
         limits = self.tables.limits
         try:
-            match = self.lexicon.patterns[terminal].match(
-                self.text, start, timeout=limits.pattern_seconds
-            )
+            pattern = self.lexicon.patterns[terminal]
+            match = pattern.match(self.text, start, timeout=limits.pattern_seconds)
         except TimeoutError:
             cause = f"matching {self.lexicon.terminals[terminal].kind} takes too long"
             raise limits.exceeded("pattern_seconds", cause, self.place(start)) from None

@@ -15,10 +15,13 @@ from trail.tree.node import Node
 
 Key = tuple[str, int, int]  # what it is; its offset, token, label or rule; a position
 
+_ENDLESS = 1 << 60
+
 
 def forest_of(earley: Earley, finish: Callable[[Trace], Node]) -> Forest:
     """`finish` makes the tree of a trace."""
     readings = _Readings(earley, finish)
+    earley.chart.most_work = _ENDLESS  # the forest is paid for, and giving its trees must not fail
     return Forest(earley.scanner.text, readings.vertices, readings.first, readings.build)
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
+
+from trail.automata.alphabet import is_word
 from trail.automata.labels import END, END_NAME
 from trail.errors import ParseError
 from trail.runtime import supply_cells as cell
@@ -24,12 +27,13 @@ def parse_error(session: Session) -> ParseError:
     if column in cell.COMPLAINTS:
         message = cell.COMPLAINTS[column]
     else:
-        message = f"unexpected {_found(session, position, column)}{_wanted(scanner, expected)}"
+        message = f"unexpected {_found(scanner, column, expected)}{_wanted(scanner, expected)}"
     return ParseError(message, scanner.matcher.place(position), position, kinds)
 
 
-def _found(session: Session, position: int, column: int) -> str:
-    scanner = session.scanner
+def _found(scanner: Scanner, column: int, expected: list[int]) -> str:
+    """With the reason, where the text looks like something that is expected."""
+    position = scanner.furthest
     if position == scanner.size:
         return END_NAME
     if column:
@@ -42,7 +46,34 @@ def _found(session: Session, position: int, column: int) -> str:
         if scanner.lexicon.skips[terminal] or not scanner.lexicon.ignored
     ]
     text = scanner.text[position : max([position + 1, *words])]
-    return repr(text) if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]!r}..."
+    if word := _reserved_word(scanner, expected, len(text)):
+        return f"{word!r} (a reserved word)"
+    shown = repr(text) if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]!r}..."
+    remark = _remark(scanner, expected, text, bool(words))
+    return f"{shown} ({remark})" if remark else shown
+
+
+def _reserved_word(scanner: Scanner, expected: list[int], shortest: int) -> str:
+    lengths = {len(word.text) for each in expected for word in scanner.terminals[each].reserved}
+    for length in sorted(lengths, reverse=True):
+        text = scanner.text[scanner.furthest : scanner.furthest + length]
+        if length >= shortest and any(scanner.lexicon.reserves(n, text) for n in expected):
+            return text
+    return ""
+
+
+def _remark(scanner: Scanner, expected: list[int], text: str, is_token: bool) -> str:
+    lexicon, end = scanner.lexicon, scanner.furthest + len(text)
+    for terminal in expected:
+        known = scanner.terminals[terminal]
+        if known.literal:
+            guarded = terminal in lexicon.keywords and is_word(scanner.text[end : end + 1])
+            if guarded and lexicon.matching(text, 1 << terminal):
+                return "a keyword, with a letter or digit right after it"
+        elif not is_token and lexicon.can_begin(terminal, text):
+            return f"an unfinished or malformed {known.kind}"
+    odd = len(text) == 1 and not (text.isascii() or text.isalnum())
+    return unicodedata.name(text, "").lower() if odd else ""
 
 
 def _spelling(scanner: Scanner, terminal: int) -> str:

@@ -4,11 +4,12 @@ from trail.automata.arena cimport Arena
 from trail.runtime.matcher cimport Matcher
 from trail.runtime.supply cimport Offside, Supply
 
-cdef int END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
+cdef int _MOST_IN_A_SHAPE, END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 cdef int CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
 
 
 @cython.final
+@cython.no_gc
 @cython.freelist(64)
 cdef class Lexeme:
     cdef public int terminal, start, end, resume, depth, last
@@ -28,7 +29,9 @@ cdef class Scanner:
     cdef readonly int line_break, size, stop, overflow
     cdef int gap_row
     cdef readonly bint partial
-    cdef dict lines
+    cdef dict lines, kept
+    cdef object starts
+    cdef list classes
     cdef readonly dict sub_parses
     cdef public object wanted, furthest_expected
     cdef public int furthest, furthest_supplied
@@ -50,8 +53,13 @@ cdef class Scanner:
     @cython.locals(lexeme=Lexeme, found=list, matched=list, hopeful=list)
     cdef list _find(self, tried, int position, int depth, int last)
 
-    @cython.locals(lexeme=Lexeme)
+    @cython.locals(every=list, places=list)
     cdef list _keep(self, list found, int position, list chosen, bint may_end)
+
+    @cython.locals(lexeme=Lexeme, other=Lexeme, order=int, shape=list)
+    cdef tuple _shape(self, list lexemes, int found, bint may_end)
+
+    cdef bint _is_comment(self, Lexeme lexeme) except -1
 
     cpdef tuple standing(self, Lexeme lexeme)
 

@@ -20,6 +20,8 @@ from trail.runtime.supply_cells import CLOSING, COLUMN, LEVEL, NEXT, RESUME, STA
 WANTING = -1
 """A sub-parse has to be done first; `Scanner.wanted` says which. Lists are then None."""
 
+_MOST_IN_A_SHAPE = 16
+_MOST_SHAPES = 1 << 14
 _CONTINUED = ("\\\n", "\\\r", "\\\r\n")
 
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
@@ -49,6 +51,8 @@ class Scanner:
         self.arena = tables.arena
         self.lexicon = tables.lexicon
         self.verdicts = tables.verdicts
+        self.kept = tables.policy.kept
+        self.starts, self.classes = tables.verdicts.starts, tables.verdicts.classes
         self.overflow = tables.verdicts.overflow
         self.terminals = tables.labels.terminals
         self.line_break = tables.line_break
@@ -58,7 +62,7 @@ class Scanner:
         self.partial = partial
         self.supply = Supply()
         self.offside = Offside(tables, self.supply, self.text, partial) if self.line_break else None
-        self.gap_row = self.verdicts.starts(1 << END)[0] if self.line_break else 0
+        self.gap_row = self.starts[1 << END][0] if self.line_break else 0
         self.stop = 0
         self.lines: dict[tuple[int, int], int] = {}
         self.wanted: Spot | None = None
@@ -92,7 +96,7 @@ class Scanner:
         self.note(position, expected)
         lexemes = None if chosen or may_end else self._decide(expected, position, depth, last)
         if lexemes is None:
-            found = self._find(self.lexicon.tried(expected), position, depth, last)
+            found = self._find(self.lexicon.tried[expected], position, depth, last)
             if found is None:
                 return None
             lexemes = self._keep(found, position, chosen or [], may_end)
@@ -121,7 +125,7 @@ class Scanner:
                 position += 1
 
     def _decide(self, expected: int, position: int, depth: int, last: int) -> list[Lexeme] | None:
-        row, _, gap = self.verdicts.starts(expected)
+        row, _, gap = self.starts[expected]
         verdict = self.verdict(row, position)
         if verdict == BREAK:
             return [self.lexeme(self.line_break, position, self.stop, depth, last)]
@@ -132,7 +136,7 @@ class Scanner:
         if not FIRST_COLUMN <= -verdict < self.overflow:
             return None
         lexemes = []
-        for terminal in self.verdicts.terminals(-verdict):
+        for terminal in self.classes[-verdict - FIRST_COLUMN]:
             lexemes.append(self.lexeme(terminal, position, self.stop, depth, last))
         return lexemes
 
@@ -161,15 +165,41 @@ class Scanner:
                 found.append(lexeme)
         return [lexeme for lexeme in found if lexeme.end > position or not lexeme.ignored]
 
+    def _is_comment(self, lexeme: Lexeme) -> bool:
+        return lexeme.ignored and not self.text[lexeme.start : lexeme.end].isspace()
+
     def _candidate(self, lexeme: Lexeme) -> Candidate:
-        comment = lexeme.ignored and not self.text[lexeme.start : lexeme.end].isspace()
-        return Candidate(lexeme.terminal, lexeme.end - lexeme.start, comment)
+        return Candidate(lexeme.terminal, lexeme.end - lexeme.start, self._is_comment(lexeme))
 
     def _keep(
         self, found: list[Lexeme], position: int, chosen: list[Lexeme], may_end: bool
     ) -> list[Lexeme]:
         if len(found) < 2 and not (may_end or chosen or self.selector):
             return found
+        if self.selector is not None or len(found) > _MOST_IN_A_SHAPE:
+            return self._weigh(found, position, chosen, may_end)
+        every = found + chosen
+        shape = self._shape(every, len(found), may_end)
+        places = self.kept.get(shape)
+        if places is None:
+            places = [every.index(each) for each in self._weigh(found, position, chosen, may_end)]
+            if len(self.kept) < _MOST_SHAPES:
+                self.kept[shape] = places
+        return [every[place] for place in places]
+
+    def _shape(self, lexemes: list[Lexeme], found: int, may_end: bool) -> tuple[int, ...]:
+        """All that the policy goes by: of the lengths, only their order and which are 0."""
+        shape = [found, may_end]
+        for lexeme in lexemes:
+            order = 0
+            for other in lexemes:
+                order += other.start < other.end <= lexeme.end
+            shape += (lexeme.terminal, order, self._is_comment(lexeme))
+        return tuple(shape)
+
+    def _weigh(
+        self, found: list[Lexeme], position: int, chosen: list[Lexeme], may_end: bool
+    ) -> list[Lexeme]:
         lexemes = {self._candidate(lexeme): lexeme for lexeme in (*found, *chosen)}
         policy = self.tables.policy
         if self.selector is None:

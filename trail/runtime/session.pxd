@@ -15,7 +15,8 @@ cdef class Session:
     cdef readonly Scanner scanner
     cdef readonly Trace trace
     cdef readonly Earley earley
-    cdef object tables
+    cdef readonly object tables, rule
+    cdef readonly dict changed
     cdef dict states
     cdef Chart chart
     cdef Guesses guesses

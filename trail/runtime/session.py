@@ -17,19 +17,23 @@ from trail.runtime.trace import Trace
 
 _FAILED = -1
 
+Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
+
 
 class Session:
-    def __init__(self, scanner: Scanner) -> None:
+    def __init__(self, scanner: Scanner, rule: int) -> None:
         self.scanner = scanner
+        self.rule = rule
+        self.changed: Texts = {}  # by a postlex function
         self.tables = scanner.tables
         self.states = scanner.tables.steps.states
         self.chart: Chart | None = None
         self.fallback: Fallback | None = None
         self.earley: Earley | None = None  # the fallback's last run
 
-    def begin(self, rule: int, last: int) -> None:
-        """Get ready to parse this rule, after the supplied token `last`."""
-        self.trace = Trace(self.scanner, self.tables.steps.start(rule), last)
+    def begin(self, last: int) -> None:
+        """Get ready to parse, after the supplied token `last`."""
+        self.trace = Trace(self.scanner, self.tables.steps.starts[self.rule], last)
         self.guesses = Guesses(self.trace)
 
     def first_line(self) -> int:
@@ -155,7 +159,10 @@ class Session:
         return self.chart
 
     def sub_parse(self) -> None:
-        resolve(self.scanner, self._own_chart())
+        try:
+            resolve(self.scanner, self._own_chart())
+        except Overworked as error:
+            raise self.overworked(error.args[0]) from None
 
     def _run(self, earley: Earley) -> int:
         while (outcome := earley.advance()) == WANTING:

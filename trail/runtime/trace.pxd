@@ -11,6 +11,14 @@ cdef int COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
 
 @cython.final
+@cython.no_gc
+cdef class Stretch:
+    cdef public Py_ssize_t before, after, height
+    cdef public int state, end, depth, last, tokens, stop, cause
+    cdef tuple frames
+
+
+@cython.final
 cdef class Trace:
     cdef readonly Scanner scanner
     cdef readonly Supply supply
@@ -40,9 +48,10 @@ cdef class Trace:
 
     cpdef push(self, int frame)
 
+    @cython.locals(stretch=Stretch)
     cpdef bint after_stretch(self, Py_ssize_t count) except -1
 
-    @cython.locals(cells="int[::1]", step=int, untouched=Py_ssize_t)
+    @cython.locals(cells="int[::1]", step=int, untouched=Py_ssize_t, stretch=Stretch)
     cpdef Py_ssize_t undo(self) except -1
 
     @cython.locals(cells="int[::1]", count=Py_ssize_t)

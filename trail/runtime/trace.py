@@ -7,8 +7,6 @@ fallback gets to start from a state with one thread.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from trail.automata.ints import grown, zeros
 from trail.automata.steps import (
     ACCEPT,
@@ -35,20 +33,23 @@ from trail.runtime.supply_cells import COLUMN, NEXT, PREVIOUS, RESUME, START, ST
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
 
 
-class Stretch(NamedTuple):
-    """A part of the trace that the fallback wrote, with what is needed to undo it."""
+class Stretch:
+    """A part of the trace that the fallback writes, with what is needed to undo it."""
 
-    after: int  # the trace's length
-    before: int
-    state: int
-    end: int
-    depth: int
-    last: int
-    height: int  # of the stack that it left alone
-    frames: list[int]  # that were above that
-    tokens: int
-    stop: int  # where in the text it handed back
-    cause: int  # the FORK step, or 0 for a choice of tokens
+    def __init__(self, trace: Trace, height: int) -> None:
+        """Begins at the trace's end, and leaves this much of the stack alone."""
+        self.before = self.after = trace.count
+        self.state, self.end, self.depth, self.last = (
+            trace.state,
+            trace.end,
+            trace.depth,
+            trace.last,
+        )
+        self.height = height
+        self.frames = tuple([trace.stack[each] for each in range(height, trace.height)])
+        self.tokens = 0
+        self.stop = 0  # where in the text it handed back
+        self.cause = 0  # the FORK step, or 0 for a choice of tokens
 
 
 class Trace:
@@ -220,7 +221,10 @@ class Trace:
         self.height += 1
 
     def after_stretch(self, count: int) -> bool:
-        return len(self.stretches) > 0 and self.stretches[len(self.stretches) - 1].after == count
+        if not self.stretches:
+            return False
+        stretch = self.stretches[len(self.stretches) - 1]
+        return stretch.after == count
 
     def undo(self) -> int:
         """Take back the last step or stretch. Gives the height of the stack that it left alone."""

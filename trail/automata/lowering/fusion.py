@@ -140,8 +140,9 @@ class _Fuser:
         for count in range(len(items), 0, -1) if _can_lead(texts[0]) else ():
             text = sequence(filter(None, texts[:count]))
             repeats = any(isinstance(part, Repeat) and part.greedy for part in walk(text))
-            if repeats and not branches(text) and (plain := without_forms(text)):
-                return self._token(plain, sequence(items[:count])), start + count
+            plain = without_forms(text) if repeats and not branches(text) else None
+            if isinstance(plain, Regular):
+                return self._token(plain.body, sequence(items[:count])), start + count
         return None, start + 1
 
     def _token(self, plain: Expression, run: Expression) -> Expression:

@@ -102,6 +102,5 @@ def direct_matcher(body: Expression) -> Regular | Irregular | None:
     if weak + opaque + forms > 1:
         return None
     if forms:
-        plain = without_forms(body)
-        return Regular(plain) if plain else None
+        return without_forms(body)
     return irregular(body) if opaque else Regular(body)

@@ -13,6 +13,7 @@ from trail.grammar.expressions import (
     Choice,
     Expression,
     Literal,
+    Lookahead,
     Pattern,
     Repeat,
     Sequence,
@@ -33,8 +34,15 @@ def irregular(body: Expression) -> Irregular:
     return Irregular(source, _outline(body)[0], ordered(source))
 
 
+def looking_ahead(body: Expression) -> Irregular:
+    """For a body with `!a` as its only form, whose first match is its longest."""
+    source = _Writer(in_order=True).write(body)
+    return Irregular(source, _outline(body)[0], ordered(source))
+
+
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, in_order: bool = False) -> None:
+        self.in_order = in_order
         self.groups = 0
 
     def write(self, expression: Expression) -> str:
@@ -43,14 +51,16 @@ class _Writer:
                 return f"(?i:{escape(text)})" if ignore_case else escape(text)
             case Chars(ranges):
                 spans = (f"{escape(chr(low))}-{escape(chr(high))}" for low, high in ranges)
-                return f"[{''.join(spans)}]"
+                return f"[{''.join(spans)}]" if ranges else "(?!)"
             case Pattern(source, flags):
                 return f"(?{flags}:{source})"
             case Opaque(source=source):
                 return self._with_own_groups(source)
             case Choice(items):
-                longest_first = sorted(items, key=_longest, reverse=True)
-                return f"(?:{'|'.join(map(self.write, longest_first))})"
+                ways = items if self.in_order else sorted(items, key=longest, reverse=True)
+                return f"(?:{'|'.join(map(self.write, ways))})"
+            case Lookahead(item):
+                return f"(?!{self.write(item)})"
             case Repeat(item, least, most):
                 return f"(?:{self.write(item)}){{{least},{'' if most is None else most}}}"
         return "".join(map(self.write, parts(expression)))
@@ -75,18 +85,18 @@ class _Writer:
         return f"(?:{_MENTION.sub(moved, source) if before else source}{comment_end})"
 
 
-def _longest(expression: Expression) -> float:
+def longest(expression: Expression) -> float:
     match expression:
         case Literal(text):
             return len(text)
         case Chars() | Pattern():
             return 1
         case Choice(items):
-            return max(map(_longest, items), default=0)
+            return max(map(longest, items), default=0)
         case Repeat(item, _, most):
-            once = _longest(item)
+            once = longest(item)
             return once * (math.inf if most is None else most) if once and most != 0 else 0
-    return sum(map(_longest, parts(expression)))
+    return sum(map(longest, parts(expression)))
 
 
 def _outline(expression: Expression) -> tuple[Expression, bool]:
@@ -94,7 +104,7 @@ def _outline(expression: Expression) -> tuple[Expression, bool]:
     match expression:
         case Opaque(item):
             return _outline(item)
-        case Repeat(most=0):
+        case Repeat(most=0) | Lookahead():
             return Sequence(), True
         case Loose(Repeat(item, least)) | Repeat(item, least):
             once, whole = _outline(item)

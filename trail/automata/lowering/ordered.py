@@ -1,9 +1,9 @@
-"""Reads an irregular pattern for the lexer's automaton, if lazy repeats and lookaround are all
-that makes it so. The order of its alternatives then counts, as it does for `regex`."""
+"""Reads an irregular pattern for the lexer's automaton, which can run lazy repeats and lookaround.
+The order of its alternatives then counts, as it does for `regex`."""
 
 from __future__ import annotations
 
-from trail.automata.core import Behind, Lazy
+from trail.automata.core import Behind, Lazy, Unknown
 from trail.grammar.expressions import (
     Chars,
     Choice,
@@ -14,7 +14,6 @@ from trail.grammar.expressions import (
     Repeat,
     Sequence,
     parts,
-    walk,
 )
 from trail.grammar.litsets import EVERYTHING, complement, ranges_in
 from trail.grammar.patterns import Reader, Unreadable
@@ -27,21 +26,22 @@ def ordered(source: str) -> Expression | None:
         body = _OrderedReader(source, frozenset()).whole()
     except (Unreadable, RecursionError):
         return None
-    # Where a token starts, the automaton does not know the character before.
-    return None if _looks_back(body) or _labels(body) > _MOST_LABELS else body
+    return None if _starts_blind(body) or not is_small(body) else body
+
+
+def is_small(body: Expression) -> bool:
+    return _labels(body) <= _MOST_LABELS
 
 
 class _OrderedReader(Reader):
     def repeat(self, repeat: Repeat, lazy: bool) -> Expression:
         if repeat.most != 1 and _can_be_empty(repeat.item):
-            raise Unreadable  # `regex` has its own rule for a turn that takes nothing
+            return Unknown()  # `regex` has its own rule for a turn that takes nothing
         return Lazy(repeat) if lazy else repeat
 
     def look_around(self, body: Expression, behind: bool, negated: bool) -> Expression:
-        if any(isinstance(part, Lookahead | Behind) for part in walk(body)):
-            raise Unreadable
         if behind and not _is_one_character(body):
-            raise Unreadable
+            return Unknown()
         return Behind(body, negated) if behind else Lookahead(body, negated)
 
     def anchor(self, spelling: str) -> Expression:
@@ -52,7 +52,7 @@ class _OrderedReader(Reader):
             more = () if "m" in self.flags else (Sequence((Literal("\n"), anything)),)
             return Lookahead(Choice((in_line, *more)), True)
         if spelling != "b":
-            raise Unreadable
+            return Unknown()
         word = self.single(r"\w")
         sides = (
             Sequence((Behind(word, side), Lookahead(word, not side))) for side in (False, True)
@@ -60,7 +60,7 @@ class _OrderedReader(Reader):
         return Choice(tuple(sides))
 
     def irregular(self, stand_in: Expression) -> Expression:
-        raise Unreadable
+        return Unknown()
 
 
 def _is_one_character(body: Expression) -> bool:
@@ -76,14 +76,15 @@ def _can_be_empty(body: Expression) -> bool:
     return (any if isinstance(body, Choice) else all)(map(_can_be_empty, parts(body)))
 
 
-def _looks_back(body: Expression) -> bool:
-    """Whether it can come to a lookbehind before it has taken a character."""
+def _starts_blind(body: Expression) -> bool:
+    """Whether, before it has taken a character, it can come to what the automaton cannot know.
+    Its outline is then the better guide."""
     for part in parts(body):
-        if _looks_back(part):
+        if _starts_blind(part):
             return True
         if isinstance(body, Sequence) and not _can_be_empty(part):
             break
-    return isinstance(body, Behind)
+    return isinstance(body, Behind | Unknown)
 
 
 def _labels(body: Expression) -> int:

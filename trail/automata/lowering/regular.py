@@ -1,8 +1,14 @@
-"""Writes a regular expression that has Pyramid forms as a plain one with the same longest match."""
+"""Writes a regular expression that has Pyramid forms as a plain one with the same longest match,
+or else as a pattern with lookaheads."""
 
 from __future__ import annotations
 
+import math
+
+from trail.automata.core import Irregular, Regular
 from trail.automata.lowering.derivatives import without_lookaheads
+from trail.automata.lowering.irregular import longest, looking_ahead
+from trail.automata.lowering.ordered import is_small
 from trail.automata.lowering.paths import LONGEST, Paths, Rest
 from trail.grammar.analysis import branches, choice, flattened, is_pyramid_form, sequence
 from trail.grammar.expressions import (
@@ -33,8 +39,8 @@ from trail.grammar.litsets import (
 _MOST_COPIES = 16  # of a counted repeat, in an automaton
 
 
-def without_forms(body: Expression) -> Expression | None:
-    """None if no such expression is found."""
+def without_forms(body: Expression) -> Regular | Irregular | None:
+    """None if only a sub-parse will do."""
     body = rewrite(body, _folded)
     while isinstance(body, Isolated):
         body = body.item
@@ -42,9 +48,22 @@ def without_forms(body: Expression) -> Expression | None:
         return None
     spelt = in_characters(body)
     if _is_decided(spelt, isolated=False):
-        return rewrite(body, _plain)
+        return Regular(rewrite(body, _plain))
     explicit = _with_lookaheads(spelt, ordered=False)
-    return explicit and without_lookaheads(explicit)
+    if explicit is None:
+        return None
+    if plain := without_lookaheads(explicit):
+        return Regular(plain)
+    return looking_ahead(explicit) if _suits_a_pattern(spelt, explicit) else None
+
+
+def _suits_a_pattern(body: Expression, explicit: Expression) -> bool:
+    """Whether the first match is the longest, and no lookahead can read far, again and again."""
+    paths = Paths()
+    plain = (each for each in paths.walk(body, LONGEST, False) if not is_pyramid_form(each[0]))
+    if any(any(paths.collisions(*each)) for each in plain) or not is_small(explicit):
+        return False
+    return all(longest(part) < math.inf for part in walk(explicit) if isinstance(part, Lookahead))
 
 
 def _is_decided(body: Expression, isolated: bool) -> bool:
@@ -67,10 +86,10 @@ def _with_lookaheads(expression: Expression, ordered: bool) -> Expression | None
     inner = []
     for part in parts(expression):
         isolated = is_pyramid_form(expression) and not isinstance(expression, Lookahead)
-        longest = isolated and not ordered and branches(part)
-        if longest and not _is_decided(part, isolated=True):
+        unrivalled = isolated and not ordered and branches(part)
+        if unrivalled and not _is_decided(part, isolated=True):
             return None
-        if (explicit := _with_lookaheads(part, ordered or longest)) is None:
+        if (explicit := _with_lookaheads(part, ordered or unrivalled)) is None:
             return None
         inner.append(explicit)
     refusals = [Lookahead(each, negated=True) for each in inner]

@@ -1,0 +1,45 @@
+"""Where the text looks like what is expected, a syntax error says why it is not."""
+
+import pytest
+
+import trail
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "message"),
+    [
+        (
+            "s: 'let' NAME\nNAME: /[a-z]+/\n%reserved NAME: 'not'\n%ignore ' '",
+            "let not",
+            "unexpected 'not' (a reserved word); expected NAME",
+        ),
+        (
+            "s: STRING\nSTRING: '\"' ANY* '\"'",
+            '"abc',
+            "unexpected '\"' (an unfinished or malformed STRING); expected STRING",
+        ),
+        (
+            "s: 'e' 'a'..'z'",
+            "ex",
+            "unexpected 'e' (a keyword, with a letter or digit right after it); expected 'e'",
+        ),
+        ("s: 'a' '+'", "a\xa0+", "unexpected '\\xa0' (no-break space); expected '+'"),
+        ("s: 'a' '+'", "a-", "unexpected '-'; expected '+'"),
+    ],
+)
+def test_messages(grammar, text, message):
+    with pytest.raises(trail.ParseError) as caught:
+        trail.compile(grammar).parse(text)
+    assert caught.value.message == message
+
+
+def test_an_imported_start_rule_ends_in_its_own_ignored_text():
+    parser = trail.compile("s: 'v' value\n%import 'json' (value)")
+    assert parser.parse(" [1]\n", start="value").text == "[1]"
+    with pytest.raises(trail.ParseError):
+        parser.parse("v[1]\n")
+
+
+def test_a_postlex_function_must_give_tokens():
+    with pytest.raises(trail.GrammarError, match="must return or yield tokens"):
+        trail.compile("s: 'a'", postlex=lambda tokens: None).parse("a")
