@@ -119,6 +119,8 @@ def shrunk(grammar, text, sort):
     """A report of the smallest grammar and text, made from these, that differ in the same way."""
 
     def differs(grammar, text):
+        if next(iter(grammar.rules), "_").startswith("_"):
+            return None  # the reference gives a hidden start rule no node
         try:
             found = difference(parsers(grammar), Meaning(grammar), text)
         except (trail.GrammarError, TooTangled):

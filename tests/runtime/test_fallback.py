@@ -173,6 +173,19 @@ def test_an_error_is_where_the_furthest_reading_fails_whatever_was_guessed():
     assert (caught.value.position, caught.value.expected) == (5, {"'?'"})
 
 
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+def test_the_higher_of_two_neighbouring_ranks_wins(engine):
+    parser = trail.compile("s: B | 'aa' | A\nA: /b*a/\nB: /[a ]+/", engine=engine)
+    assert parser.parse("a")[0].kind == "A"
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+def test_an_error_after_an_empty_token_expects_that_token_too(engine):
+    with pytest.raises(trail.ParseError) as caught:
+        trail.compile("s: '(' A B ')'\nA: /a*/\nB: /b*/\n%ignore ' '", engine=engine).parse("( }")
+    assert caught.value.expected == {"A", "B", "')'"}
+
+
 def test_a_form_that_was_never_tried_still_says_what_it_expects():
     parser = trail.compile("s: ('if' N || N N) ';'\nN: /[a-z]+/\n%ignore ' '")
     assert parser.expected("") == {"'if'", "N"}

@@ -24,5 +24,3 @@ cdef class Guesses:
 
     @cython.locals(trace=Trace, counts=list)
     cpdef bint take_back(self) except -1
-
-    cdef _undo_to(self, Py_ssize_t count)

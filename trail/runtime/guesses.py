@@ -66,14 +66,10 @@ class Guesses:
         if not counts:
             return False
         # Each time that it has to go over the same text again, it goes twice as far back.
-        self._undo_to(counts[len(counts) - 1])
+        trace.undo_to(counts[len(counts) - 1])
         self.stride = 2 * self.stride if trace.position() <= trace.wary_until else 1
-        self._undo_to(counts[max(0, len(counts) - self.stride)])
-        self._undo_to(trace.lexing_count())
+        trace.undo_to(counts[max(0, len(counts) - self.stride)])
+        trace.undo_to(trace.lexing_count())
         self.rewound()
         trace.wary_until = trace.scanner.furthest
         return True
-
-    def _undo_to(self, count: int) -> None:
-        while self.trace.count > count:
-            self.trace.undo()

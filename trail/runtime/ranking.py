@@ -114,7 +114,9 @@ class Ranking:
         lexeme = self.earley.tokens[~token][0]
         empty = lexeme.start == lexeme.end and lexeme.terminal != END
         # Squared, because sums of the hashes of similar tuples can be equal.
-        digest = hash((lexeme.start, self.earley.scanner.standing(lexeme)))
+        digest = hash(
+            (lexeme.start, lexeme.end, self.earley.scanner.terminals[lexeme.terminal].rank)
+        )
         digest = digest * digest >> 30 & _DIGEST
         self.scores[token] = Score(_EMPTY_TOKEN if empty else 0, 1, digest, (0, 0))
 

@@ -72,12 +72,23 @@ class Session:
                 self.fallback = self.earley = None
                 action = REFUSE
             else:
+                self._note_before_empties()
                 return False
         if self.scanner.partial:
             # The fast automaton cannot know that the text is only a prefix.
             trace.state = trace.lexing_state()
             return self._detour() != _FAILED
         return True
+
+    def _note_before_empties(self) -> None:
+        """What was expected before an empty token is expected at an error right after it too.
+        The trace parser takes such tokens without a note, so the fallback goes over them again."""
+        trace, count = self.trace, self.trace.count
+        while trace.ends_in_empty(self.scanner.furthest):
+            trace.undo_to(trace.lexing_count() - 1)
+        if trace.count < count:
+            trace.undo_to(trace.lexing_count())
+            self._fall_back(-1)
 
     def _generalise(self) -> int:
         """Let the fallback take the text at hand, and run on from where it hands back."""

@@ -51,6 +51,8 @@ cdef class Trace:
     @cython.locals(stretch=Stretch)
     cpdef bint after_stretch(self, Py_ssize_t count) except -1
 
+    cpdef undo_to(self, Py_ssize_t count)
+
     @cython.locals(cells="int[::1]", step=int, untouched=Py_ssize_t, stretch=Stretch)
     cpdef Py_ssize_t undo(self) except -1
 

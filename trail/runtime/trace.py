@@ -251,6 +251,21 @@ class Trace:
         self.state = cells[step + SOURCE]
         return untouched
 
+    def undo_to(self, count: int) -> None:
+        while self.count > count:
+            self.undo()
+
+    def ends_in_empty(self, position: int) -> bool:
+        """Whether the last token is an empty one that the trace parser lexed at this position."""
+        count = self.lexing_count()
+        if (
+            not count
+            or self.after_stretch(count)
+            or self.supply.cells[self.last + TAKEN_AT] == count
+        ):
+            return False
+        return self.cells[count - 2] == position
+
     def lexing_count(self) -> int:
         """The length right after the last token, before any frame was left for the next one."""
         cells, count = self.arena.cells, self.count
