@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from trail.automata.bits import bits
@@ -102,6 +103,7 @@ def _char_class(char: str, litsets: int) -> CharClass:
     return CharClass(litsets, is_word(char), char.isspace())
 
 
+@lru_cache(maxsize=1024)
 def _cases(char: str, ignore_case: bool) -> Chars:
     forms = {char, char.lower(), char.upper(), char.title()} if ignore_case else {char}
     return Chars(tuple(sorted((ord(form), ord(form)) for form in forms if len(form) == 1)))

@@ -217,7 +217,7 @@ class Lexicon:
         return {n: regex.compile(m.source) for n, m in sources if isinstance(m, Irregular)}
 
     def can_begin(self, terminal: int, char: str) -> bool:
-        return bool(self.advance(self._starts[terminal], self.alphabet.classify(char)))
+        return bool(char and self.advance(self._starts[terminal], self.alphabet.classify(char)))
 
     def reserves(self, terminal: int, text: str) -> bool:
         """Whether the text is one of the terminal's reserved words."""
@@ -233,7 +233,8 @@ class Lexicon:
             selection = self.advance(selection, self.alphabet.classify(char))
         ended, words = self.ending(selection)
         for number in members(terminals & self.foreign):
-            if isinstance(self.terminals[number].matcher, Irregular):
+            irregular = isinstance(self.terminals[number].matcher, Irregular)
+            if irregular and (~number in self._starts[number] or self.can_begin(number, text[:1])):
                 ended |= bool(self.patterns[number].fullmatch(text)) << number
         return ended & ~words if reserved else ended
 
