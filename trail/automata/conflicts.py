@@ -12,15 +12,37 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from trail.automata import steps as cell
-from trail.automata.expansion import MOST_LEVELS, Conflict
+from trail.automata.expansion import Conflict
 from trail.automata.lexings import Clash, Lexings
 from trail.automata.tables import Tables
 from trail.errors import GrammarError
 
 IGNORED = "ignored text"
-_WORK_PER_LABEL = 20  # of `automaton_size`, for a proof
+_WORK_PER_LABEL = 2  # of `automaton_size`, for a proof
 
-Tokens = tuple[int, ...]  # each as its column
+
+class Tokens:
+    """A row of tokens: the one in `column`, or those of the `parts`, so that joining is cheap."""
+
+    __slots__ = ("column", "length", "parts")
+
+    def __init__(self, length: int = 0, column: int = 0, parts: tuple[Tokens, ...] = ()) -> None:
+        self.length = length
+        self.column = column
+        self.parts = parts
+
+    def __add__(self, other: Tokens) -> Tokens:
+        return Tokens(self.length + other.length, 0, (self, other))
+
+    def columns(self) -> Iterator[int]:
+        pending = [self]
+        while pending:
+            tokens = pending.pop()
+            pending += reversed(tokens.parts)
+            if tokens.column:
+                yield tokens.column
+
+
 Exit = tuple[int, int, Tokens]  # the step that leaves a frame, its column, and the path to it
 
 
@@ -49,34 +71,36 @@ class Survey:
         self._work_left = most_work
         self._lexings = Lexings(tables)
         root = tables.steps.starts[rule]
-        self._lead: dict[int, Tokens] = {root: ()}
+        self._lead: dict[int, Tokens] = {root: Tokens()}
         self._callers: dict[int, dict[tuple[int, int], Tokens]] = {root: {}}
         self._exits: dict[int, dict[Hashable, Exit]] = {root: {}}
         self._frames: dict[Hashable, int] = {}
+        self._shortest = {(root, root, 0): Tokens()}  # the path to each spot
+        self._queue = [(0, root, root, 0)]
         self._seen: set[tuple[int, int, int]] = set()
-        self._queue: list[tuple[int, int, int, int, Tokens]] = [(0, root, root, 0, ())]
         self._forks: list[tuple[int, Tokens]] = []
         self._expectations: set[int] = set()
         # An example should have few tokens above all, and then short ones.
         word, terminals = self._lexings.word, tables.verdicts.terminals
-        self._width = cache(lambda column: 10 + min(len(word(terminals(column))), 9))
+        self._token = cache(lambda n: Tokens(10 + min(len(word(terminals(n))), 9), n))
 
     def needs(self) -> Iterator[Need]:
         """One for each set of rules or terminals and reason. Sets `complete` if it has seen
         everything."""
         reported = set()
         while self._queue and self._work_left > 0:
-            _, frame, state, column, path = heappop(self._queue)
+            _, frame, state, column = heappop(self._queue)
             if (frame, state, column) in self._seen:
                 continue
             self._seen.add((frame, state, column))
+            path = self._shortest[frame, state, column]
             for clash in self._visit(frame, state, column, path):
                 need = self._of_clash(state, clash)
                 if (key := (frozenset(need.terminals), need.reason)) not in reported:
                     reported.add(key)
                     yield need._replace(example=self._spell(self._lead[frame] + path, clash.text))
             forks, self._forks = self._forks, []
-            for step, tokens in sorted(forks, key=lambda fork: self._length(fork[1])):
+            for step, tokens in sorted(forks, key=lambda fork: fork[1].length):
                 rules, reason = self.of_conflict(self._tables.steps.conflicts[step])
                 if (key := (frozenset(rules), reason)) not in reported:
                     reported.add(key)
@@ -84,10 +108,7 @@ class Survey:
         self.complete = not self._queue
 
     def _spell(self, tokens: Tokens, rest: str = "") -> str:
-        return self._lexings.spell(map(self._tables.verdicts.terminals, tokens), rest)
-
-    def _length(self, tokens: Tokens) -> int:
-        return sum(map(self._width, tokens))
+        return self._lexings.spell(map(self._tables.verdicts.terminals, tokens.columns()), rest)
 
     def _visit(self, frame: int, state: int, column: int, path: Tokens) -> list[Clash]:
         self.states[state] = None
@@ -107,10 +128,8 @@ class Survey:
         step = self._tables.steps.step(state, column)
         cells = self._tables.arena.cells
         action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
-        taken = (*path, column)
-        threads = self._tables.steps.states[state].selection.threads
-        # A lone thread may be embedded to any depth, and a move copies it once for each level.
-        self._work_left -= len(threads) + max(len(threads[0]) - MOST_LEVELS, 0) ** 2
+        taken = path + self._token(column)
+        self._work_left -= len(self._tables.steps.states[state].selection.threads)
         if action == cell.SHIFT:
             self._add(frame, target, 0, taken)
         elif action == cell.FORK:
@@ -120,7 +139,7 @@ class Survey:
             if callee not in self._lead:
                 self._lead[callee] = self._lead[frame] + path
                 self._callers[callee], self._exits[callee] = {}, {}
-            self._add(callee, target, 0, taken[-1:])
+            self._add(callee, target, 0, self._token(column))
             caller = frame, cells[step + cell.FRAME]
             if caller not in self._callers[callee]:
                 self._callers[callee][caller] = path
@@ -154,12 +173,13 @@ class Survey:
         if state:
             self._add(frame, state, column, before + path)
         else:
-            self._forks.append((step, (*self._lead[frame], *before, *path, column)))
+            self._forks.append((step, self._lead[frame] + before + path + self._token(column)))
 
     def _add(self, frame: int, state: int, column: int, path: Tokens) -> None:
-        if (frame, state, column) not in self._seen:
-            length = self._length(self._lead[frame] + path)
-            heappush(self._queue, (length, frame, state, column, path))
+        known = self._shortest.get(spot := (frame, state, column))
+        if spot not in self._seen and (known is None or path.length < known.length):
+            self._shortest[spot] = path
+            heappush(self._queue, (self._lead[frame].length + path.length, *spot))
 
     def of_conflict(self, conflict: Conflict) -> tuple[tuple[str, ...], str]:
         return self._tables.labels.rule_names(conflict.labels), conflict.reason
