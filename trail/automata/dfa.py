@@ -14,7 +14,7 @@ from trail.limits import Limits
 
 Key = TypeVar("Key", bound=Hashable)
 
-_LABELS_PER_STATE = 25  # how much of `automaton_size` one state counts for
+_STATE_COST = 25  # how much of `automaton_size` one state counts for, with a tenth of its labels
 _MOST_WIDE_MOVES = 1 << 18
 
 
@@ -28,7 +28,7 @@ class Dfa(Generic[Key]):
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
         self._arena = arena
-        self._room = limits.automaton_size // _LABELS_PER_STATE
+        self._room = limits.automaton_size
         self._rows: dict[Key, int] = {}
         self._wide_moves: dict[tuple[int, CharClass], int] = {}
         self._varied: set[int] = set()  # the rows in which wide characters differ
@@ -49,6 +49,7 @@ class Dfa(Generic[Key]):
             if key not in self._rows:
                 row = self._arena.add([self._mark(key)], self._alphabet.width - 1)
                 self.keys[row], self._rows[key] = key, row
+                self._room -= _STATE_COST + len(self._selection(key)) // 10
             return self._rows[key]
 
     def move(self, row: int, code: int, char: str) -> int:
@@ -62,11 +63,7 @@ class Dfa(Generic[Key]):
             if isinstance(found, int):
                 cell = found
             else:
-                cell = (
-                    self.row(found)
-                    if found in self._rows or len(self._rows) < self._room
-                    else self.full
-                )
+                cell = self.row(found) if found in self._rows or self._room > 0 else self.full
             if wide is None or (row not in self._varied and self._uniform(key, found)):
                 self._arena.cells[row + code] = cell
             elif len(self._wide_moves) < _MOST_WIDE_MOVES:

@@ -13,7 +13,7 @@ from trail.automata.tables import Tables
 from trail.automata.verdicts import Reading
 from trail.grammar.litsets import ranges_of
 
-_MOST_STATES = 20_000  # that are searched from one start
+_MOST_LABELS = 60_000  # in all the states that are searched from one start
 _PLEASANT = "xa1 "
 
 
@@ -97,8 +97,9 @@ class Lexings:
     def _go_on(self, start: Reading, classes: set[tuple[int, ...]]) -> Clash | None:
         """Add to `classes` what the run can come to, until the first clash."""
         texts = {start: ""}
-        pending = [start]
+        pending, room = [start], _MOST_LABELS
         for state in pending:
+            room -= len(state.selection)
             for char_class, char in (*self.characters.items(), (None, "")):
                 onward = self._tables.verdicts.successor(state, char_class)
                 text = texts[state] + char
@@ -108,7 +109,7 @@ class Lexings:
                 elif onward not in texts and self._contested(onward):
                     texts[onward] = text
                     pending.append(onward)
-            if len(pending) > _MOST_STATES:
+            if room < 0:
                 rivals = self._lexicon.running(state.selection) & self._tables.corners.all_terminals
                 return Clash(
                     tuple(members(rivals)), texts[state], "overlap in too many ways to tell"
@@ -151,12 +152,13 @@ class Lexings:
         lexicon, wanted = self._lexicon, bits(terminals)
         start = lexicon.start(wanted | then)
         texts = {start: ""}
-        pending = [start]
+        pending, room = [start], _MOST_LABELS
         for selection in pending:
+            room -= len(selection)
             ended, reserved = lexicon.ending(selection)
             if ended & ~reserved & wanted == wanted:
                 return texts[selection]
-            for char_class, char in self.characters.items() if len(texts) < _MOST_STATES else ():
+            for char_class, char in self.characters.items() if room > 0 else ():
                 onward = lexicon.advance(selection, char_class)
                 if (
                     onward not in texts
