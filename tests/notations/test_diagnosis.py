@@ -6,6 +6,8 @@ import trail
 
 CARET = "§"
 MISTAKES = {
+    "# note\n?§0s: a": "unexpected",
+    "s: a\n?§0a: b": "unexpected",
     "s: §\u2018a\u2019": "curly quote",
     "s: a§\u201d": "curly quote",
     "s: §'a\u2019": "curly quote",

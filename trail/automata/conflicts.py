@@ -18,6 +18,7 @@ from trail.automata.tables import Tables
 from trail.errors import GrammarError
 
 IGNORED = "ignored text"
+_LONGEST_SHOWN = 100  # characters of an example
 _WORK_PER_LABEL = 2  # of `automaton_size`, for a proof
 
 
@@ -201,7 +202,8 @@ def require_linear(tables: Tables, rule: int, lexed: bool) -> None:
     for rules, terminals, reason, example in survey.needs():
         reason = f"{' and '.join(terminals)} {reason}".lstrip()
         rules = rules or (labels.name(rule),)
-        where = f" in {example!r}" if example else ""
+        shown = example if len(example) <= _LONGEST_SHOWN else f"...{example[-_LONGEST_SHOWN:]}"
+        where = f" in {shown!r}" if example else ""
         names = ", ".join(rules)
         message = f"{names} can need the fallback, which engine='trace' forbids: {reason}{where}"
         places = (each.place for each in labels.rules.values() if each.kind == rules[0])

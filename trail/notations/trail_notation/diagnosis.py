@@ -65,7 +65,8 @@ def diagnose(error: ParseError, parser: Parser, text: str, places: Places) -> Gr
         if head[1]:
             message = "a definition or directive must start at the margin, not indented"
             return GrammarError(message, places.at(head.start(2)))
-        return _unfinished(parser, text[:line_start], places)
+        if "end of input" not in parser.expected(text[:line_start]):
+            return _unfinished(parser, text[:line_start], places)
     if position == len(text):
         return _unfinished(parser, text, places)
     return GrammarError(_unexpected(text, position, error.expected), places.at(position))
