@@ -34,6 +34,7 @@ class Labels:
     def __init__(self, core: CoreGrammar, limits: Limits) -> None:
         end = CoreTerminal(END_NAME, Declared(END_NAME), 0, core.trailing, visible=False)
         self.terminals = [end, *core.terminals.values()]
+        self.traits = [(each.nesting, each.ignored) for each in self.terminals]  # for hot loops
         self.terminal_ids = {key: index for index, key in enumerate(core.terminals, 1)}
         count = len(self.terminals)
         self.rule_ids = {key: index for index, key in enumerate(core.rules, count)}

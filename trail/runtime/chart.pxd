@@ -5,18 +5,18 @@ from trail.automata.outlooks cimport Outlook, Outlooks
 cdef int LABEL, ORIGIN, SET, NEXT, LINK, ITEM_SIZE, PREVIOUS, CHILD, MORE, LINK_SIZE, START
 cdef int SEED, NOTHING, PAST, WAITING, OTHERS, POSITION, OUTLOOK, GATED, LEO, FORKED, GOAL
 cdef int CALLER, BELOW, SET_SIZE, RULE, SIBLING, WAITER_LABEL, WAITER_ORIGIN, WAITER_PREVIOUS
-cdef int AWAITED, UP, TOP, LEO_SIZE, _FIRST_OFFSET
+cdef int AWAITED, PENDING, UP, TOP, LEO_SIZE, _FIRST_OFFSET
 
 
 @cython.final
 cdef class Chart:
     cdef Outlooks tables
-    cdef readonly int label_count, top, current
+    cdef readonly int label_count, top, current, pending
     cdef readonly int[::1] cells, symbol, rule
     cdef int[::1] final, follow_starts, follows, entry_starts, entries, nullable, right_recursive
     cdef int[::1] awaits, slots, stamps
     cdef list sees, calls
-    cdef readonly list outlooks, pending
+    cdef readonly list outlooks
     cdef public bint careful
     cdef public long long work, next_check, most_work, allowance
     cdef long long capacity, most_cells
@@ -59,6 +59,9 @@ cdef class Chart:
 
     @cython.locals(item=int, label=int, origin=int, index=int)
     cpdef close(self)
+
+    @cython.locals(item=int)
+    cpdef int take_pending(self) except -1
 
     @cython.locals(item=int, origin=int)
     cpdef complete_again(self, int one, int other)

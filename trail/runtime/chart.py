@@ -31,6 +31,7 @@ from trail.runtime.chart_cells import (
     OTHERS,
     OUTLOOK,
     PAST,
+    PENDING,
     POSITION,
     PREVIOUS,
     RULE,
@@ -74,7 +75,7 @@ class Chart:
         self.current = self.stamp = self.filled = 0
         self.slot_mask = 63
         self.slots, self.stamps = zeros(64), zeros(64)
-        self.pending: list[int] = []
+        self.pending = 0  # the first of a chain
         self.careful = False  # links may be found again: some set is being gone over
         self.work = 0
         self.next_check = min(most_work, _BETWEEN_CHECKS)
@@ -97,7 +98,7 @@ class Chart:
         """Forget all that was made since `top` and `outlooks` had these sizes."""
         self.top, self.current = max(top, _FIRST_OFFSET), 0
         del self.outlooks[sets:]
-        self.pending.clear()
+        self.pending = 0
 
     def new_set(self, position: int, goal: int) -> int:
         """With a `goal`, a virtual set in which that rule is called."""
@@ -153,7 +154,7 @@ class Chart:
         chain = self.current + (WAITING if waits else OTHERS)
         self.cells[item + NEXT], self.cells[chain] = self.cells[chain], item
         self.slots[slot], self.stamps[slot] = item, self.stamp
-        self.pending.append(item)
+        self.cells[item + PENDING], self.pending = self.pending, item
         self.filled += 1
         if 2 * self.filled > self.slot_mask:
             self.slot_mask = 4 * self.slot_mask + 3
@@ -218,7 +219,7 @@ class Chart:
         while self.pending:
             if self.work > self.next_check:
                 self.check()
-            item = self.pending.pop()
+            item = self.take_pending()
             label, origin = self.cells[item + LABEL], self.cells[item + ORIGIN]
             if label >= self.label_count:
                 self._complete(item, label - self.label_count, origin)
@@ -232,6 +233,11 @@ class Chart:
                 self.add(self.label_count + self.rule[label], origin, item, 0)
         self.outlooks[self.cells[self.current + OUTLOOK]] = self.tables.outlook(symbols)
 
+    def take_pending(self) -> int:
+        item = self.pending
+        self.pending = self.cells[item + PENDING]
+        return item
+
     def check(self) -> None:
         pause()
         self.next_check = min(self.most_work, self.work + _BETWEEN_CHECKS)
@@ -244,7 +250,7 @@ class Chart:
         while item:
             origin = self.cells[item + ORIGIN]
             if self.cells[item + LABEL] >= self.label_count and origin in (one, other):
-                self.pending.append(item)
+                self.cells[item + PENDING], self.pending = self.pending, item
             item = self.cells[item + NEXT]
 
     def _complete(self, node: int, rule: int, origin: int) -> None:

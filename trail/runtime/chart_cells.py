@@ -5,8 +5,9 @@ LABEL = 0
 ORIGIN = 1
 SET = 2
 NEXT = 3
-LINK = 4  # its first link
-ITEM_SIZE = 7
+PENDING = 4  # the next item that is yet to be closed
+LINK = 5  # its first link
+ITEM_SIZE = 8
 
 # A link: one way to make an item. A node's links have only a PREVIOUS, a final item.
 PREVIOUS = 0  # an item, START, SEED, or the negative of a Leo item

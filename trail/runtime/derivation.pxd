@@ -43,5 +43,5 @@ cdef class Deriver:
 cpdef push_lexeme(list backwards, steps, int label, Lexeme lexeme)
 
 
-@cython.locals(tokens=int, index=Py_ssize_t, outer=list)
+@cython.locals(tokens=int, index=Py_ssize_t, outer=list, lexeme=Lexeme)
 cpdef int write(Trace trace, list reading) except -1

@@ -133,12 +133,12 @@ def push_lexeme(backwards: Reading, steps: Steps, label: int, lexeme: Lexeme) ->
     """Add, last first, what puts the lexeme at this label, which may be BARE."""
     if lexeme.terminal == END:
         return
-    if lexeme.inner is None and label != BARE:
+    if not lexeme.inner and label != BARE:
         backwards.append(lexeme)
         backwards.append(event_step(steps, _PLACE, label))
         return
     backwards.append(event_step(steps, RETURN, label))
-    if lexeme.inner is None:
+    if not lexeme.inner:
         backwards.append(lexeme)
         backwards.append(event_step(steps, TOKEN, lexeme.terminal))
     else:
@@ -160,13 +160,13 @@ def write(trace: Trace, reading: Reading) -> int:
         entry = reading[index]
         index += 1
         if isinstance(entry, Lexeme):
-            assert entry.inner is not None
             outer.append((reading, index))
-            reading, index = entry.inner, 0
+            reading, index = trace.scanner.readings[entry.inner], 0
             continue
         token = reading[index] if index < len(reading) else None
-        if isinstance(token, Lexeme) and token.inner is None:
-            trace.write_token(entry, token)
+        lexeme = token if isinstance(token, Lexeme) else None
+        if lexeme is not None and not lexeme.inner:
+            trace.write_token(entry, lexeme)
             index += 1
             tokens += 1
         else:

@@ -2,15 +2,13 @@ cimport cython
 
 from trail.runtime.chart cimport Chart
 from trail.runtime.guesses cimport Guesses
-from trail.runtime.scanner cimport Lexeme, Scanner
+from trail.runtime.scanner cimport Lexeme, Scanner, new_lexeme
 
-cdef int END, GATED, ORIGIN, PAST, POSITION
+cdef int END, GATED, ORIGIN, PAST, PENDING, POSITION
 cdef long long _ENDLESS
 
 
 @cython.final
-@cython.no_gc
-@cython.freelist(16)
 cdef class Source:
     cdef public int set
     cdef public object allowed, also
@@ -18,13 +16,18 @@ cdef class Source:
 
 
 @cython.final
-@cython.no_gc
-@cython.freelist(16)
 cdef class Site:
     cdef readonly int position, depth, last
     cdef list arrivals, sources, empties
     cdef readonly Source own, after_empties
-    cdef dict empty_tokens
+
+
+@cython.locals(source=Source)
+cdef Source new_source(int earley_set, allowed, tuple cut, also)
+
+
+@cython.locals(site=Site)
+cpdef Site new_site(int position, int depth, int last)
 
 
 @cython.final
@@ -35,6 +38,7 @@ cdef class Earley:
     cdef Site first_site, site
     cdef readonly Site latest
     cdef list ahead
+    cdef dict after, empty_tokens
     cdef readonly list tokens
     cdef readonly bint forked
     cdef public Guesses guesses
@@ -61,7 +65,7 @@ cdef class Earley:
     @cython.locals(chart=Chart, gated=int)
     cdef _expected(self, Source source)
 
-    @cython.locals(source=Source, lexeme=Lexeme, lexemes=list, may_end=bint, known=Py_ssize_t)
+    @cython.locals(source=Source, lexeme=Lexeme, lexemes=list, may_end=bint, known=list)
     cdef list _lex(self, Site site)
 
     cdef bint _stays(self, Lexeme lexeme, Site site) noexcept
@@ -77,8 +81,11 @@ cdef class Earley:
 
     cdef int _token(self, Lexeme lexeme, Source source) except -1
 
-    @cython.locals(lexeme=Lexeme, source=Source, arrivals=list, choice=bint, carried=bint)
+    @cython.locals(lexeme=Lexeme, choice=bint)
     cdef bint _send(self, Site site, list lexemes) except -1
+
+    @cython.locals(source=Source, arrivals=list, carried=bint)
+    cdef bint _deliver(self, Site site, Lexeme lexeme) except -1
 
     @cython.locals(source=Source, known=Source, sources=list)
     cdef _carry(self, Site site, Lexeme gap, bint choice)

@@ -13,9 +13,9 @@ from collections.abc import Callable
 from trail.automata.core import Standing
 from trail.automata.labels import END
 from trail.runtime.chart import Chart
-from trail.runtime.chart_cells import GATED, ORIGIN, PAST, POSITION
+from trail.runtime.chart_cells import GATED, ORIGIN, PAST, PENDING, POSITION
 from trail.runtime.guesses import Guesses
-from trail.runtime.scanner import Lexeme, Scanner
+from trail.runtime.scanner import Lexeme, Scanner, new_lexeme
 
 # Why `advance` has stopped.
 FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
@@ -32,24 +32,35 @@ class Source:
     """`allowed` is the terminals that may stand after the ignored text since the set, and `cut`
     the best way to cut that text up, as far as there was a choice."""
 
-    def __init__(self, earley_set: int, allowed: int, cut: Cut) -> None:
-        self.set = earley_set
-        self.allowed = allowed
-        self.cut = cut
-        self.also = 0  # more terminals to lex for, though the set has no use for them
+    set: int
+    allowed: int
+    cut: Cut
+    also: int  # more terminals to lex for, though the set has no use for them
 
 
 class Site:
-    def __init__(self, position: int, depth: int, last: int) -> None:
-        self.position = position
-        self.depth = depth
-        self.last = last
-        self.arrivals: list[tuple[int, int, int]] = []  # source set, terminal, token
-        self.sources: list[Source] = []
-        self.own: Source | None = None  # the set after the tokens that end here
-        self.after_empties: Source | None = None
-        self.empties: list[Lexeme] = []
-        self.empty_tokens: dict[tuple[int, int], int] = {}
+    position: int
+    depth: int
+    last: int
+    arrivals: list[tuple[int, int, int]]  # source set, terminal, token
+    sources: list[Source]
+    own: Source | None  # the set after the tokens that end here
+    after_empties: Source | None
+    empties: list[Lexeme] | None
+
+
+def new_source(earley_set: int, allowed: int, cut: Cut, also: int) -> Source:
+    source = Source.__new__(Source)
+    source.set, source.allowed, source.cut, source.also = earley_set, allowed, cut, also
+    return source
+
+
+def new_site(position: int, depth: int, last: int) -> Site:
+    site = Site.__new__(Site)
+    site.position, site.depth, site.last = position, depth, last
+    site.arrivals, site.sources = [], []
+    site.own = site.after_empties = site.empties = None
+    return site
 
 
 class Earley:
@@ -57,11 +68,13 @@ class Earley:
         """A `sub_parse` may end anywhere, and starts with no ignored text."""
         self.scanner = scanner
         self.chart = chart
+        self.after = scanner.lexicon.after
         self.sub_parse = sub_parse
         self.first_site = site
         self.site: Site | None = site
         self.ahead: list[Site] = []
         self.tokens: list[tuple[Lexeme, Cut, int]] = []  # and where the token before ended
+        self.empty_tokens: dict[tuple[int, int], int] = {}  # at the site, by set and terminal
         self.forked = False  # whether readings may differ in their tokens
         self.guesses: Guesses | None = None  # if just the first reading is wanted
         self.must_guess = False  # at the first token
@@ -111,9 +124,10 @@ class Earley:
         for earley_set, terminal, token in site.arrivals:
             chart.advance(earley_set, terminal, ~token)
         self.latest = site
-        alone = len(chart.pending) == 1 and not self.ahead and not site.sources
+        one_item = chart.pending != 0 and not chart.cells[chart.pending + PENDING]
+        alone = one_item and not self.ahead and not site.sources
         if alone and 0 <= self.hand_back_after < site.position:
-            spine = chart.spine(chart.pending[0], False)
+            spine = chart.spine(chart.pending, False)
             if spine is not None:
                 self.spine = spine
                 return True
@@ -122,7 +136,7 @@ class Earley:
 
     def _close(self, site: Site) -> Source:
         self.chart.close()
-        site.own = Source(self.chart.current, -1, ())
+        site.own = new_source(self.chart.current, -1, (), 0)
         site.sources.append(site.own)
         return site.own
 
@@ -148,13 +162,15 @@ class Earley:
             )
             if lexemes is None:
                 return None
-            known = len(site.empties)
+            known = site.empties
             for lexeme in lexemes:
-                if self._stays(lexeme, site) and lexeme not in site.empties:
-                    site.empties.append(lexeme)
-            if len(site.empties) == known:
+                if self._stays(lexeme, site) and not (site.empties and lexeme in site.empties):
+                    site.empties = [*(site.empties or ()), lexeme]
+            if site.empties is known:
                 if may_end:
-                    lexemes.append(Lexeme(END, site.position, site.position, site.depth, site.last))
+                    lexemes.append(
+                        new_lexeme(END, site.position, site.position, site.depth, site.last)
+                    )
                 return lexemes
             if not self._take_empties(site):
                 return None
@@ -170,13 +186,14 @@ class Earley:
         chart = self.chart
         self.forked = True
         if site.after_empties is None:
-            site.after_empties = Source(chart.new_set(site.position, 0), 0, ())
+            site.after_empties = new_source(chart.new_set(site.position, 0), 0, (), 0)
+            self.empty_tokens = {}
             site.sources.append(site.after_empties)
         sets = site.after_empties.set, (site.own or site.after_empties).set
         top = 0
         while top != chart.top:
             top = chart.top
-            for lexeme in site.empties:
+            for lexeme in site.empties or ():
                 for source in site.sources:
                     if self._expected(source) >> lexeme.terminal & 1:
                         if not self._open_gates(source.set, lexeme.terminal):
@@ -193,15 +210,15 @@ class Earley:
     def _take_empty(self, site: Site, source: Source, lexeme: Lexeme, target: Source) -> None:
         chart, lexicon, terminal = self.chart, self.scanner.lexicon, lexeme.terminal
         key = source.set, terminal
-        if key not in site.empty_tokens:
-            site.empty_tokens[key] = self._token(lexeme, source)
+        if key not in self.empty_tokens:
+            self.empty_tokens[key] = self._token(lexeme, source)
         if source is site.own and not lexicon.skips[terminal]:
             target = source
         # A lookahead does not stand between a gap and a tight token, as an empty token does.
         target.allowed |= source.allowed if lexicon.synthetic >> terminal & 1 else -1
         chart.careful = True
         chart.open(target.set)
-        chart.advance(source.set, terminal, ~site.empty_tokens[key])
+        chart.advance(source.set, terminal, ~self.empty_tokens[key])
         chart.close()
 
     def _open_gates(self, earley_set: int, terminal: int) -> bool:
@@ -234,20 +251,24 @@ class Earley:
             if lexeme.ignored:
                 if not (self.sub_parse and site is self.first_site):
                     self._carry(site, lexeme, choice)
-            elif not self._stays(lexeme, site):
-                arrivals = []
-                for source in site.sources:
-                    carried = source is not site.own and source is not site.after_empties
-                    if lexeme.terminal == END and self.sub_parse and carried:
-                        continue
-                    if self._expected(source) >> lexeme.terminal & 1:
-                        if not self._open_gates(source.set, lexeme.terminal):
-                            return False
-                        arrivals.append((source.set, lexeme.terminal, self._token(lexeme, source)))
-                if arrivals and lexeme.terminal == END:
-                    self._accept(site, arrivals)
-                elif arrivals:
-                    self._site_after(lexeme).arrivals.extend(arrivals)
+            elif not (self._stays(lexeme, site) or self._deliver(site, lexeme)):
+                return False
+        return True
+
+    def _deliver(self, site: Site, lexeme: Lexeme) -> bool:
+        arrivals = None
+        for source in site.sources:
+            carried = source is not site.own and source is not site.after_empties
+            if lexeme.terminal == END and self.sub_parse and carried:
+                continue
+            if self._expected(source) >> lexeme.terminal & 1:
+                if not self._open_gates(source.set, lexeme.terminal):
+                    return False
+                if arrivals is None:
+                    arrivals = [] if lexeme.terminal == END else self._site_after(lexeme).arrivals
+                arrivals.append((source.set, lexeme.terminal, self._token(lexeme, source)))
+        if arrivals and lexeme.terminal == END:
+            self._accept(site, arrivals)
         return True
 
     def _accept(self, site: Site, arrivals: list[tuple[int, int, int]]) -> None:
@@ -255,10 +276,10 @@ class Earley:
         chart.open(chart.new_set(site.position, 0))
         for earley_set, terminal, token in arrivals:
             chart.advance(earley_set, terminal, ~token)
-        self.accepted = chart.pending.pop()
+        self.accepted = chart.take_pending()
 
     def _carry(self, site: Site, gap: Lexeme, choice: bool) -> None:
-        after = self.scanner.lexicon.after[gap.terminal]
+        after = self.after[gap.terminal]
         for source in site.sources:
             allowed = source.allowed & after
             if source is site.after_empties or not (self._expected(source) | source.also) & allowed:
@@ -271,8 +292,7 @@ class Earley:
                     known.cut = max(known.cut, cut)
                     break
             else:
-                sources.append(Source(source.set, allowed, cut))
-                sources[len(sources) - 1].also = source.also
+                sources.append(new_source(source.set, allowed, cut, source.also))
 
     def _site_after(self, lexeme: Lexeme) -> Site:
         """`ahead` is kept in descending order, so that the next site is its last."""
@@ -290,6 +310,6 @@ class Earley:
             ):
                 return site
             index -= 1
-        site = Site(lexeme.resume, lexeme.depth, lexeme.last)
+        site = new_site(lexeme.resume, lexeme.depth, lexeme.last)
         self.ahead.insert(index, site)
         return site

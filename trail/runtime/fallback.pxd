@@ -2,7 +2,7 @@ cimport cython
 
 from trail.runtime.chart cimport Chart
 from trail.runtime.derivation cimport Deriver, event_step, write
-from trail.runtime.earley cimport Earley, Site
+from trail.runtime.earley cimport Earley, Site, new_site
 from trail.runtime.guesses cimport Guesses
 from trail.runtime.trace cimport Stretch, Trace
 
@@ -10,7 +10,6 @@ cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, TAKEN_AT, SHARED, ALONE, BLO
 
 
 @cython.final
-@cython.no_gc
 cdef class Level:
     cdef int height, state, saved
     cdef tuple outer

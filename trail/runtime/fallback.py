@@ -15,7 +15,7 @@ from trail.automata.steps import SHARED
 from trail.runtime.chart import Chart
 from trail.runtime.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
 from trail.runtime.derivation import Deriver, event_step, write
-from trail.runtime.earley import ALONE, BLOCKED, Earley, Site
+from trail.runtime.earley import ALONE, BLOCKED, Earley, new_site
 from trail.runtime.guesses import Guesses
 from trail.runtime.supply_cells import TAKEN_AT
 from trail.runtime.trace import Stretch
@@ -87,7 +87,7 @@ class Fallback:
         trace, corners = self.trace, self.corners
         self.chart.release(0, 0)
         self.levels = {}
-        site = Site(trace.position(), trace.depth, trace.last)
+        site = new_site(trace.position(), trace.depth, trace.last)
         earley = self.earley = Earley(trace.scanner, self.chart, site, False)
         earley.open_gate = self._open_gate
         thread = self.steps.states[trace.state].selection.threads[0]

@@ -8,7 +8,6 @@ cdef int END, LABEL, NOTHING, PAST, POSITION, SEED, SET, START
 
 
 @cython.final
-@cython.no_gc
 cdef class Score:
     cdef object cost
     cdef long long digest

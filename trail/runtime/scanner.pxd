@@ -9,12 +9,13 @@ cdef int CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
 
 
 @cython.final
-@cython.no_gc
-@cython.freelist(64)
 cdef class Lexeme:
-    cdef public int terminal, start, end, resume, depth, last
+    cdef public int terminal, start, end, resume, depth, last, inner
     cdef public bint ignored
-    cdef public list inner
+
+
+@cython.locals(lexeme=Lexeme)
+cpdef Lexeme new_lexeme(int terminal, int start, int end, int depth, int last)
 
 
 @cython.final
@@ -24,14 +25,14 @@ cdef class Scanner:
     cdef readonly Supply supply
     cdef readonly Offside offside
     cdef readonly object tables, lexicon, verdicts, selector
-    cdef readonly list terminals
+    cdef readonly list terminals, readings
     cdef readonly str text
     cdef readonly int line_break, size, stop, overflow
     cdef int gap_row
     cdef readonly bint partial
     cdef dict lines, kept
     cdef object starts
-    cdef list classes
+    cdef list classes, traits
     cdef readonly dict sub_parses
     cdef public object wanted, furthest_expected
     cdef public int furthest, furthest_supplied
@@ -47,7 +48,7 @@ cdef class Scanner:
     @cython.locals(row=int, gap=int, verdict=int, lexemes=list)
     cdef list _decide(self, expected, int position, int depth, int last)
 
-    @cython.locals(lexeme=Lexeme)
+    @cython.locals(lexeme=Lexeme, nesting=int)
     cpdef Lexeme lexeme(self, int terminal, int start, int end, int depth, int last)
 
     @cython.locals(lexeme=Lexeme, found=list, matched=list, hopeful=list)

@@ -30,17 +30,31 @@ Spot = tuple[int, int, int, int]  # terminal, position, depth, last
 class Lexeme:
     """A token or a piece of ignored text, with the lexical state after it.
 
-    `inner` is the events of the sub-parse that matched it, if the tree is to have them.
+    `inner` is where `Scanner.readings` has the sub-parse that matched it, if the tree is to have
+    that, and else 0. It holds only numbers, so that the garbage collector has nothing to visit.
     """
 
-    def __init__(self, terminal: int, start: int, end: int, depth: int, last: int) -> None:
-        self.terminal = terminal
-        self.start = start
-        self.end = self.resume = end
-        self.depth = depth
-        self.last = last
-        self.ignored = False
-        self.inner: list[int | Lexeme] | None = None
+    terminal: int
+    start: int
+    end: int
+    resume: int
+    depth: int
+    last: int
+    ignored: bool
+    inner: int
+
+
+def new_lexeme(terminal: int, start: int, end: int, depth: int, last: int) -> Lexeme:
+    """Much cheaper, when compiled, than a call to `__init__`."""
+    lexeme = Lexeme.__new__(Lexeme)
+    lexeme.terminal = terminal
+    lexeme.start = start
+    lexeme.end = lexeme.resume = end
+    lexeme.depth = depth
+    lexeme.last = last
+    lexeme.ignored = False
+    lexeme.inner = 0
+    return lexeme
 
 
 class Scanner:
@@ -55,6 +69,7 @@ class Scanner:
         self.starts, self.classes = tables.verdicts.starts, tables.verdicts.classes
         self.overflow = tables.verdicts.overflow
         self.terminals = tables.labels.terminals
+        self.traits = tables.labels.traits
         self.line_break = tables.line_break
         self.text = matcher.text
         self.size = len(matcher.text)
@@ -67,6 +82,7 @@ class Scanner:
         self.lines: dict[tuple[int, int], int] = {}
         self.wanted: Spot | None = None
         self.sub_parses: dict[Spot, tuple[Lexeme | None, int, int]] = {}
+        self.readings: list[list[int | Lexeme]] = [[]]
         self.furthest = -1
         self.furthest_expected = 0
         self.furthest_supplied = 0  # the token that the supply offered there
@@ -101,7 +117,7 @@ class Scanner:
                 return None
             lexemes = self._keep(found, position, chosen or [], may_end)
             if position == self.size and not (self.partial or self.line_break) and expected & 1:
-                lexemes.append(Lexeme(END, position, position, depth, last))
+                lexemes.append(new_lexeme(END, position, position, depth, last))
         if self.line_break and depth <= 0:
             return self._lay_out(lexemes, expected, position, depth, last)
         return lexemes
@@ -141,9 +157,9 @@ class Scanner:
         return lexemes
 
     def lexeme(self, terminal: int, start: int, end: int, depth: int, last: int) -> Lexeme:
-        known = self.terminals[terminal]
-        lexeme = Lexeme(terminal, start, end, depth + known.nesting, last)
-        lexeme.ignored = known.ignored
+        nesting, ignored = self.traits[terminal]
+        lexeme = new_lexeme(terminal, start, end, depth + nesting, last)
+        lexeme.ignored = ignored
         return lexeme
 
     def standing(self, lexeme: Lexeme) -> Standing:
@@ -244,7 +260,9 @@ class Scanner:
             self.furthest_expected = expected  # those before an empty token no longer count
         lexemes = []
         for terminal in terminals:
-            lexeme = Lexeme(terminal, cells[record + START], cells[record + STOP], depth, record)
+            lexeme = new_lexeme(
+                terminal, cells[record + START], cells[record + STOP], depth, record
+            )
             lexeme.resume = cells[record + RESUME]
             lexemes.append(lexeme)
         return lexemes

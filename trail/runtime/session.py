@@ -136,7 +136,7 @@ class Session:
 
     def _alike(self, lexeme: Lexeme, first: Lexeme, position: int) -> bool:
         """Whether one column of the trace parser can stand for both."""
-        if lexeme.inner is not None or lexeme.ignored != first.ignored or lexeme.end != first.end:
+        if lexeme.inner or lexeme.ignored != first.ignored or lexeme.end != first.end:
             return False
         if lexeme.last != first.last or lexeme.depth != first.depth:
             return False
@@ -155,7 +155,7 @@ class Session:
             longest = max(longest, lexeme.end)
         alive = []
         for lexeme in lexemes:
-            plain = lexeme.inner is None and not lexeme.ignored and lexeme.last == trace.last
+            plain = not lexeme.inner and not lexeme.ignored and lexeme.last == trace.last
             if plain and lexeme.start < lexeme.end < longest:
                 state = trace.peek(FIRST_COLUMN + lexeme.terminal)
                 if state and scanner.verdict(scanner.arena.cells[state], lexeme.end) == NOTHING:

@@ -13,7 +13,7 @@ from trail.automata.events import BARE
 from trail.runtime.chart import Chart
 from trail.runtime.chart_cells import SEED
 from trail.runtime.derivation import Deriver, Reading, push_lexeme
-from trail.runtime.earley import WANTING, Earley, Site
+from trail.runtime.earley import WANTING, Earley, Site, new_site
 from trail.runtime.scanner import Lexeme, Scanner, Spot
 
 Task = Generator[None, None, Lexeme | None]
@@ -54,7 +54,7 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
     inner: Reading | None = None
     match known.matcher:
         case SubParse(rule):
-            inner = yield from _parse(scanner, chart, rule, Site(position, depth, last))
+            inner = yield from _parse(scanner, chart, rule, new_site(position, depth, last))
         case Unless(key):
             inner = None if (yield from _lexeme_of(scanner, ids[key], spot)) else []
         case FirstOf(keys):
@@ -78,10 +78,10 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
             break
     if known.reserved and scanner.lexicon.reserves(terminal, scanner.text[position : lexeme.end]):
         return None
-    if not known.atomic:
-        lexeme.inner = inner
-    elif known.synthetic and not known.visible and lexeme.end == position:
-        lexeme.inner = []  # not even a position: a lookahead leaves nothing
+    looks_ahead = known.synthetic and not known.visible and lexeme.end == position
+    if looks_ahead or not known.atomic:
+        lexeme.inner = len(scanner.readings)
+        scanner.readings.append([] if known.atomic else inner)  # a lookahead leaves nothing
     return lexeme
 
 

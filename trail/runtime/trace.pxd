@@ -11,7 +11,6 @@ cdef int COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
 
 @cython.final
-@cython.no_gc
 cdef class Stretch:
     cdef public Py_ssize_t before, after, height
     cdef public int state, end, depth, last, tokens, stop, cause

@@ -5,7 +5,6 @@ from trail.tree.store cimport Store
 cdef Py_ssize_t _WIDE
 
 
-@cython.no_gc
 cdef class Node:
     cdef readonly Store store
     cdef readonly Py_ssize_t index
