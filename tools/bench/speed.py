@@ -77,9 +77,20 @@ def json_values(settings: Settings) -> Figure:
 
 def json_written_as(filename: str, settings: Settings) -> Figure:
     text = json_text(settings.size(MEGABYTE))
-    parsers = trail.load(GRAMMARS / filename), trail.load("json")
+    return over_ebnf(settings, text, trail.load(GRAMMARS / filename), trail.load("json"))
+
+
+def undecided_peg(settings: Settings) -> Figure:
+    peg = (GRAMMARS / "statements_peg.g").read_text()
+    plain = peg.replace("||", "|").replace("*+", "*").replace("?+", "?")
+    text = "if a then x = 1 + f(2, y) * 3; g(x);\n" * settings.size(500)
+    return over_ebnf(settings, text, trail.compile(peg), trail.compile(plain))
+
+
+def over_ebnf(settings: Settings, text: str, *parsers: trail.Parser) -> Figure:
     other, ebnf = map(min, in_turns(settings.runs, *(partial(p.parse, text) for p in parsers)))
-    return Figure(other / ebnf, f"{other * 1e3:.3g} ms, EBNF {ebnf * 1e3:.3g} ms")
+    details = f"{len(text) / 1e6:.2f} MB: {other * 1e3:.3g} ms, EBNF {ebnf * 1e3:.3g} ms"
+    return Figure(other / ebnf, details)
 
 
 def python_against(peer: str, settings: Settings) -> Figure:
@@ -146,6 +157,7 @@ ROWS = [
         3,
         lower_is_better=True,
     ),
+    Row("peg", "A PEG that no token decides: time, over the EBNF grammar's", undecided_peg, None),
     Row("python", "Python, times tree-sitter", partial(python_against, "tree-sitter"), 3, 5),
     Row("python-ast", "Python, times ast.parse", partial(python_against, "ast"), 1),
     Row(

@@ -8,7 +8,7 @@ labels, which can mostly give the answer itself.
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from trail.automata.alphabet import ANY, Alphabet, CharClass, is_word
@@ -156,10 +156,11 @@ class Lexicon:
 
     def settled(self, selection: Selection, char: CharClass | None) -> tuple[int, int]:
         """The foreign terminals that are known to end before this character, and known not to."""
+        if not _runs(selection):
+            return 0, 0
         answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in _runs(selection)]
-        return bits(n for n, ends in answers if ends), bits(
-            n for n, ends in answers if ends is False
-        )
+        matched = bits(n for n, ends in answers if ends)
+        return matched, bits(n for n, ends in answers if ends is False)
 
     def monotone(self, selection: Selection) -> bool:
         """Whether a wide character in more litsets is sure to lead to more, as it is unless a run
@@ -297,10 +298,12 @@ class Lexicon:
         return used & self._corners.all_terminals & ~self.synthetic
 
 
+@lru_cache(maxsize=64)  # a state is asked about again for each character
 def _labels(selection: Selection) -> list[int]:
     return [each for each in selection if not isinstance(each, Run)]
 
 
+@lru_cache(maxsize=64)
 def _runs(selection: Selection) -> list[Run]:
     return [each for each in selection if isinstance(each, Run)]
 
