@@ -11,7 +11,7 @@ from trail.automata.lowering import lower
 from trail.display.stubs import write_stubs
 from trail.notations.context import shipped_grammars
 
-SAMPLES = sorted((shipped_grammars()["json"].parent / "samples").iterdir())
+SAMPLES = sorted((shipped_grammars()["json"].parent / "samples").glob("*.*"))
 
 
 def conforms(value, annotation):
