@@ -106,6 +106,8 @@ def test_explain_a_grammar(cli, tmp_path):
     assert "Unused:\n  spare\n" in report
     assert "NAME also matches 'pi'" in report
     assert "may want %tight COLOUR" in report
+    (tmp_path / "g.g").write_text("e: e '*' e | '-' e %prec '~' | 'x'\n%left '**' '*'\n%right '~'")
+    assert "Unused:\n  '**'\n\n" in cli("explain", "g.g").stdout
 
 
 def test_explain_a_rule(cli):

@@ -287,6 +287,7 @@ def test_defining_a_langlet_reads_nothing():
     [
         ("pas_stmt", lambda node: "", "did you mean 'pass_stmt'"),
         ("pass_stmt", lambda node: quote("$x"), r"no value for \$x"),
+        ("pass_stmt", lambda node: quote("if a:\n  $b", b=None), "nothing under 'if a:'"),
         ("pass_stmt", lambda node: object(), "cannot be put into code"),
         ("pass_stmt", lambda node: "a b", "<input>:2:1: the translation is not Python.*'a b'"),
     ],

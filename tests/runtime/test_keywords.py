@@ -36,3 +36,10 @@ def test_a_name_written_with_a_lookahead_makes_keywords():
 
 def test_any_makes_no_keywords():
     assert accepts(trail.compile("s: 'a'+ !ANY"), "aa")
+
+
+def test_the_guard_knows_letters_that_are_newer_than_python():
+    parser = trail.compile("s: 'if' NAME\nNAME: /\\w+/\n%ignore ' '")
+    assert parser.parse("if \U00010d4a")[1].text == "\U00010d4a"
+    with pytest.raises(trail.ParseError):
+        parser.parse("if\U00010d4a")

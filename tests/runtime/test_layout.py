@@ -96,3 +96,11 @@ def test_a_grammar_that_defines_its_newline_gets_the_habits_of_an_indenter(rule,
     grammar = f"s: {rule}\nN: /[a-z]/\nNL: /(\\n[\\t ]*)+/\n%ignore ' '"
     tree = trail.compile(grammar, layout=trail.Layout("NL", "IN", "OUT", None)).parse(text)
     assert [token.kind for token in tree.tokens()] == kinds.split()
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+def test_an_error_after_a_dedent_is_not_blamed_on_it(engine):
+    grammar = "s: ('a' NEWLINE [INDENT s DEDENT])+\n%layout end=()"
+    with pytest.raises(trail.ParseError) as caught:
+        trail.compile(grammar, engine=engine).parse("a\n a\n?")
+    assert caught.value.message == "unexpected '?'; expected 'a' or end of input"

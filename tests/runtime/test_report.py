@@ -4,6 +4,8 @@ import pytest
 
 import trail
 
+GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
+
 
 @pytest.mark.parametrize(
     ("grammar", "text", "message"),
@@ -21,7 +23,12 @@ import trail
         (
             "s: 'e' 'a'..'z'",
             "ex",
-            "unexpected 'e' (a keyword, with a letter or digit right after it); expected 'e'",
+            f"unexpected 'e' ({GUARDED.format('e')}); expected 'e'",
+        ),
+        (
+            "s: /\\d+/ 'px' /\\w+/",
+            "1pxa",
+            f"unexpected 'pxa' ({GUARDED.format('px')}); expected 'px'",
         ),
         ("s: 'a' '+'", "a\xa0+", "unexpected '\\xa0' (no-break space); expected '+'"),
         ("s: 'a' '+'", "a-", "unexpected '-'; expected '+'"),

@@ -7,6 +7,7 @@ code WIDE and is classified when it is met, so that `\\p{L}` costs nothing until
 from __future__ import annotations
 
 import sys
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
@@ -96,6 +97,10 @@ class Alphabet:
 
 
 def is_word(char: str) -> bool:
+    if not char.isascii() and unicodedata.category(char) == "Cn":
+        import regex  # its Unicode may be newer than Python's
+
+        return bool(regex.match(r"\w", char))
     return char.isalnum() or (char != "" and f"_{char}".isidentifier())
 
 

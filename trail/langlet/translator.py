@@ -61,6 +61,9 @@ def _not_python(
                 message = f"no transform turns this {owner.kind} into Python"
                 return error_at(tree.source, tree.filename, node.start, node.end, message)
     message = f"the translation is not Python: {error.message}"
-    if error.text and error.text.strip():
+    if error.expected == {"INDENT"}:
+        opening = draft.text[: error.position].rstrip().rpartition("\n")[2].strip()
+        message = f"the translation is not Python: a transform left nothing under {opening!r}"
+    elif error.text and error.text.strip():
         message += f", in {error.text.strip()!r}"
     return draft.error(error.position, error.position, message)

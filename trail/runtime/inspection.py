@@ -12,7 +12,7 @@ from trail.automata.expansion import Thread
 from trail.automata.lexings import Lexings
 from trail.automata.nfa import EXIT
 from trail.errors import ParseError
-from trail.grammar.expressions import Ref, walk
+from trail.grammar.expressions import Alternative, Literal, Ref, walk
 from trail.runtime.options import unknown
 from trail.runtime.parser import Parser
 from trail.runtime.report import parse_error
@@ -152,7 +152,8 @@ class Inspector:
         return tuple(self._labels.triple(label) for label in thread[1:])
 
     def unused(self) -> list[str]:
-        """The rules and terminals that neither the start rule nor `%ignore` leads to."""
+        """The rules and terminals that neither the start rule nor `%ignore` leads to, and the
+        literals that have a precedence but stand in no rule."""
         grammar = self._parser.grammar
         bodies = {each.name: each.body for each in grammar.definitions}
         used: set[str] = set()
@@ -165,7 +166,11 @@ class Inspector:
                 if isinstance(part, Ref) and part.name not in used:
                     used.add(part.name)
                     pending += filter(None, [bodies.get(part.name)])
-        return [name for name in bodies if name not in used]
+        parts = [part for body in bodies.values() if body for part in walk(body)]
+        named = {*parts, *(each.precedence for each in parts if isinstance(each, Alternative))}
+        operators = [symbol for level in grammar.precedence for symbol in level.symbols]
+        idle = [each for each in operators if isinstance(each, Literal) and each not in named]
+        return [name for name in bodies if name not in used] + [repr(each.text) for each in idle]
 
     def _matched_terminals(self) -> list[int]:
         lexicon = self._tables.lexicon

@@ -63,13 +63,15 @@ def _reserved_word(scanner: Scanner, expected: list[int], shortest: int) -> str:
 
 
 def _remark(scanner: Scanner, expected: list[int], text: str, is_token: bool) -> str:
-    lexicon, end = scanner.lexicon, scanner.furthest + len(text)
+    lexicon = scanner.lexicon
     for terminal in expected:
         known = scanner.terminals[terminal]
         if known.literal:
+            end = scanner.furthest + len(known.literal.text)
             guarded = terminal in lexicon.keywords and is_word(scanner.text[end : end + 1])
-            if guarded and lexicon.matching(text, 1 << terminal):
-                return "a keyword, with a letter or digit right after it"
+            if guarded and lexicon.matching(scanner.text[scanner.furthest : end], 1 << terminal):
+                word = known.literal.text
+                return f"the keyword {word!r} cannot run into a letter or digit, as /{word}/ can"
         elif not is_token and lexicon.can_begin(terminal, text):
             return f"an unfinished or malformed {known.kind}"
     odd = len(text) == 1 and not (text.isascii() or text.isalnum())

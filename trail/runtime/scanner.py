@@ -109,6 +109,8 @@ class Scanner:
             lookaheads = expected & self.lexicon.synthetic
             found = self._find(lookaheads, position, depth, last) if lookaheads else []
             return None if found is None else found + self._supplied(queued, expected, depth)
+        if last and last == self.furthest_supplied:  # taking it was to come further
+            self.furthest_expected = self.furthest_supplied = 0
         self.note(position, expected)
         lexemes = None if chosen or may_end else self._decide(expected, position, depth, last)
         if lexemes is None:
