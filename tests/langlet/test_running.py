@@ -38,6 +38,7 @@ class Project:
         """All that the command prints."""
         environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHON_COLORS": "0"}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        environment.pop("PYTHONPYCACHEPREFIX", None)
         done = subprocess.run(
             [sys.executable, *words],
             cwd=self.folder,

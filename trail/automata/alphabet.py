@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from trail.automata.bits import bits
+from trail.automata.bits import bits, members
 from trail.grammar.expressions import Chars, Expression, Literal, Pattern
 
 ANY = 0
@@ -30,10 +30,11 @@ class CharClass(NamedTuple):
 
 
 class Alphabet:
-    def __init__(self) -> None:
+    def __init__(self, ascii_of: dict[Pattern, int]) -> None:
+        """`ascii_of` has the ASCII characters of some patterns, and is given those of the rest."""
+        self.ascii_of = ascii_of
         self.litsets: list[Chars | Pattern] = [Chars(())]
         self._ids: dict[Chars | Pattern, int] = {}
-        self._tests: list[Callable[[str], object]] = [lambda char: False]
         self._ascii = [0] * _ASCII
         self._wide: dict[str, CharClass] = {}
         self.all_wide = 0  # the litsets that hold every character beyond ASCII
@@ -51,15 +52,12 @@ class Alphabet:
         number = self._ids[litset] = len(self.litsets)
         self.litsets.append(litset)
         if isinstance(litset, Pattern):
-            import regex
-
-            flags = f"(?{litset.flags})" if litset.flags else ""
-            self._tests.append(regex.compile(flags + litset.source).fullmatch)
-            held = [code for code in range(_ASCII) if self._tests[-1](chr(code))]
+            if litset not in self.ascii_of:
+                self.ascii_of[litset] = bits(n for n in range(_ASCII) if _holds(litset, chr(n)))
+            held = members(self.ascii_of[litset])
             self.some_wide |= 1 << number
         else:
             ranges = litset.ranges
-            self._tests.append(lambda char: any(low <= ord(char) <= high for low, high in ranges))
             held = [code for low, high in ranges for code in range(low, min(high + 1, _ASCII))]
             self.some_wide |= any(high >= _ASCII for _, high in ranges) << number
             everything = any(low <= _ASCII and high >= sys.maxunicode for low, high in ranges)
@@ -89,9 +87,7 @@ class Alphabet:
         if char.isascii():
             return self.classes[self._translation[ord(char)]]
         if char not in self._wide:
-            held = bits(
-                n for n, test in enumerate(self._tests) if self.some_wide >> n & 1 and test(char)
-            )
+            held = bits(n for n in members(self.some_wide) if _holds(self.litsets[n], char))
             self._wide[char] = _char_class(char, held)
         return self._wide[char]
 
@@ -102,6 +98,19 @@ def is_word(char: str) -> bool:
 
         return bool(regex.match(r"\w", char))
     return char.isalnum() or (char != "" and f"_{char}".isidentifier())
+
+
+def _holds(litset: Chars | Pattern, char: str) -> bool:
+    if isinstance(litset, Chars):
+        return any(low <= ord(char) <= high for low, high in litset.ranges)
+    return bool(_matcher(litset.source, litset.flags)(char))
+
+
+@lru_cache(maxsize=1024)
+def _matcher(source: str, flags: str) -> Callable[[str], object]:
+    import regex
+
+    return regex.compile(f"(?{flags}){source}" if flags else source).fullmatch
 
 
 def _char_class(char: str, litsets: int) -> CharClass:

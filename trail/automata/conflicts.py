@@ -147,7 +147,8 @@ class Survey:
                 for leaving in self._exits[callee].values():
                     self._return(caller, path, leaving)
         elif action in (cell.POP, cell.MEET):
-            way = column, tuple(route[:2] for route in self._tables.steps.meeting.get(step, ()))
+            routes = self._tables.steps.meeting(step) if action == cell.MEET else []
+            way = column, tuple(route[:2] for route in routes)
             if way not in self._exits[frame]:
                 self._exits[frame][way] = step, column, path
                 for caller, before in self._callers[frame].items():
@@ -168,7 +169,7 @@ class Survey:
         (frame, below), (step, column, path) = caller, leaving
         state = below
         if self._tables.arena.cells[step + cell.ACTION] == cell.MEET:
-            self._work_left -= len(self._tables.steps.meeting[step])
+            self._work_left -= len(self._tables.steps.meeting(step))
             step = self._tables.steps.join(step, below)
             state = self._tables.arena.cells[step + cell.TARGET]
         if state:

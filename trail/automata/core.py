@@ -6,13 +6,14 @@ tables are built from this alone.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Literal, Wrapper
+from trail.grammar.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Regular:
     """Matched by the lexer's automaton.
 
@@ -23,24 +24,24 @@ class Regular:
     body: Expression
 
 
-@dataclass(frozen=True)
+@record
 class Lazy(Wrapper):
     """Its item is a Repeat, to be left as early as can be."""
 
 
-@dataclass(frozen=True)
+@record
 class Behind(Wrapper):
     """A lookbehind at one character."""
 
     negated: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Unknown(Expression):
     """A part of a pattern that only `regex` can match."""
 
 
-@dataclass(frozen=True)
+@record
 class Irregular:
     """Matched by `regex`, with all flags inline.
 
@@ -54,35 +55,35 @@ class Irregular:
     ordered: Expression | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Declared:
     """Matched by the function of this name in `terminals=`, or supplied by a layout or postlex."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@record
 class SubParse:
     """The longest text that the rule of this name matches from here. No trailing ignored text."""
 
     rule: str
 
 
-@dataclass(frozen=True)
+@record
 class FirstOf:
     """The lexeme of the first of these terminals that matches here; the rest are not tried."""
 
     terminals: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Unless:
     """The empty lexeme, if this terminal does not match here."""
 
     terminal: str
 
 
-@dataclass(frozen=True)
+@record
 class Insist:
     """The lexeme of this terminal; where it has none, that is the syntax error."""
 
@@ -93,7 +94,7 @@ Matcher = Regular | Irregular | Declared | SubParse | FirstOf | Unless | Insist
 Standing = tuple[int, int, int]
 
 
-@dataclass(frozen=True)
+@record
 class CoreTerminal:
     """A terminal, under a key of its own; copies of one terminal share `kind` and `rank`.
 
@@ -126,7 +127,7 @@ class CoreTerminal:
         return self.weight, length, -self.rank
 
 
-@dataclass(frozen=True)
+@record
 class CoreAlternative:
     """`body` holds only Ref (a key), Placeholder, Sequence, Choice, Repeat (never greedy),
     Labelled and Hidden. An alternative with an `alias` always has a node, of that kind."""
@@ -135,7 +136,7 @@ class CoreAlternative:
     alias: str | None = None
 
 
-@dataclass(frozen=True)
+@record
 class CoreRule:
     """A rule, under a key of its own; variants of one rule share `kind`."""
 
@@ -148,7 +149,7 @@ class CoreRule:
     place: Place | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True)
+@record
 class CoreLayout:
     """The keys of the terminals that the offside rule supplies; each is Declared.
 
@@ -165,7 +166,7 @@ class CoreLayout:
     written_newline: bool  # the grammar defines it, as for Lark's Indenter, whose habits then hold
 
 
-@dataclass(frozen=True)
+@record
 class CoreGrammar:
     """Every rule can finish. A rule of the grammar as written has its own name as its key."""
 

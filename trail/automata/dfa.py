@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from trail.automata.alphabet import STOP, WIDE, CharClass
 from trail.automata.arena import Arena
@@ -28,7 +28,7 @@ class Dfa(Generic[Key]):
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
         self._arena = arena
-        self._room = limits.automaton_size
+        self.room = limits.automaton_size
         self._rows: dict[Key, int] = {}
         self._wide_moves: dict[tuple[int, CharClass], int] = {}
         self._varied: set[int] = set()  # the rows in which wide characters differ
@@ -47,10 +47,20 @@ class Dfa(Generic[Key]):
     def row(self, key: Key) -> int:
         with self._arena.lock:
             if key not in self._rows:
-                row = self._arena.add([self._mark(key)], self._alphabet.width - 1)
-                self.keys[row], self._rows[key] = key, row
-                self._room -= _STATE_COST + len(self._selection(key)) // 10
+                self._enter(self._arena.add([self._mark(key)], self._alphabet.width - 1), key)
             return self._rows[key]
+
+    def _enter(self, row: int, key: Key) -> None:
+        self.keys[row], self._rows[key] = key, row
+        self.room -= _STATE_COST + len(self._selection(key)) // 10
+
+    def dump(self) -> Any:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return self.keys
+
+    def restore(self, dumped: Any) -> None:
+        for row, key in dumped.items():
+            self._enter(row, key)
 
     def move(self, row: int, code: int, char: str) -> int:
         """Work out a cell that is still 0."""
@@ -63,7 +73,7 @@ class Dfa(Generic[Key]):
             if isinstance(found, int):
                 cell = found
             else:
-                cell = self.row(found) if found in self._rows or self._room > 0 else self.full
+                cell = self.row(found) if found in self._rows or self.room > 0 else self.full
             if wide is None or (row not in self._varied and self._uniform(key, found)):
                 self._arena.cells[row + code] = cell
             elif len(self._wide_moves) < _MOST_WIDE_MOVES:
@@ -117,6 +127,14 @@ class Matches(Dfa[Selection]):
             self._numbers[ending] = len(self.endings)
             self.endings.append(ending)
         return self._numbers[ending]
+
+    def dump(self) -> Any:
+        return super().dump(), tuple(self.endings)
+
+    def restore(self, dumped: Any) -> None:
+        super().restore(dumped[0])
+        self.endings[:] = dumped[1]
+        self._numbers = {ending: number for number, ending in enumerate(self.endings)}
 
     def ending(self, key: Selection) -> Ending:
         ended, reserved = self._lexicon.ending(key)

@@ -16,8 +16,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from trail.automata.bits import bits
 from trail.automata.corners import Corners
 from trail.automata.events import CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, Event, child
+from trail.automata.memo import Memo
 from trail.automata.nfa import EXIT
 from trail.limits import Limits
 
@@ -78,35 +80,50 @@ class _Ways(NamedTuple):
     out: tuple[Events, bool] | None
 
 
+class _Call(NamedTuple):
+    """How a symbol, called in a frame of its own, takes a terminal as its first."""
+
+    routes: list[Route]
+    of_rule: bool  # and not of the terminal itself
+    goes_on: bool  # it is not sure to be over with that
+
+
 class Expansion:
     def __init__(self, corners: Corners, limits: Limits) -> None:
         self._corners = corners
         self._labels = corners.labels
-        self._room = limits.automaton_size // _LABELS_PER_THREAD
+        self.room = limits.automaton_size // _LABELS_PER_THREAD
         self._selections: dict[tuple[tuple[Thread, ...], tuple[int, ...]], Selection] = {}
-        self._ways: dict[tuple[int, int], _Ways] = {}
-        self._starts: dict[tuple[int, int], list[tuple[Thread, Events]]] = {}
+        self._ways = Memo(self._ways_from)
+        self._calls = Memo(self._call)
         # The weights of rules outrank tokens, and only the fallback adds them up.
         self._ranks_decide = not corners.weighted
 
     def alone(self, thread: Thread) -> Selection:
-        return self.select([Route(thread, (), 0, ())])
+        return self.selection((thread,), (0,))
 
     def select(self, routes: list[Route]) -> Selection:
         """The selection that these routes, as `merge` returns them, lead to."""
+        if len(routes) == 1:
+            return self.alone(routes[0].thread)
         order = sorted({route.rank for route in routes})
-        key = tuple(r.thread for r in routes), tuple(order.index(r.rank) for r in routes)
-        if key not in self._selections:
-            deepest = max(map(len, key[0])) - 1
-            crowded = self._room < 0 or deepest > MOST_LEVELS
-            if len(routes) > MOST_THREADS or (crowded and len(routes) > 1):
-                raise Conflict(ENDLESS, (thread[-1] for thread in key[0]))
-            self._room -= len(routes)
-            self._selections[key] = Selection(*key)
-        return self._selections[key]
+        ranks = [order.index(route.rank) for route in routes]
+        return self.selection(tuple([route.thread for route in routes]), tuple(ranks))
+
+    def selection(self, threads: tuple[Thread, ...], ranks: tuple[int, ...]) -> Selection:
+        known = self._selections.get((threads, ranks))
+        if known is None:
+            crowded = self.room < 0 or max(map(len, threads)) - 1 > MOST_LEVELS
+            if len(threads) > MOST_THREADS or (crowded and len(threads) > 1):
+                raise Conflict(ENDLESS, (thread[-1] for thread in threads))
+            self.room -= len(threads)
+            known = self._selections[threads, ranks] = Selection(threads, ranks)
+        return known
 
     def merge(self, routes: list[Route]) -> list[Route]:
         """One route to each thread, in a fixed order."""
+        if len(routes) == 1 and not routes[0].ambiguous:
+            return routes
         best: dict[Thread, Route] = {}
         for route in sorted(routes):
             rival = best.setdefault(route.thread, route)
@@ -125,7 +142,7 @@ class Expansion:
         """The terminals that can come next, if those `beyond` can follow the thread's goal."""
         mask = 0
         for level in range(len(thread) - 1, 0, -1):
-            ways = self._ways_from(self.goal_at(thread, level), thread[level])
+            ways = self._ways[self.goal_at(thread, level), thread[level]]
             mask |= ways.first
             if ways.out is None:
                 return mask
@@ -138,25 +155,44 @@ class Expansion:
         self, selection: Selection, terminals: tuple[int, ...], ending: tuple[int, ...]
     ) -> Move:
         """The move on a lexeme of all these terminals, which can follow the goals in `ending`."""
-        routes: list[Route] = []
+        callers, exits = self._reach(selection, bits(terminals), ending)
+        symbol = self._labels.symbol
+        calls = [
+            (caller, call)
+            for caller in callers
+            for terminal in terminals
+            if (call := self._calls[symbol[caller.thread[-1]], terminal]).routes
+        ]
+        if exits and not calls:
+            return Move([], [], self.merge(exits))
+        # A frame is worth having if all threads call a rule, and not all are back from it already.
+        if not exits and all(c.of_rule for _, c in calls) and any(c.goes_on for _, c in calls):
+            distinct = {id(call): call for _, call in calls}.values()
+            inside = self.merge([route for call in distinct for route in call.routes])
+            callers = self.merge(callers)
+            if len(callers) == 1:
+                source, before = callers[0].source, callers[0].events
+                inside = [Route(r.thread, r.rank, source, before + r.events) for r in inside]
+            return Move(inside, callers, [])
+        routes = [self._embed(caller, route) for caller, call in calls for route in call.routes]
+        return Move(routes, [], exits) if exits else self._unembed(self.merge(routes))
+
+    def _reach(
+        self, selection: Selection, terminals: int, ending: tuple[int, ...]
+    ) -> tuple[list[Route], list[Route]]:
+        """The routes to labels that can start with one of the terminals, and out of the frame."""
         callers: list[Route] = []
-        callees: dict[tuple[int, int], list[Route]] = {}
         exits: list[Route] = []
-        called = False
         for source, thread in enumerate(selection.threads):
             rank = (selection.ranks[source],)
             before: Events = ()
             doubt = False
             for level in range(len(thread) - 1, 0, -1):
-                ways = self._ways_from(self.goal_at(thread, level), thread[level])
+                ways = self._ways[self.goal_at(thread, level), thread[level]]
                 for label, first, events, ambiguous in ways.onward:
-                    taken = [terminal for terminal in terminals if first >> terminal & 1]
-                    if taken:
+                    if first & terminals:
                         at = (*thread[:level], label)
-                        route = Route(at, rank, source, before + events, doubt or ambiguous)
-                        callers.append(route)
-                        for terminal in taken:
-                            called |= self._take(route, terminal, routes, callees)
+                        callers.append(Route(at, rank, source, before + events, doubt or ambiguous))
                 if ways.out is None:
                     break
                 before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
@@ -164,53 +200,31 @@ class Expansion:
             else:
                 if thread[0] in ending:
                     exits.append(Route(thread[:1], rank, source, before, doubt))
-        if exits:
-            return Move(routes, [], exits if routes else self.merge(exits))
-        # A frame is worth having if all threads call a rule, and not all are back from it already.
-        calls = not any(goal == terminal for goal, terminal in callees)
-        if calls and called:
-            inside = self.merge([route for each in callees.values() for route in each])
-            callers = self.merge(callers)
-            if len(callers) == 1:
-                source, before = callers[0].source, callers[0].events
-                inside = [r._replace(source=source, events=before + r.events) for r in inside]
-            return Move(inside, callers, [])
-        return self._unembed(self.merge(routes))
+        return callers, exits
 
-    def _take(
-        self,
-        caller: Route,
-        terminal: int,
-        routes: list[Route],
-        callees: dict[tuple[int, int], list[Route]],
-    ) -> bool:
-        """Add the routes that take the terminal at the caller's label, as if all were embedded.
-        True if any of them is still inside a called rule afterwards."""
-        goal = self._labels.symbol[caller.thread[-1]]
-        rank = (-self._labels.terminals[terminal].weight, self._labels.terminals[terminal].rank)
-        starts = self._starts_of(goal, terminal)
-        callees[goal, terminal] = [Route((goal, *at), rank, 0, events) for at, events in starts]
-        inside = False
-        for at, events in starts:
-            thread, forced = self._settle(caller.thread + at, returning=not at)
-            inside |= len(thread) > len(caller.thread)
-            whole = caller.events + events + forced
-            routes.append(Route(thread, caller.rank + rank, caller.source, whole, caller.ambiguous))
-        return inside
+    def _embed(self, caller: Route, callee: Route) -> Route:
+        inside = callee.thread[1:]
+        thread, forced = self._settle(caller.thread + inside, returning=not inside)
+        events = caller.events + callee.events + forced
+        return Route(thread, caller.rank + callee.rank, caller.source, events, caller.ambiguous)
 
-    def _starts_of(self, goal: int, terminal: int) -> list[tuple[Thread, Events]]:
-        """The labels (none, if the goal is the terminal itself) at which a call can take it."""
-        if (goal, terminal) not in self._starts:
-            token = [(TOKEN, terminal)]
-            starts: list[tuple[Thread, Events]] = []
-            if goal == terminal:
-                starts.append(((), ((CALL, 0), *token)))
-            for entry in self._corners.entries_towards(goal, terminal):
-                empties = [(EMPTY, label) for label in self._corners.prefix[entry]]
-                thread, forced = self._settle((goal, entry))
-                starts.append((thread[1:], ((CALL, 0), *empties, *child(entry, token), *forced)))
-            self._starts[goal, terminal] = starts
-        return self._starts[goal, terminal]
+    def _call(self, key: tuple[int, int]) -> _Call:
+        goal, terminal = key
+        labels, corners = self._labels, self._corners
+        rank = -labels.terminals[terminal].weight, labels.terminals[terminal].rank
+        token = [(TOKEN, terminal)]
+        if goal == terminal:
+            return _Call([Route((goal,), rank, 0, ((CALL, 0), *token))], False, False)
+        routes = []
+        for entry in corners.entries_towards(goal, terminal):
+            empties = [(EMPTY, label) for label in corners.prefix[entry]]
+            thread, forced = self._settle((goal, entry))
+            events = ((CALL, 0), *empties, *child(entry, token), *forced)
+            routes.append(Route(thread, rank, 0, events))
+        goes_on = bool(corners.entries_towards(goal, goal)) or any(
+            labels.follow[at] != (EXIT,) or labels.rule[at] != goal for (_, at), *_ in routes
+        )
+        return _Call(routes, True, goes_on)
 
     def _settle(self, thread: Thread, returning: bool = False) -> tuple[Thread, Events]:
         """Do now what the thread must do whatever comes next: fewer states, and fewer frames."""
@@ -229,9 +243,8 @@ class Expansion:
                 break
         return thread, events
 
-    def _ways_from(self, goal: int, origin: int) -> _Ways:
-        if (goal, origin) in self._ways:
-            return self._ways[goal, origin]
+    def _ways_from(self, key: tuple[int, int]) -> _Ways:
+        goal, origin = key
         labels, corners = self._labels, self._corners
         onward: dict[int, tuple[int, int, Events, bool]] = {}
         out = None
@@ -255,8 +268,7 @@ class Expansion:
                 onward[target] = (target, terminals, events, target in onward)
                 if symbol in corners.nullable:
                     pending.append((target, (*events, (EMPTY, target))))
-        ways = self._ways[goal, origin] = _Ways(first, list(onward.values()), out)
-        return ways
+        return _Ways(first, list(onward.values()), out)
 
     def join(self, callers: Selection, callees: list[Route]) -> list[Route]:
         """Put each thread of a frame back on those of the frame below that called its goal."""

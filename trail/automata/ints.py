@@ -18,6 +18,10 @@ def ints(values: list[int]) -> Ints:
     return array("i", values) if compiled else values
 
 
+def from_array(values: array[int]) -> Ints:
+    return values if compiled else values.tolist()
+
+
 def grown(cells: Ints, count: int) -> Ints:
     """A longer copy. The original stays as it is, for whoever is still reading it."""
     if isinstance(cells, list):

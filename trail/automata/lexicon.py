@@ -32,18 +32,21 @@ _NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start w
 
 
 class Lexicon:
-    def __init__(self, corners: Corners, functions: set[str], limits: Limits) -> None:
+    def __init__(
+        self, corners: Corners, alphabet: Alphabet, functions: set[str], limits: Limits
+    ) -> None:
         """`functions` names the declared terminals that have one."""
         self._corners = corners
         labels = corners.labels
         self.terminals = terminals = labels.terminals
-        self.alphabet = Alphabet()
+        self.alphabet = alphabet
         self._nfa = Nfa(self.alphabet.spell, limits)
         self._owner: list[int] = []  # a terminal, or the count of them more for its reserved words
         self._ordered = OrderedPatterns(self.alphabet, limits)
         self._starts: list[Selection] = []
         runs: list[Run] = []
         self.foreign = self.supplied = 0
+        self.keywords = frozenset[int]()  # for the tables to set, as `find_keywords` is slow
 
         for number, terminal in enumerate(terminals):
             matcher = terminal.matcher
@@ -150,7 +153,7 @@ class Lexicon:
 
     def ending(self, selection: Selection) -> tuple[int, int]:
         """The terminals that can end here, and those of them whose lexeme is a reserved word."""
-        marks = bits(~label for label in _labels(selection) if label < 0)
+        marks = _marks(selection)
         ended = marks & self._corners.all_terminals
         return ended, marks >> len(self.terminals) & ended
 
@@ -239,8 +242,7 @@ class Lexicon:
                 ended |= bool(self.patterns[number].fullmatch(text)) << number
         return ended & ~words if reserved else ended
 
-    @cached_property
-    def keywords(self) -> frozenset[int]:
+    def find_keywords(self) -> frozenset[int]:
         """The literals that do not match right before a letter, digit or `_`."""
         spellings: dict[str, int] = {}
         patterns = 0
@@ -301,6 +303,11 @@ class Lexicon:
 @lru_cache(maxsize=64)  # a state is asked about again for each character
 def _labels(selection: Selection) -> list[int]:
     return [each for each in selection if not isinstance(each, Run)]
+
+
+@lru_cache(maxsize=64)
+def _marks(selection: Selection) -> int:
+    return bits([~label for label in _labels(selection) if label < 0])
 
 
 @lru_cache(maxsize=64)

@@ -10,11 +10,10 @@ from collections.abc import Iterable
 
 from trail.automata import events
 from trail.automata.arena import Arena
-from trail.automata.core import CoreGrammar
 from trail.automata.corners import Corners
 from trail.automata.events import Event
 from trail.automata.nfa import PLAIN
-from trail.automata.vocabulary import labels_by_kind
+from trail.automata.vocabulary import LabelsByKind
 from trail.limits import Limits
 from trail.tree.store import PLACEHOLDER, Vocabulary
 
@@ -39,7 +38,7 @@ Instruction = tuple[int, int, int]
 
 
 class Programs:
-    def __init__(self, core: CoreGrammar, corners: Corners, arena: Arena, limits: Limits) -> None:
+    def __init__(self, known: LabelsByKind, corners: Corners, arena: Arena, limits: Limits) -> None:
         self._labels = labels = corners.labels
         self._corners = corners
         self._arena = arena
@@ -54,7 +53,6 @@ class Programs:
         spellings += [(rule.kind, False) for rule in labels.rules.values()]
         spellings += [(alias, False) for alias in labels.alias if alias]
         self.kinds = {each: kind for kind, each in enumerate(dict.fromkeys(spellings), PLACEHOLDER)}
-        known = labels_by_kind(core) if self.labelled else {}
         self.vocabulary = Vocabulary(
             [name for name, _ in self.kinds],
             [is_token for _, is_token in self.kinds],
@@ -71,6 +69,14 @@ class Programs:
 
     def both_tags(self, one: int, other: int) -> int:
         return self.tag(self.vocabulary.tags[one] | self.vocabulary.tags[other])
+
+    def dump(self) -> tuple[frozenset[str], ...]:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return tuple(self.vocabulary.tags)
+
+    def restore(self, dumped: tuple[frozenset[str], ...]) -> None:
+        for names in dumped:
+            self.tag(names)
 
     def write(self, reading: tuple[Event, ...], last: Instruction) -> tuple[int, int]:
         """Store the program for these events; return it and the most nodes that it can write."""

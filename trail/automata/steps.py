@@ -6,16 +6,17 @@ knows what may come next without a look at the stack. Knows nothing of text.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trail.automata import events
 from trail.automata.arena import Arena
+from trail.automata.bits import bits
 from trail.automata.corners import Corners
-from trail.automata.events import Event
 from trail.automata.expansion import (
     ENDLESS,
     MOST_LEVELS,
     Conflict,
+    Events,
     Expansion,
     Move,
     Route,
@@ -36,7 +37,7 @@ CONTESTED = 2  # whether threads here or below took one text as different termin
 # A step's cells.
 ACTION = 0
 TARGET = 1  # the next state
-FRAME = 2  # the state that is pushed or popped
+FRAME = 2  # the state that is pushed or popped; of a MEET, its column
 NODES = 3  # the most nodes that the step's programs write
 NESTING = 4  # the token's effect on the depth of brackets
 SOURCE = 5  # the state before
@@ -56,6 +57,8 @@ REPLAY = 8  # an event that the fallback wrote
 
 SHARED = -2  # the caller of a frame that several threads wait for
 
+Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
+
 
 class State(NamedTuple):
     selection: Selection
@@ -66,6 +69,15 @@ class State(NamedTuple):
 
     def following(self, goal: int) -> int:
         return self.beyond[self.selection.goals.index(goal)]
+
+
+class _Taking(NamedTuple):
+    """What a step that takes its token has in common in all the states of one selection."""
+
+    selection: Selection | None  # None at the end of the input
+    callers: Selection | None  # if it pushes a frame
+    nesting: int
+    written: Written
 
 
 class Steps:
@@ -80,26 +92,24 @@ class Steps:
         self.labels = corners.labels
         self.expansion = expansion
         self.states: dict[int, State] = {}
-        self.conflicts: dict[int, Conflict] = {}
-        self._replays: dict[tuple[tuple[Event, ...], int], int] = {}
+        self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
         self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
+        self.starts = Memo(self._start)
         self._programs = programs
         self._verdicts = verdicts
         self._arena = arena
-        self._rows: dict[tuple[Selection, tuple[int, ...], int, bool], int] = {}
-        self.starts = Memo(self._start)
-        self._steps: dict[tuple[int, int], int] = {}
-        self._joins: dict[tuple[int, int], int] = {}
-        self.meeting: dict[int, list[Route]] = {}
-        self._moves: dict[tuple[Selection, int, tuple[int, ...]], Move] = {}
-        self._written: dict[tuple[tuple[Event, ...], int], tuple[int, int]] = {}
-        self._dressed = {PLAIN: events.BARE}
+        self._rows = Memo(self._add_row)
+        self._plans = Memo(self._plan)
+        self._written = Memo(self._program)
+        self._replays: dict[tuple[Events, int], int] = {}
+        self._overflowing: dict[tuple[int, int], int] = {}  # the steps with no cell in their row
+        self._dressed = Memo(self.labels.dress.index)
+        self._dressed[PLAIN] = events.BARE
 
     def _start(self, rule: int) -> int:
         with self._arena.lock:
-            root = self.labels.root
-            selection = self.expansion.alone((root, self.labels.entrance[rule]))
-            return self._state(selection, {root: 0}, events.BARE, False)
+            selection = self.expansion.alone((self.labels.root, self.labels.entrance[rule]))
+            return self._rows[selection, (0,), events.BARE, False]
 
     def beside(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in the frame that the state `row` was in."""
@@ -113,36 +123,45 @@ class Steps:
 
     def step(self, row: int, column: int) -> int:
         with self._arena.lock:
-            if (row, column) not in self._steps:
-                try:
-                    step = self._build(row, column)
-                except Conflict as conflict:
-                    step = self._fork(row, conflict)
-                self._steps[row, column] = step
-                if column < self._verdicts.overflow:
-                    self._arena.cells[row + column] = step
-            return self._steps[row, column]
+            has_cell = column < self._verdicts.overflow
+            known = self._arena.cells[row + column] if has_cell else 0
+            if known or (known := self._overflowing.get((row, column), 0)):
+                return known
+            try:
+                step = self._build(row, column)
+            except Conflict as conflict:
+                step = self._fork(row, conflict)
+            if has_cell:
+                self._arena.cells[row + column] = step
+            else:
+                self._overflowing[row, column] = step
+            return step
 
     def join(self, meet: int, below: int) -> int:
         """The step that a MEET comes to over the frame `below`."""
         with self._arena.lock:
-            if (meet, below) not in self._joins:
-                row = self._arena.cells[meet + SOURCE]
-                try:
-                    step = self._build_join(row, self.meeting[meet], below)
-                except Conflict as conflict:
-                    step = self._fork(row, conflict)
-                cells = self._arena.cells
-                cells[step + FRAME], cells[step + JOINS] = below, cells[meet + JOINS]
-                cells[meet + JOINS] = self._joins[meet, below] = step
-            return self._joins[meet, below]
+            cells = self._arena.cells
+            step, row = cells[meet + JOINS], cells[meet + SOURCE]
+            while step and cells[step + FRAME] != below:
+                step = cells[step + JOINS]
+            if step:
+                return step
+            try:
+                step = self._build_join(row, self.meeting(meet), below)
+            except Conflict as conflict:
+                step = self._fork(row, conflict)
+            cells = self._arena.cells
+            cells[step + FRAME], cells[step + JOINS] = below, cells[meet + JOINS]
+            cells[meet + JOINS] = step
+            return step
 
-    def replay(self, reading: tuple[Event, ...], source: int = 0) -> int:
+    def replay(self, reading: Events, source: int = 0) -> int:
         """A step that stands for these events, after that thread of the state before."""
         with self._arena.lock:
             if (reading, source) not in self._replays:
-                step = self._add(REPLAY, 0, [Route((), (), source, reading)])
-                self._replays[reading, source] = step
+                self._replays[reading, source] = self._add(
+                    REPLAY, 0, self._written[reading, source]
+                )
             return self._replays[reading, source]
 
     def callers(self, row: int, goal: int) -> list[int]:
@@ -151,38 +170,63 @@ class Steps:
         return [index for index, thread in enumerate(threads) if symbol[thread[-1]] == goal]
 
     def _build(self, row: int, column: int) -> int:
-        state, terminals = self.states[row], self._verdicts.terminals(column)
-        mask = sum(1 << terminal for terminal in terminals)
+        state, mask = self.states[row], bits(self._verdicts.terminals(column))
         if not mask & state.expected:
-            return self._add(REFUSE, row, [])
+            return self._add(REFUSE, row)
+        plan = self._plan_for(state, column, mask)
+        if isinstance(plan, Move):
+            return self._leave(row, column, plan)
+        if plan.selection is None:
+            return self._add(ACCEPT, row, plan.written)
+        if plan.callers is None:
+            target = self._within(state, plan.selection)
+            return self._add(SHIFT, row, plan.written, target, 0, plan.nesting)
+        frame = self._within(state, plan.callers)
+        target = self._called(frame, plan.selection)
+        return self._add(PUSH, row, plan.written, target, frame, plan.nesting)
+
+    def _plan_for(self, state: State, column: int, mask: int) -> _Taking | Move:
         pairs = zip(state.selection.goals, state.beyond, strict=True)
-        key = state.selection, column, tuple(goal for goal, beyond in pairs if beyond & mask)
-        if key not in self._moves:
-            self._moves[key] = self.expansion.move(state.selection, terminals, key[2])
-        routes, callers, exits, _ = move = self._moves[key]
+        return self._plans[state.selection, column, tuple([g for g, b in pairs if b & mask])]
+
+    def _plan(self, key: tuple[Selection, int, tuple[int, ...]]) -> _Taking | Move:
+        """How the token is taken; or just the move, if a thread leaves the frame first."""
+        before, column, ending = key
+        terminals = self._verdicts.terminals(column)
+        routes, callers, exits, both = move = self.expansion.move(before, terminals, ending)
         if exits:
-            return self._leave(row, routes, exits)
+            return move
         if terminals == (END,):
             untaken = [route._replace(events=route.events[:-3]) for route in routes]
-            return self._add(ACCEPT, row, untaken)
-        nesting = self.labels.terminals[terminals[0]].nesting
+            return _Taking(None, None, 0, self._write(untaken))
         selection = self.expansion.select(routes)
-        if not callers:
-            return self._add(SHIFT, row, routes, self._within(state, selection), 0, nesting)
-        frame = self._within(state, self.expansion.select(callers))
-        return self._add(PUSH, row, routes, self._called(frame, selection), frame, nesting, move)
+        waiting = self.expansion.select(callers) if callers else None
+        if len(callers) < 2:
+            written = self._write(routes)
+        elif both:
+            written = _together([self._restoring((), self._write(table)) for table in both])
+        else:
+            by_caller = self._write(callers)
+            written = _together([self._restoring(route.events, by_caller) for route in routes])
+        return _Taking(selection, waiting, self.labels.terminals[terminals[0]].nesting, written)
 
-    def _leave(self, row: int, routes: list[Route], exits: list[Route]) -> int:
-        selection, caller = self.states[row].selection, self.states[row].caller
-        if not routes and caller != SHARED:
-            back = exits[0]._replace(events=(*exits[0].events, (events.RETURN, caller)))
-            return self._add(POP, row, [back])
-        step = self._add(MEET, row, [])
-        if routes:
-            threads = enumerate(zip(selection.threads, selection.ranks, strict=True))
-            exits = [Route(thread, (rank,), index, ()) for index, (thread, rank) in threads]
-        self.meeting[step] = exits
-        return step
+    def _leave(self, row: int, column: int, move: Move) -> int:
+        caller = self.states[row].caller
+        if move.routes or caller == SHARED:
+            return self._add(MEET, row, frame=column)
+        back = (*move.exits[0].events, (events.RETURN, caller))
+        return self._add(POP, row, self._written[back, move.exits[0].source])
+
+    def meeting(self, meet: int) -> list[Route]:
+        """The routes of a MEET that are to go on in the frame below."""
+        cells = self._arena.cells
+        state, column = self.states[cells[meet + SOURCE]], cells[meet + FRAME]
+        move = self._plan_for(state, column, bits(self._verdicts.terminals(column)))
+        assert isinstance(move, Move)
+        if not move.routes:
+            return move.exits
+        threads = enumerate(zip(state.selection.threads, state.selection.ranks, strict=True))
+        return [Route(thread, (rank,), index, ()) for index, (thread, rank) in threads]
 
     def _build_join(self, row: int, callees: list[Route], below: int) -> int:
         routes = self.expansion.join(self.states[below].selection, callees)
@@ -192,10 +236,10 @@ class Steps:
         if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
             raise Conflict(ENDLESS, routes[0].thread[-1:])
         target = self._within(self.states[below], self.expansion.select(routes))
-        return self._add(JOIN, row, routes, target)
+        return self._add(JOIN, row, self._write(routes), target)
 
     def _fork(self, row: int, conflict: Conflict) -> int:
-        step = self._add(FORK, row, [])
+        step = self._add(FORK, row)
         self.conflicts[step] = conflict.with_traceback(None)
         return step
 
@@ -203,65 +247,72 @@ class Steps:
         self,
         action: int,
         source: int,
-        routes: list[Route],
+        written: Written = (0,),
         target: int = 0,
         frame: int = 0,
         nesting: int = 0,
-        push: Move | None = None,
     ) -> int:
-        if push is None or len(push.callers) == 1:
-            written = [self._program(route) for route in routes]
-        elif push.both:
-            written = [self._restoring((), table) for table in push.both]
-        else:
-            written = [self._restoring(route.events, push.callers) for route in routes]
-        head = [action, target, frame, max((n for _, n in written), default=0), nesting, source, 0]
-        return self._arena.add(head + [program for program, _ in written])
+        nodes, *programs = written
+        return self._arena.add([action, target, frame, nodes, nesting, source, 0, *programs])
 
-    def _restoring(self, reading: tuple[Event, ...], by_caller: list[Route]) -> tuple[int, int]:
+    def _write(self, routes: list[Route]) -> Written:
+        return _together([self._written[route.events, route.source] for route in routes])
+
+    def _program(self, key: tuple[Events, int]) -> Written:
+        program, nodes = self._programs.write(key[0], (DONE, key[1], 0))
+        return nodes, program
+
+    def _restoring(self, reading: Events, by_caller: Written) -> Written:
         """A program that ends with that of the caller to which the frame returned."""
-        key = reading, id(by_caller)  # moves are kept for good, and so are their lists
-        if key not in self._written:
-            options = [self._program(route) for route in by_caller]
-            table = self._arena.add([program for program, _ in options])
-            program, nodes = self._programs.write(reading, (RESTORE, table, 0))
-            self._written[key] = program, nodes + max(more for _, more in options)
-        return self._written[key]
-
-    def _program(self, route: Route) -> tuple[int, int]:
-        key = route.events, route.source
-        if key not in self._written:
-            self._written[key] = self._programs.write(route.events, (DONE, route.source, 0))
-        return self._written[key]
+        more, *options = by_caller
+        program, nodes = self._programs.write(reading, (RESTORE, self._arena.add(options), 0))
+        return nodes + more, program
 
     def _within(self, state: State, selection: Selection) -> int:
-        beyond = dict(zip(state.selection.goals, state.beyond, strict=True))
-        return self._state(selection, beyond, state.caller, state.contested_below)
+        beyond = state.beyond
+        if selection.goals != state.selection.goals:
+            beyond = tuple(map(state.following, selection.goals))
+        return self._rows[selection, beyond, state.caller, state.contested_below]
 
     def _called(self, frame: int, selection: Selection) -> int:
         state = self.states[frame]
-        beyond: dict[int, int] = {}
+        following: dict[int, int] = {}
         for thread in state.selection.threads:
             goal = self.labels.symbol[thread[-1]]
             mask = self.expansion.expected(thread, state.following(thread[0]))
-            beyond[goal] = beyond.get(goal, 0) | mask
+            following[goal] = following.get(goal, 0) | mask
         caller = SHARED
         if len(state.selection.threads) == 1:
-            label = state.selection.threads[0][-1]
-            caller = self._dressed.setdefault(self.labels.dress[label], label)
-        return self._state(selection, beyond, caller, bool(self._arena.cells[frame + CONTESTED]))
+            caller = self._dressed[self.labels.dress[state.selection.threads[0][-1]]]
+        beyond = tuple([following[goal] for goal in selection.goals])
+        return self._rows[selection, beyond, caller, bool(self._arena.cells[frame + CONTESTED])]
 
-    def _state(
-        self, selection: Selection, beyond: dict[int, int], caller: int, contested_below: bool
-    ) -> int:
-        key = selection, tuple(beyond[goal] for goal in selection.goals), caller, contested_below
-        if key not in self._rows:
-            expected = 0
-            for thread in selection.threads:
-                expected |= self.expansion.expected(thread, beyond[thread[0]])
-            # It matters only to guesses, and would make more states for nothing.
-            contested = contested_below or (any(selection.ranks) and self._verdicts.guessing)
-            head = [*self._verdicts.starts[expected][:2], int(contested)]
-            row = self._arena.add(head, self._verdicts.overflow + 1 - len(head))
-            self.states[row], self._rows[key] = State(*key, expected), row
-        return self._rows[key]
+    def _add_row(self, key: tuple[Selection, tuple[int, ...], int, bool]) -> int:
+        selection, beyond, _, contested_below = key
+        expected = 0
+        for thread in selection.threads:
+            expected |= self.expansion.expected(thread, beyond[selection.goals.index(thread[0])])
+        # It matters only to guesses, and would make more states for nothing.
+        contested = contested_below or (any(selection.ranks) and self._verdicts.guessing)
+        head = [*self._verdicts.starts[expected][:2], int(contested)]
+        row = self._arena.add(head, self._verdicts.overflow + 1 - len(head))
+        self.states[row] = State(*key, expected)
+        return row
+
+    def dump(self) -> tuple[Any, ...]:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return tuple(
+            (row, selection.threads, selection.ranks, *rest)
+            for row, (selection, *rest) in self.states.items()
+        )
+
+    def restore(self, dumped: tuple[Any, ...]) -> None:
+        for row, threads, ranks, *rest in dumped:
+            state = self.states[row] = State(self.expansion.selection(threads, ranks), *rest)
+            self._rows[state[:-1]] = row
+
+
+def _together(programs: list[Written]) -> Written:
+    if len(programs) == 1:
+        return programs[0]
+    return max([nodes for nodes, _ in programs]), *[program for _, program in programs]

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
+from typing import NamedTuple
 
+from trail.automata.alphabet import Alphabet
 from trail.automata.arena import Arena
 from trail.automata.core import CoreGrammar
 from trail.automata.corners import Corners
@@ -17,30 +20,70 @@ from trail.automata.policy import Policy
 from trail.automata.programs import Programs
 from trail.automata.steps import Steps
 from trail.automata.verdicts import Verdicts
+from trail.automata.vocabulary import LabelsByKind, labels_by_kind
+from trail.grammar.expressions import Pattern
 from trail.limits import Limits
+
+
+class Findings(NamedTuple):
+    """What is slow to work out about a core grammar, and so is cached with it."""
+
+    ascii_of: dict[Pattern, int]
+    keywords: frozenset[int]
+    labels: LabelsByKind
 
 
 class Tables:
     def __init__(
-        self, core: CoreGrammar, limits: Limits, functions: set[str], own_selector: bool
+        self,
+        core: CoreGrammar,
+        findings: Findings | None,
+        limits: Limits,
+        functions: set[str],
+        own_selector: bool,
     ) -> None:
         """`functions` names the declared terminals that have one. With `own_selector`, tokens
         are selected by a function, and no table may decide for it."""
         self.core = core
         self.limits = limits
-        self.arena = arena = Arena()
         self.labels = labels = Labels(core, limits)
-        self.corners = corners = Corners(labels)
+        self.corners = Corners(labels)
         self.line_break = labels.terminal_ids[core.layout.line_break] if core.layout else 0
-        self.lexicon = lexicon = Lexicon(corners, functions, limits)
-        self.policy = policy = Policy(labels)
+        alphabet = Alphabet(findings.ascii_of if findings else {})
+        self.lexicon = Lexicon(self.corners, alphabet, functions, limits)
+        if findings is None:
+            known = labels_by_kind(core) if any(dress.names for dress in labels.dress) else {}
+            findings = Findings(alphabet.ascii_of, self.lexicon.find_keywords(), known)
+        self.findings = findings
+        self.lexicon.keywords = findings.keywords
+        self.policy = Policy(labels)
+        self.settings = limits, frozenset(functions), own_selector
+        self._own_selector = own_selector
+        self._start_building()
+
+    def _start_building(self) -> None:
+        corners, lexicon, limits = self.corners, self.lexicon, self.limits
+        self.arena = arena = Arena()
         self.matches = Matches(lexicon, arena, limits)
         self.runs = Runs(lexicon, arena, limits)
-        self.verdicts = Verdicts(lexicon, policy, self.line_break, not own_selector, arena, limits)
-        self.programs = Programs(core, corners, arena, limits)
+        decides = not self._own_selector
+        self.verdicts = Verdicts(lexicon, self.policy, self.line_break, decides, arena, limits)
+        self.programs = Programs(self.findings.labels, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
         self.steps = Steps(corners, self.expansion, self.programs, self.verdicts, arena)
         self.crossings = Crossings(self.steps, corners)
+        budgeted = self.matches, self.runs, self.verdicts, self.expansion
+        self._budgets = [(each, each.room) for each in budgeted]
+
+    def half_full(self) -> bool:
+        """Whether any of the automata has used half of its budget."""
+        return any(2 * each.room < budget for each, budget in self._budgets)
+
+    def blank(self) -> Tables:
+        """The same grammar's tables, with nothing filled in."""
+        blank = copy(self)
+        blank._start_building()
+        return blank
 
     @cached_property
     def outlooks(self) -> Outlooks:

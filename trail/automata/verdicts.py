@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trail.automata.alphabet import CharClass
 from trail.automata.arena import Arena
@@ -88,6 +88,14 @@ class Verdicts(Dfa[Reading]):
                 self.classes.append(terminals)
                 self._columns[terminals] = FIRST_COLUMN + len(self.classes) - 1
         return self._columns[terminals]
+
+    def dump(self) -> Any:
+        return super().dump(), tuple(self.classes[len(self._lexicon.terminals) :])
+
+    def restore(self, dumped: Any) -> None:
+        super().restore(dumped[0])
+        for terminals in dumped[1]:
+            self.column(terminals)
 
     def _starts(self, expected: int) -> tuple[int, int, int]:
         """The rows to start from when these are expected, at first and after ignored text; and an

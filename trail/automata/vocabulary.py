@@ -14,11 +14,13 @@ from trail.grammar.expressions import (
 )
 
 Counts = dict[str | None, int]  # the most children with each label; under None, of all children
+LabelsByKind = dict[str, dict[str, bool]]  # and whether each can repeat
+
 _MANY = 2
 _ONE_CHILD: Counts = {None: 1}
 
 
-def labels_by_kind(core: CoreGrammar) -> dict[str, dict[str, bool]]:
+def labels_by_kind(core: CoreGrammar) -> LabelsByKind:
     bodies: dict[str, list[tuple[str | None, Expression]]] = {}
     for key, rule in core.rules.items():
         own = rule.kind if rule.visible else None
@@ -47,7 +49,7 @@ def labels_by_kind(core: CoreGrammar) -> dict[str, dict[str, bool]]:
             if left != leaves[key]:
                 leaves[key], changed = left, True
 
-    found: dict[str, dict[str, bool]] = {}
+    found: LabelsByKind = {}
     for options in bodies.values():
         for kind, body in options:
             for label, count in _count(body, leaves).items():

@@ -79,6 +79,10 @@ class Entry:
             with suppress(OSError):
                 os.remove(draft)
 
+    def has_folder(self) -> bool:
+        """False if the folder has been deleted, as a temporary one is before Python exits."""
+        return self.path is not None and os.path.isdir(os.path.dirname(self.path))
+
     def stamp(self, part: object) -> None:
         """Let the checksum stand for `part`, the one immutable object that the entry is for."""
         vars(part)[_STAMP] = self._content.hex()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from trail.errors import Place
@@ -49,12 +49,12 @@ def pack(value: object) -> bytes:
 
 
 def unpack(data: bytes, modules: Iterable[object]) -> Any:
-    """The value that was packed, if all its dataclasses are found in `modules`."""
+    """The value that was packed, if all its dataclasses and named tuples are found in `modules`."""
     makers = _CONTAINERS | {
         name: _maker(each)
         for module in modules
         for name, each in vars(module).items()
-        if isinstance(each, type) and is_dataclass(each)
+        if isinstance(each, type) and (is_dataclass(each) or issubclass(each, tuple))
     }
     values: list[Any] = []
     value_at = values.__getitem__
@@ -67,7 +67,7 @@ def _parts(value: Any) -> Iterable[Any]:
     if isinstance(value, tuple):
         return value
     if isinstance(value, frozenset):
-        return sorted(value)
+        return sorted(value, key=str)
     if isinstance(value, dict):
         return value.items()
     return [getattr(value, name) for name in _field_names(type(value))]  # type: ignore[arg-type]
@@ -79,6 +79,8 @@ def _field_names(cls: Any) -> tuple[str, ...]:
 
 
 def _maker(cls: Any) -> _Maker:
+    if issubclass(cls, tuple):
+        return partial(tuple.__new__, cls)
     names = _field_names(cls)
 
     def make(parts: Iterator[Any]) -> Any:

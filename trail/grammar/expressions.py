@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from trail.errors import Place
+from trail.grammar.record import record
 from trail.grammar.schema import Checked
 
 
-@dataclass(frozen=True)
+@record
 class Expression(Checked):
     """The base of every form. `place` is for error messages and takes no part in equality."""
 
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
-@dataclass(frozen=True)
+@record
 class Literal(Expression):
     """Exactly this text; `''` is an empty token."""
 
@@ -24,14 +25,14 @@ class Literal(Expression):
     ignore_case: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Chars(Expression):
     """One character in any of the inclusive ranges of code points."""
 
     ranges: tuple[tuple[int, int], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Pattern(Expression):
     """A regular expression in the syntax of the `regex` package, with flags from `imsx`."""
 
@@ -39,53 +40,53 @@ class Pattern(Expression):
     flags: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Ref(Expression):
     """A rule, a terminal, a built-in litset or `ANY`, by name."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@record
 class Placeholder(Expression):
     """Matches nothing, and leaves a `None` among the children."""
 
 
-@dataclass(frozen=True)
+@record
 class Inherited(Expression):
     """`...`: the definition that this one extends. Gone once the grammars are joined."""
 
 
-@dataclass(frozen=True)
+@record
 class Group(Expression):
     """The base of the forms with several parts."""
 
     items: tuple[Expression, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Sequence(Group):
     """`a b`; with no items, `()`."""
 
 
-@dataclass(frozen=True)
+@record
 class Choice(Group):
     """`a | b`."""
 
 
-@dataclass(frozen=True)
+@record
 class Ordered(Group):
     """`a || b`: the first that matches, and no other."""
 
 
-@dataclass(frozen=True)
+@record
 class Wrapper(Expression):
     """The base of the forms with one part."""
 
     item: Expression
 
 
-@dataclass(frozen=True)
+@record
 class Repeat(Wrapper):
     """`a*`, `a+`, `a?` and `a{2,4}`; a `greedy` one gives nothing back. No `most` is no bound."""
 
@@ -94,36 +95,36 @@ class Repeat(Wrapper):
     greedy: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Lookahead(Wrapper):
     """`&a`, or `!a` when `negated`."""
 
     negated: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Isolated(Wrapper):
     """`<a>`: the longest match of `a`, whatever follows."""
 
 
-@dataclass(frozen=True)
+@record
 class Required(Wrapper):
     """Like `<a>`, but where it is tried and fails, that is the syntax error."""
 
 
-@dataclass(frozen=True)
+@record
 class Hidden(Wrapper):
     """Matches as its item does, and leaves nothing in the tree."""
 
 
-@dataclass(frozen=True)
+@record
 class Labelled(Wrapper):
     """`label=a`."""
 
     label: str
 
 
-@dataclass(frozen=True)
+@record
 class Alternative(Wrapper):
     """A top-level alternative of a rule with `-> alias`, `%prec symbol` or both."""
 

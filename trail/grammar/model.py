@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from functools import cached_property
 
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Literal, Ref
+from trail.grammar.record import record
 from trail.grammar.schema import Checked
 
 Symbol = Ref | Literal
@@ -15,7 +16,7 @@ Symbol = Ref | Literal
 LEXING_POLICIES = ("all", "each", "ranked", "longest")
 
 
-@dataclass(frozen=True)
+@record
 class Rule(Checked):
     """A nonterminal.
 
@@ -35,7 +36,7 @@ class Rule(Checked):
     place: Place | None = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True)
+@record
 class Terminal(Checked):
     """A kind of token; with no `body` it is declared, and matched by a function or a layout.
 
@@ -55,7 +56,7 @@ class Terminal(Checked):
 Definition = Rule | Terminal
 
 
-@dataclass(frozen=True)
+@record
 class Priority(Checked):
     """`%priority lower < higher`, or `<.` when a `longest` match comes first."""
 
@@ -65,7 +66,7 @@ class Priority(Checked):
     language: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Reserved(Checked):
     """`%reserved terminal: words`."""
 
@@ -73,7 +74,7 @@ class Reserved(Checked):
     words: tuple[Literal, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Precedence(Checked):
     """One level of operators; `associativity` is "left", "right" or "nonassoc"."""
 
@@ -82,7 +83,7 @@ class Precedence(Checked):
     language: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Layout(Checked):
     """The offside rule: the terminals it supplies, and the brackets that suspend it.
 
@@ -98,7 +99,7 @@ class Layout(Checked):
     tab_size: int = 8
 
 
-@dataclass(frozen=True)
+@record
 class Language(Checked):
     """The lexical habits of an imported grammar, kept by the definitions that carry its name."""
 
@@ -110,7 +111,7 @@ class Language(Checked):
     keyword_guard: bool = True
 
 
-@dataclass(frozen=True)
+@record
 class Grammar(Checked):
     """Definitions in their order, and directives. With no `start`, the first rule is the start."""
 

@@ -75,7 +75,8 @@ class Inspector:
     def __init__(self, parser: Parser, start: str | None = None) -> None:
         """Searches and parses begin at `start`, or else at the parser's start rule."""
         self._parser, self._start = parser, start
-        self._tables, rule = parser._entrance(start)
+        keeper, rule = parser._entrance(start)
+        self._tables = keeper.tables.blank()  # so that what it finds does not depend on the cache
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
         self._survey = Survey(self._tables, rule, parser._postlex is None, _MOST_WORK)
@@ -257,7 +258,7 @@ class Inspector:
         return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in expected))
 
     def _run(self, source: str | bytes, filename: str) -> tuple[Session, ParseError | None]:
-        session = self._parser._session(source, self._start, filename, None)
+        session = self._parser._session(source, self._start, filename, None, tables=self._tables)
         parsed = session.parse(self._parser._engine == "earley", True)
         return session, None if parsed else parse_error(session)
 

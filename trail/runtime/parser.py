@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from trail.automata.cache import lowered
-from trail.automata.core import CoreGrammar, Declared
+from trail.automata.cache import Keeper, tables_of
+from trail.automata.core import Declared
 from trail.automata.tables import Tables
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar
@@ -64,8 +64,8 @@ class Parser:
         self._postlex = postlex
         self._limits = limits or Limits()
 
-        core = lowered(self.grammar, self._limits)
-        matchers = [terminal.matcher for terminal in core.terminals.values()]
+        self._keeper = self._build(self.grammar)
+        matchers = [terminal.matcher for terminal in self._tables.core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
         for name in self._functions.keys() - declared:
             raise unknown("declared terminal", name, declared)
@@ -76,8 +76,7 @@ class Parser:
         ):
             if not (value is None or callable(value)):
                 raise GrammarError(f"{option} must be given a function, not {value!r}")
-        self._tables = self._build(core)
-        self._entrances: dict[str | None, tuple[Tables, int]] = {}
+        self._entrances: dict[str | None, tuple[Keeper, int]] = {}
         self._entrance(None)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -160,27 +159,32 @@ class Parser:
 
         check_tree(self._tables, tree)
 
-    def _build(self, core: CoreGrammar) -> Tables:
-        return Tables(core, self._limits, set(self._functions), self._selector is not None)
+    @property
+    def _tables(self) -> Tables:
+        return self._keeper.tables
 
-    def _entrance(self, start: str | None) -> tuple[Tables, int]:
-        """The tables to parse with, and the number in them of the start rule."""
+    def _build(self, grammar: Grammar) -> Keeper:
+        own_selector = self._selector is not None
+        return Keeper(tables_of(grammar, self._limits, set(self._functions), own_selector))
+
+    def _entrance(self, start: str | None) -> tuple[Keeper, int]:
+        """Who has the tables to parse with, and the number in them of the start rule."""
         if not isinstance(start, str | None):
             raise GrammarError(f"start= takes the name of a rule, not {start!r}")
         if start not in self._entrances:
-            tables, rules = self._tables, self.grammar.rules
-            name = tables.core.start if start is None else start
+            keeper, rules, first = self._keeper, self.grammar.rules, self._tables.core.start
+            name = first if start is None else start
             if name not in rules:
                 raise unknown("rule", name, list(rules))
-            if rules[name].language != rules[tables.core.start].language:
+            if rules[name].language != rules[first].language:
                 # The ignored text at the end of the input is that of the start rule's language.
-                tables = self._build(lowered(replace(self.grammar, start=name), self._limits))
-            rule = tables.labels.rule_ids[name]
+                keeper = self._build(replace(self.grammar, start=name))
+            rule = keeper.tables.labels.rule_ids[name]
             if self._engine == "trace":
                 from trail.automata.conflicts import require_linear
 
-                require_linear(tables, rule, lexed=self._postlex is None)
-            self._entrances[start] = tables, rule
+                require_linear(keeper.tables.blank(), rule, lexed=self._postlex is None)
+            self._entrances[start] = keeper, rule
         return self._entrances[start]
 
     def _session(
@@ -190,6 +194,7 @@ class Parser:
         filename: str,
         encoding: str | None,
         partial: bool = False,
+        tables: Tables | None = None,
     ) -> Session:
         if not isinstance(source, Source):
             raise TypeError(f"a source is a str or bytes, not {type(source).__name__}")
@@ -198,7 +203,8 @@ class Parser:
         if not isinstance(source, str):
             cookie = self.grammar.encoding_cookie
             source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
-        tables, rule = self._entrance(start)
+        keeper, rule = self._entrance(start)
+        tables = tables or keeper.tables_for(len(source))
         matcher = Matcher(tables, self._functions, str(source), filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
         try:
