@@ -21,6 +21,8 @@ from random_grammars import (
 from reference import Meaning, Readings, TooTangled, Tree
 
 import trail
+from trail.automata import snapshot
+from trail.cache.packing import pack, unpack
 from trail.notations import read_grammar, write_grammar
 from trail.runtime.inspection import Inspector
 
@@ -159,6 +161,11 @@ def test_engines_agree_with_the_reference(batch):
     assert compared > 2 * GRAMMARS // BATCHES
 
 
+def store_and_resume(parser):
+    stored = unpack(pack(snapshot.take(parser._tables)), snapshot.MODULES)
+    parser._keeper.tables = snapshot.resume(parser._tables, stored)
+
+
 def test_engines_agree_with_each_other_beyond_the_reference():
     compared, limits = 0, trail.Limits(fallback_work=20_000)
     for number in range(GRAMMARS // 4):
@@ -175,6 +182,8 @@ def test_engines_agree_with_each_other_beyond_the_reference():
                 facts = list(observed(auto, text))
                 assert facts == list(observed(earley, text)), f"{text!r}\n{write_grammar(grammar)}"
                 compared += 1
+            if number % 2:
+                store_and_resume(auto)
     assert compared > GRAMMARS // 2
 
 

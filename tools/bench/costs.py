@@ -13,7 +13,7 @@ from functools import partial
 import trail
 from tools.bench import peers
 from tools.bench.inputs import json_text, python_texts
-from tools.bench.row import Figure, Row, Settings, in_turns, memory, seconds
+from tools.bench.row import Figure, Row, Settings, in_turns, memory, over, seconds
 
 ABOUT_TEN = 13
 
@@ -29,9 +29,10 @@ RUNAWAY = "s: s s s | s s | 'a'"
 
 
 def growth(settings: Settings, parser: trail.Parser, small: str, large: str) -> Figure:
-    times = in_turns(settings.runs, partial(parser.parse, small), partial(parser.parse, large))
-    short, long = map(min, times)
-    return Figure(long / short, f"{short * 1e3:.3g} ms, then {long * 1e3:.4g} ms")
+    """The small text is parsed ten times, or its best run would be the luckier for being short."""
+    works = over([small] * 10, parser.parse), partial(parser.parse, large)
+    ten_short, long = map(min, in_turns(settings.runs, *works))
+    return Figure(10 * long / ten_short, f"{ten_short * 100:.3g} ms, then {long * 1e3:.4g} ms")
 
 
 def growth_row(
@@ -104,6 +105,8 @@ def starting(settings: Settings, *, cached: bool) -> Figure:
         def start() -> None:
             cache = caches if cached else tempfile.mkdtemp(dir=caches)
             variables = os.environ | {"TRAIL_CACHE_DIR": cache}
+            if sys.platform == "linux":  # so that finding the user's folder is timed too
+                variables["XDG_CACHE_HOME"] = variables.pop("TRAIL_CACHE_DIR")
             subprocess.run([sys.executable, "-P", "-c", program], env=variables, check=True)
 
         start()

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import MutableSequence
+from contextlib import suppress
 
 compiled = not __file__.endswith(".py")
 
 Ints = MutableSequence[int]
+
+_LONG = 1 << 20
 
 
 def zeros(count: int) -> Ints:
@@ -29,6 +32,24 @@ def grown(cells: Ints, count: int) -> Ints:
     longer = array("i", [0]) * count
     memoryview(longer)[: len(cells)] = memoryview(cells)  # type: ignore[arg-type]
     return longer
+
+
+def vast(cells: Ints, count: int) -> Ints:
+    """As `grown`. A long copy is mapped from the system, so that its zeros cost nothing until they
+    are used, and in huge pages if it can be: faults on small ones take longer than the parsing."""
+    if isinstance(cells, list) or count < _LONG:
+        return grown(cells, count)
+    import mmap
+
+    try:
+        pages = mmap.mmap(-1, 4 * count, access=mmap.ACCESS_COPY)
+    except OSError:
+        raise MemoryError from None
+    with suppress(AttributeError, OSError):
+        pages.madvise(mmap.MADV_HUGEPAGE)
+    longer = memoryview(pages).cast("i")
+    longer[: len(cells)] = memoryview(cells)  # type: ignore[arg-type]
+    return longer  # type: ignore[return-value]
 
 
 def tail(cells: Ints, start: int) -> array[int]:

@@ -80,6 +80,10 @@ cdef class Chart:
     @cython.locals(found=list, skipped=bint, link=int)
     cpdef list links(self, int item)
 
+    @cython.locals(home=int, nodes=dict, direct=list, previous=int, node=int, leo=int, label=int,
+                   origin=int, item=int)
+    cdef list _unfold(self, int top, list links)
+
     @cython.locals(spine=list, visited=list, origin=int, rule=int, count=int, waiting=int,
                    call=int, label=int, index=int, called=Outlook, twins=list)
     cpdef list spine(self, int item, bint insist)

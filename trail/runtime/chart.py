@@ -8,7 +8,7 @@ Knows nothing of text or lexing. Everything lives in one array, and is named by 
 
 from __future__ import annotations
 
-from trail.automata.ints import grown, zeros
+from trail.automata.ints import vast, zeros
 from trail.automata.outlooks import Outlook, Outlooks
 from trail.runtime.chart_cells import (
     AWAITED,
@@ -90,7 +90,7 @@ class Chart:
             if offset + count > self.most_cells:
                 raise Overworked("fallback_memory")
             self.capacity = min(2 * self.capacity, self.most_cells)
-            self.cells = grown(self.cells, self.capacity)
+            self.cells = vast(self.cells, self.capacity)
         self.top += count
         return offset
 

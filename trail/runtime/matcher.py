@@ -114,7 +114,7 @@ class Matcher:
             assert isinstance(known.matcher, Declared)
             ends = self._ask_function(known.matcher.name, start)
         if known.lexing != "all":
-            ends = ends[-1:]
+            ends = ends[len(ends) - 1 :]
         if known.reserved:
             return [
                 end for end in ends if not self.lexicon.reserves(terminal, self.text[start:end])
