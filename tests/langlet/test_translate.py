@@ -5,6 +5,7 @@ import collections
 import http
 import itertools
 import math
+import sys
 from textwrap import dedent
 
 import pytest
@@ -274,6 +275,22 @@ def test_a_sum_says_when_both_replace_a_rule():
     adding = Langlet("adding", grammar="pass_stmt: ... | 'rest'")
     for both in (first + adding, adding + first):
         assert len(list(both.parse("nop; rest; pass_").find_all("pass_stmt"))) == 2
+
+
+def test_imports_go_after_a_future_import_on_the_line_of_the_docstring():
+    langlet = replacing("pass_stmt", lambda node: quote("$m", m=collections))
+    lines = langlet.translate('"Doc."; from __future__ import annotations\npass\n').splitlines()
+    assert lines[1].startswith("import collections")
+
+
+def test_a_mistake_in_the_grammar_is_placed_in_the_module():
+    grammar = """
+        atom: ... | misspelt
+    """
+    line = sys._getframe().f_lineno - 2
+    with pytest.raises(trail.GrammarError) as caught:
+        Langlet("late", grammar=grammar).parse("1")
+    assert caught.value.place[:3] == (__file__, line, 20)
 
 
 def test_defining_a_langlet_reads_nothing():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import linecache
 import sys
 from collections.abc import Callable, Container
 from dataclasses import dataclass, field
@@ -36,8 +37,14 @@ class Part:
     def fragment(self) -> Grammar:
         from trail.notations import read_grammar
 
-        folder = Path(self.home.get("__file__") or "").parent
-        return read_grammar(self.text, filename=f"<langlet {self.name}>", folder=folder)
+        path = self.home.get("__file__") or ""
+        text, filename = self.text, f"<langlet {self.name}>"
+        # Errors point into the module, if the text stands there as it is, on lines of its own.
+        linecache.checkcache(path)
+        before, found, _ = "".join(linecache.getlines(path)).partition(text)
+        if found and text.startswith("\n"):
+            text, filename = "\n" * before.count("\n") + text, path
+        return read_grammar(text, filename=filename, folder=Path(path).parent)
 
 
 class Langlet:

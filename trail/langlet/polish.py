@@ -75,7 +75,8 @@ def _after_preamble(tree: Node) -> int:
     for number, statement in enumerate(tree["body"]):
         first = statement[0]
         is_docstring = first.kind == "expression_stmt" and first[0].kind in ("STRING", "strings")
-        is_future = first.kind == "import_from" and str(first["module"]) == "__future__"
+        imports = statement.find_all("import_from")
+        is_future = any(str(each["module"]) == "__future__" for each in imports)
         if not is_future and not (number == 0 and is_docstring and len(statement["body"]) == 1):
             return int(statement.start)
     return 0
