@@ -8,6 +8,7 @@ import itertools
 import math
 import os
 import traceback
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -21,9 +22,11 @@ from random_grammars import (
 from reference import Meaning, Readings, TooTangled, Tree
 
 import trail
+from trail import grammar as form
 from trail.automata import snapshot
 from trail.cache.packing import pack, unpack
 from trail.notations import read_grammar, write_grammar
+from trail.runtime import subparse
 from trail.runtime.inspection import Inspector
 
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120"))
@@ -185,6 +188,25 @@ def test_engines_agree_with_each_other_beyond_the_reference():
             if number % 2:
                 store_and_resume(auto)
     assert compared > GRAMMARS // 2
+
+
+def test_remembering_where_a_terminal_failed_changes_no_tree(monkeypatch):
+    def outcome(parser, text, between_notes):
+        monkeypatch.setattr(subparse, "_BETWEEN_NOTES", between_notes)
+        return [(token.kind, token.text) for token in parser.tokenize(text)]
+
+    compared, anything = 0, form.Choice([form.Ref("WHOLE"), form.Pattern(".", "s")])
+    for number in range(GRAMMARS // 2):
+        grammar, texts = draw_case(f"{SEED}.notes.{number}")
+        whole = form.Terminal("WHOLE", form.Ref(grammar.start or next(iter(grammar.rules))))
+        definitions = (*grammar.definitions, whole, form.Rule("top", form.Repeat(anything)))
+        grammar = replace(grammar, definitions=definitions, start="top")
+        with contextlib.suppress(trail.GrammarError, trail.LimitError):
+            parser = trail.Parser(grammar, limits=trail.Limits(fallback_work=200_000))
+            text = "".join(each[:-1] + each for each in texts)
+            assert outcome(parser, text, 1) == outcome(parser, text, 1023), write_grammar(grammar)
+            compared += 1
+    assert compared > GRAMMARS // 8
 
 
 def test_the_cases_enter_and_leave_the_fallback_in_the_middle():

@@ -277,10 +277,18 @@ def test_a_sum_says_when_both_replace_a_rule():
         assert len(list(both.parse("nop; rest; pass_").find_all("pass_stmt"))) == 2
 
 
-def test_imports_go_after_a_future_import_on_the_line_of_the_docstring():
-    langlet = replacing("pass_stmt", lambda node: quote("$m", m=collections))
-    lines = langlet.translate('"Doc."; from __future__ import annotations\npass\n').splitlines()
-    assert lines[1].startswith("import collections")
+@pytest.mark.parametrize(
+    "source",
+    [
+        '"Doc."; from __future__ import annotations\npass',
+        '"Doc."; from __future__ import annotations; y = 1; pass',
+        '# Comment.\n\n"Doc."; pass',
+    ],
+)
+def test_imports_go_after_a_preamble_that_shares_its_line(source):
+    langlet, names = replacing("pass_stmt", lambda node: quote("x = $m", m=collections)), {}
+    exec(langlet.compile(source), names)
+    assert names["__doc__"] == "Doc." and names["x"] is collections
 
 
 def test_a_mistake_in_the_grammar_is_placed_in_the_module():

@@ -189,3 +189,23 @@ def test_an_error_after_an_empty_token_expects_that_token_too(engine):
 def test_a_form_that_was_never_tried_still_says_what_it_expects():
     parser = trail.compile("s: ('if' N || N N) ';'\nN: /[a-z]+/\n%ignore ' '")
     assert parser.expected("") == {"'if'", "N"}
+
+
+@pytest.mark.parametrize(
+    "comment",
+    ["'(*' (COMMENT | ANY)* '*)'", "'(*' body '*)'\nbody: (COMMENT | /[^*]/ | '*' !')')*"],
+    ids=["flat", "with-a-rule"],
+)
+def test_a_recursive_terminal_that_fails_again_and_again_stays_linear(comment):
+    parser = trail.compile(f"s: (COMMENT | '(' | '*')*\nCOMMENT: {comment}")
+    assert work(parser, "(*" * 800) < 4.5 * work(parser, "(*" * 200)
+    tree = parser.parse("(*" * 40 + "x" * 40 + "*)" * 40 + "(*" * 40)
+    assert (tree[0].end, len(tree)) == (200, 81)
+
+
+def test_reading_text_again_earns_no_more_work():
+    grammar = "s: (&(r ')') '(' | '(')*\nr: '('+ | '[' r ']'"
+    parser = trail.compile(grammar, limits=trail.Limits(fallback_work=100_000))
+    assert len(parser.parse("(" * 20)) == 20
+    with pytest.raises(trail.LimitError):
+        parser.parse("(" * 2000)

@@ -107,3 +107,17 @@ def test_with_postlex_lexing_is_classic():
 def test_a_long_token_that_keeps_failing_is_not_scanned_again():
     parser = trail.compile("s: (A | B)*\nA: 'a'\nB: 'a'* 'b'")
     assert len(parser.parse("a" * 20_000).children) == 20_000
+
+
+NESTED = "s: '!' (V | N)\nV: left='<' (N | V) '>'\nN: /[0-9]/\n%nested V"
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+def test_postlex_keeps_the_children_of_a_nested_terminal(engine):
+    tree = trail.compile(NESTED, postlex=list, engine=engine).parse("!<<1>>")
+    assert tree == trail.compile(NESTED).parse("!<<1>>") and tree[1]["left"].text == "<"
+
+
+def test_past_an_error_a_nested_terminal_gives_its_tokens():
+    tokens = trail.compile(NESTED).tokenize("<<1>>!")
+    assert [token.kind for token in tokens] == ["'<'", "'<'", "N", "'>'", "'>'", "'!'"]

@@ -31,6 +31,7 @@ GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
             f"unexpected 'pxa' ({GUARDED.format('px')}); expected 'px'",
         ),
         ("s: 'a' '+'", "a\xa0+", "unexpected '\\xa0' (no-break space); expected '+'"),
+        ("s: ('a' || 'a' 'b') 'c'", "abc", "unexpected 'b'; expected 'c'"),
         ("s: 'a' '+'", "a-", "unexpected '-'; expected '+'"),
     ],
 )

@@ -83,6 +83,8 @@ def sexpr(tree: Node, depth: int | None = None) -> Iterator[str]:
             yield "()"
         elif node.is_token:
             yield _atom(node.text)
+        elif node.start < node.end and not len(node):
+            yield f"({_atom(node.kind)} {_atom(node.text)})"
         else:
             yield f"({_atom(node.kind)}{'' if row.is_open else ' ...)' if row.hidden else ')'}"
     yield ")" * level + "\n"

@@ -12,6 +12,8 @@ from trail.langlet.source import Source
 from trail.langlet.source_map import Piece
 from trail.tree.node import Node
 
+_STRINGS = ("STRING", "strings")
+
 
 def polished(pieces: list[Piece], tree: Node, source: Source, imports: list[str]) -> list[Piece]:
     """`tree` is the Python that the pieces spell, and `source` what they were made from."""
@@ -19,7 +21,9 @@ def polished(pieces: list[Piece], tree: Node, source: Source, imports: list[str]
     placed = dict(zip(offsets, pieces, strict=False))
     insertions: dict[int, list[str]] = defaultdict(list)
     if imports:
-        insertions[_after_preamble(tree)] += [f"{statement}\n" for statement in imports]
+        offset, ending = _after_preamble(tree)
+        insertions[offset] += [statement + ending for statement in imports]
+        placed = _cut(placed, offset)
     for offset, comment in _lost_comments(placed, tree, source):
         insertions[offset].append(comment)
     needless = _needless_brackets({at for at, piece in placed.items() if piece.optional}, tree)
@@ -29,6 +33,17 @@ def polished(pieces: list[Piece], tree: Node, source: Source, imports: list[str]
         if offset not in needless:
             result.append(piece)
     return result
+
+
+def _cut(placed: dict[int, Piece], offset: int) -> dict[int, Piece]:
+    """The same text, with a piece that starts at this offset."""
+    start = max(at for at in placed if at <= offset)
+    piece, length = placed[start], offset - start
+    head, tail = piece._replace(text=piece.text[:length]), piece._replace(text=piece.text[length:])
+    if piece.copied:
+        middle = piece.start + length
+        head, tail = head._replace(end=middle), tail._replace(start=middle)
+    return dict(sorted({**placed, start: head, offset: tail}.items()))
 
 
 def _needless_brackets(optional: set[int], tree: Node) -> set[int]:
@@ -70,13 +85,13 @@ def _lost_comments(
             yield output.line_at(origins[previous][1]).newline, f"  {comment}"
 
 
-def _after_preamble(tree: Node) -> int:
-    """The start of the first statement after the docstring and the `__future__` imports."""
-    for number, statement in enumerate(tree["body"]):
-        first = statement[0]
-        is_docstring = first.kind == "expression_stmt" and first[0].kind in ("STRING", "strings")
-        imports = statement.find_all("import_from")
-        is_future = any(str(each["module"]) == "__future__" for each in imports)
-        if not is_future and not (number == 0 and is_docstring and len(statement["body"]) == 1):
-            return int(statement.start)
-    return 0
+def _after_preamble(tree: Node) -> tuple[int, str]:
+    """The start of the first statement after the docstring and the `__future__` imports, and what
+    ends a statement that is put before it."""
+    for line in tree["body"]:
+        for statement in line["body"] if line.kind == "simple_stmts" else [line]:
+            is_text = statement.kind == "expression_stmt" and statement[0].kind in _STRINGS
+            is_future = statement.kind == "import_from" and str(statement["module"]) == "__future__"
+            if not is_future and not (is_text and statement.start == tree[0].start):
+                return statement.start, "\n" if statement.start == line.start else "; "
+    return 0, "\n"

@@ -5,7 +5,8 @@ from trail.automata.outlooks cimport Outlook, Outlooks
 cdef int LABEL, ORIGIN, SET, NEXT, LINK, ITEM_SIZE, PREVIOUS, CHILD, MORE, LINK_SIZE, START
 cdef int SEED, NOTHING, PAST, WAITING, OTHERS, POSITION, OUTLOOK, GATED, LEO, FORKED, GOAL
 cdef int CALLER, BELOW, SET_SIZE, RULE, SIBLING, WAITER_LABEL, WAITER_ORIGIN, WAITER_PREVIOUS
-cdef int AWAITED, PENDING, UP, TOP, LEO_SIZE, _FIRST_OFFSET
+cdef int AWAITED, PENDING, UP, TOP, LEO_SIZE, _FIRST_OFFSET, _REREADING
+cdef long long _ENDLESS
 
 
 @cython.final
@@ -20,7 +21,7 @@ cdef class Chart:
     cdef public bint careful
     cdef public long long work, next_check, most_work, allowance
     cdef long long capacity, most_cells
-    cdef int stamp, filled, slot_mask, waiter_label, waiter_origin, waiter_previous
+    cdef int reached, stamp, filled, slot_mask, waiter_label, waiter_origin, waiter_previous
 
     @cython.locals(offset=Py_ssize_t)
     cdef int _allocate(self, int count) except -1
@@ -62,6 +63,8 @@ cdef class Chart:
 
     @cython.locals(item=int)
     cpdef int take_pending(self) except -1
+
+    cpdef reach(self, int position)
 
     @cython.locals(item=int, origin=int)
     cpdef complete_again(self, int one, int other)

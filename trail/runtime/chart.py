@@ -52,6 +52,8 @@ from trail.runtime.pause import pause
 _FIRST_OFFSET = 8
 _TOKENS_PER_LIMIT = 5000  # so many tokens earn the limit of work once more: long is not ambiguous
 _BETWEEN_CHECKS = 1 << 16  # units of work
+_REREADING = 20  # the work of a token at a position that has been passed before
+_ENDLESS = 1 << 60
 
 
 class Overworked(Exception):
@@ -79,8 +81,9 @@ class Chart:
         self.careful = False  # links may be found again: some set is being gone over
         self.work = 0
         self.next_check = min(most_work, _BETWEEN_CHECKS)
-        self.most_work = min(most_work, 1 << 60)
+        self.most_work = min(most_work, _ENDLESS)
         self.allowance = self.most_work // _TOKENS_PER_LIMIT
+        self.reached = -1  # the position up to which tokens have earned it
         self.most_cells = min(most_bytes // 4, (1 << 31) - 1)
         self.waiter_label = self.waiter_origin = self.waiter_previous = 0
 
@@ -237,6 +240,13 @@ class Chart:
         item = self.pending
         self.pending = self.cells[item + PENDING]
         return item
+
+    def reach(self, position: int) -> None:
+        """A token ends here."""
+        if position > self.reached:
+            self.reached, self.most_work = position, min(self.most_work + self.allowance, _ENDLESS)
+        else:
+            self.work += _REREADING
 
     def check(self) -> None:
         pause()

@@ -9,6 +9,7 @@ from trail.automata.labels import END
 from trail.automata.verdicts import FIRST_COLUMN
 from trail.errors import GrammarError, ParseError
 from trail.runtime import supply_cells as cell
+from trail.runtime.scanner import Lexeme
 from trail.runtime.selector import Token
 from trail.runtime.session import Session
 
@@ -17,8 +18,8 @@ Postlex = Callable[[Iterator[Token]], Iterable[Token]]
 
 def classic_tokens(
     session: Session, position: int, depth: int, last: int, tight_too: bool
-) -> Iterator[tuple[int, int, int]]:
-    """The (terminal, start, end) from here on. A character that starts none is a ParseError.
+) -> Iterator[Lexeme]:
+    """The tokens from here on. A character that starts none is a ParseError.
 
     Without `tight_too`, terminals such as string bodies are tried only when nothing else matches.
     """
@@ -37,7 +38,7 @@ def classic_tokens(
                 return
             if column > 0:
                 span = records.cells[record + cell.START], records.cells[record + cell.STOP]
-                yield column - FIRST_COLUMN, *span
+                yield scanner.lexeme(column - FIRST_COLUMN, *span, depth, last)
         position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return
@@ -62,7 +63,7 @@ def classic_tokens(
             records.cells[last + cell.NEXT] = newline
         elif found and not found[0].ignored:
             depth = found[0].depth
-            yield found[0].terminal, position, stop
+            yield found[0]
         position = stop
 
 
@@ -74,11 +75,18 @@ def supply_postlexed(session: Session, postlex: Postlex) -> int:
     for number, terminal in enumerate(terminals):
         if number != END and not (terminal.ignored or terminal.synthetic):
             by_kind[terminal.kind] = (*by_kind.get(terminal.kind, ()), number)
-    lexed = classic_tokens(session, 0, 0, session.first_line(), True)
-    tokens = (Token(terminals[n].kind, text[start:end], start, end) for n, start, end in lexed)
+    insides: dict[Token, int] = {}  # a nested terminal keeps its children if it is left as it is
 
+    def token_of(lexeme: Lexeme) -> Token:
+        start, end = lexeme.start, lexeme.end
+        token = Token(terminals[lexeme.terminal].kind, text[start:end], start, end)
+        if lexeme.inner:
+            insides[token] = lexeme.inner
+        return token
+
+    lexed = classic_tokens(session, 0, 0, session.first_line(), True)
     first = last = scanner.supply.add(0, 0, 0, 0, 0)
-    answer = postlex(tokens)
+    answer = postlex(token_of(lexeme) for lexeme in lexed)
     if not isinstance(answer, Iterable):
         raise GrammarError(f"postlex gave {answer!r}; it must return or yield tokens")
     for token in list(answer):
@@ -93,5 +101,6 @@ def supply_postlexed(session: Session, postlex: Postlex) -> int:
             session.changed[token.kind, token.start, token.end] = token.text
         column = scanner.verdicts.column(by_kind[token.kind])
         last = scanner.supply.add(last, column, token.start, token.end, 0)
+        scanner.supply.cells[last + cell.INNER] = insides.get(token, 0)
     scanner.supply.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
     return first

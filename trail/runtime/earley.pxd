@@ -5,7 +5,6 @@ from trail.runtime.guesses cimport Guesses
 from trail.runtime.scanner cimport Lexeme, Scanner, new_lexeme
 
 cdef int END, GATED, ORIGIN, PAST, PENDING, POSITION
-cdef long long _ENDLESS
 
 
 @cython.final

@@ -23,8 +23,6 @@ WANTING = 1  # the scanner wants a sub-parse
 ALONE = 2  # one reading is left, and `spine` is its stack
 BLOCKED = 3  # a gate cannot be opened
 
-_ENDLESS = 1 << 60
-
 Cut = tuple[Standing, ...]
 
 
@@ -111,6 +109,11 @@ class Earley:
                 return BLOCKED
             self.site = None
 
+    def go_on(self, hand_back_after: int) -> None:
+        """Get ready to advance again, after ALONE."""
+        self.hand_back_after = hand_back_after
+        self._close(self.latest)
+
     def _may_guess(self, site: Site) -> bool:
         if self.guesses is None or self.forked:
             return False
@@ -119,7 +122,7 @@ class Earley:
     def _arrive(self, site: Site) -> bool:
         """Scan the tokens that end here. True if that leaves one reading, to be handed back."""
         chart = self.chart
-        chart.most_work = min(chart.most_work + chart.allowance, _ENDLESS)
+        chart.reach(site.position)
         chart.open(chart.new_set(site.position, 0))
         for earley_set, terminal, token in site.arrivals:
             chart.advance(earley_set, terminal, ~token)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 
 from trail.automata.alphabet import is_word
+from trail.automata.bits import bits
 from trail.automata.labels import END, END_NAME
 from trail.errors import ParseError
 from trail.runtime import supply_cells as cell
@@ -22,6 +23,8 @@ def expected_terminals(scanner: Scanner) -> list[int]:
 def parse_error(session: Session) -> ParseError:
     scanner = session.scanner
     position, expected = scanner.furthest, expected_terminals(scanner)
+    if scanner.lexicon.synthetic and not scanner.furthest_supplied:
+        expected = _without_overruled(scanner, expected)
     kinds = frozenset(scanner.terminals[terminal].kind for terminal in expected)
     column = scanner.supply.cells[scanner.furthest_supplied + cell.COLUMN]
     if column in cell.COMPLAINTS:
@@ -29,6 +32,13 @@ def parse_error(session: Session) -> ParseError:
     else:
         message = f"unexpected {_found(scanner, column, expected)}{_wanted(scanner, expected)}"
     return ParseError(message, scanner.matcher.place(position), position, kinds)
+
+
+def _without_overruled(scanner: Scanner, expected: list[int]) -> list[int]:
+    """A terminal that does stand at the error was ruled out by an ordered choice or a lookahead."""
+    found, _ = scanner.matcher.find(bits(expected) & ~scanner.lexicon.foreign, scanner.furthest)
+    standing = {terminal for terminal, end in found if end > scanner.furthest}
+    return [terminal for terminal in expected if terminal not in standing]
 
 
 def _found(scanner: Scanner, column: int, expected: list[int]) -> str:

@@ -6,6 +6,7 @@ from array import array
 
 from trail.runtime.classic import classic_tokens
 from trail.runtime.multitrace import build
+from trail.runtime.scanner import Lexeme
 from trail.runtime.session import Session
 from trail.runtime.trace import Trace
 from trail.tree.node import Node
@@ -27,11 +28,14 @@ def tokens_past_error(session: Session) -> list[Node]:
     rows += [
         row for row in zip(store.kinds, store.starts, store.ends, strict=True) if is_token[row[0]]
     ]
-    later = classic_tokens(session, trace.position(), trace.depth, trace.last, False)
-    for number, start, end in later:
-        terminal = tables.labels.terminals[number]
-        if terminal.visible:
-            rows.append((tables.programs.kinds[terminal.kind, True], start, end))
+    pending = [*classic_tokens(session, trace.position(), trace.depth, trace.last, False)][::-1]
+    while pending:
+        lexeme = pending.pop()
+        terminal = tables.labels.terminals[lexeme.terminal]
+        inside = session.scanner.readings[lexeme.inner]
+        pending += [part for part in reversed(inside) if isinstance(part, Lexeme)]
+        if terminal.visible and terminal.atomic:
+            rows.append((tables.programs.kinds[terminal.kind, True], lexeme.start, lexeme.end))
     kinds, starts, ends = (array("i", column) for column in zip(*rows, strict=True))
     sizes = array("i", [len(rows)] + [1] * (len(rows) - 1))
     flat = Store(

@@ -5,7 +5,7 @@ from trail.runtime.matcher cimport Matcher
 from trail.runtime.supply cimport Offside, Supply
 
 cdef int _MOST_IN_A_SHAPE, END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
-cdef int CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
+cdef int CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 
 
 @cython.final
@@ -34,6 +34,7 @@ cdef class Scanner:
     cdef object starts
     cdef list classes, traits
     cdef readonly dict sub_parses
+    cdef readonly set dead_ends
     cdef public object wanted, furthest_expected
     cdef public int furthest, furthest_supplied
 

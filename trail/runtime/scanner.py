@@ -15,7 +15,7 @@ from trail.automata.verdicts import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 from trail.runtime.matcher import Matcher
 from trail.runtime.selector import Selector, Token, checked_selection
 from trail.runtime.supply import Offside, Supply
-from trail.runtime.supply_cells import CLOSING, COLUMN, LEVEL, NEXT, RESUME, START, STOP
+from trail.runtime.supply_cells import CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 
 WANTING = -1
 """A sub-parse has to be done first; `Scanner.wanted` says which. Lists are then None."""
@@ -82,6 +82,7 @@ class Scanner:
         self.lines: dict[tuple[int, int], int] = {}
         self.wanted: Spot | None = None
         self.sub_parses: dict[Spot, tuple[Lexeme | None, int, int]] = {}
+        self.dead_ends: set[tuple[int, ...]] = set()  # from which a sub-parse matches no more
         self.readings: list[list[int | Lexeme]] = [[]]
         self.furthest = -1
         self.furthest_expected = 0
@@ -265,7 +266,7 @@ class Scanner:
             lexeme = new_lexeme(
                 terminal, cells[record + START], cells[record + STOP], depth, record
             )
-            lexeme.resume = cells[record + RESUME]
+            lexeme.resume, lexeme.inner = cells[record + RESUME], cells[record + INNER]
             lexemes.append(lexeme)
         return lexemes
 

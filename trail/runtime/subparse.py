@@ -13,10 +13,12 @@ from trail.automata.events import BARE
 from trail.runtime.chart import Chart
 from trail.runtime.chart_cells import SEED
 from trail.runtime.derivation import Deriver, Reading, push_lexeme
-from trail.runtime.earley import WANTING, Earley, Site, new_site
+from trail.runtime.earley import FINISHED, WANTING, Earley, Site, new_site
 from trail.runtime.scanner import Lexeme, Scanner, Spot
 
 Task = Generator[None, None, Lexeme | None]
+
+_BETWEEN_NOTES = 15  # characters; all ones, so that `|` rounds up to the same places in every run
 
 
 class Mismatch(Exception):
@@ -54,7 +56,8 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
     inner: Reading | None = None
     match known.matcher:
         case SubParse(rule):
-            inner = yield from _parse(scanner, chart, rule, new_site(position, depth, last))
+            site, number = new_site(position, depth, last), scanner.tables.labels.rule_ids[rule]
+            inner = yield from _parse(scanner, chart, number, site, not known.synthetic)
         case Unless(key):
             inner = None if (yield from _lexeme_of(scanner, ids[key], spot)) else []
         case FirstOf(keys):
@@ -86,14 +89,30 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
 
 
 def _parse(
-    scanner: Scanner, chart: Chart, rule: str, site: Site
+    scanner: Scanner, chart: Chart, rule: int, site: Site, named: bool
 ) -> Generator[None, None, Reading | None]:
+    """A `named` terminal notes its stack now and then, so as never to fail the same way twice: an
+    unclosed comment would be read to the end once for each that opens inside it."""
     labels = scanner.tables.labels
     top, sets = chart.top, len(chart.outlooks)
     earley = Earley(scanner, chart, site, True)
-    earley.seed(labels.entrance[labels.rule_ids[rule]], chart.new_set(0, labels.root), SEED, 0)
-    while earley.advance() == WANTING:
-        yield
+    earley.seed(labels.entrance[rule], chart.new_set(0, labels.root), SEED, 0)
+    if named:
+        earley.hand_back_after = site.position | _BETWEEN_NOTES
+    passed: list[tuple[tuple[int, ...], int]] = []
+    while (outcome := earley.advance()) != FINISHED:
+        if outcome == WANTING:
+            yield
+            continue
+        site = earley.latest
+        stack = (site.position, site.depth, site.last, *(label for _, label in earley.spine))
+        if stack in scanner.dead_ends:
+            break
+        passed.append((stack, earley.accepted))
+        # A deep stack takes long to note, so that is done less often.
+        earley.go_on(site.position + len(stack) // _BETWEEN_NOTES * _BETWEEN_NOTES | _BETWEEN_NOTES)
+    if passed:
+        scanner.dead_ends.update(stack for stack, accepted in passed if accepted == earley.accepted)
     reading = Deriver(earley).derive([(earley.accepted, 0)]) if earley.accepted else None
     chart.release(top, sets)
     return reading

@@ -12,7 +12,8 @@ NARROW_WIDTH = 8  # and with tabs as one, to see whether their size matters
 OUTER = 9
 TAKEN_AT = 10  # the trace's length after it took this token
 PREVIOUS = 11  # and the token it took before
-RECORD = 12
+INNER = 12  # as a lexeme's
+RECORD = 13
 
 BAD_DEDENT = -1
 BAD_TABS = -2

@@ -28,7 +28,7 @@ from trail.automata.steps import (
 from trail.automata.verdicts import BREAK, FIRST_COLUMN, SKIP, SLOW
 from trail.runtime.pause import pause
 from trail.runtime.scanner import Lexeme, Scanner
-from trail.runtime.supply_cells import COLUMN, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
+from trail.runtime.supply_cells import COLUMN, INNER, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
 
@@ -174,7 +174,7 @@ class Trace:
                 if verdict == BREAK:
                     queued = max(0, scanner.line(start, position, self.last))
             column = supply.cells[queued + COLUMN]
-            if not FIRST_COLUMN <= column < overflow:
+            if not FIRST_COLUMN <= column < overflow or supply.cells[queued + INNER]:
                 action = REFUSE
                 break
             supplied, start, position = (
