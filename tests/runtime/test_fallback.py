@@ -209,3 +209,8 @@ def test_reading_text_again_earns_no_more_work():
     assert len(parser.parse("(" * 20)) == 20
     with pytest.raises(trail.LimitError):
         parser.parse("(" * 2000)
+
+
+def test_a_recursive_terminal_may_succeed_twice_by_one_way():
+    parser = trail.compile("s: T '!' | '-' T '?'\nT: '-'+ ('.' | '(' T ')')")
+    assert parser.parse("-" * 100 + ".?")[1].text == "-" * 99 + "."
