@@ -238,7 +238,7 @@ class Readings:
         for token in tokens:
             terminal, start, end = token
             for stop in (stop for stop, each in wanted if each == terminal):
-                sealed = start == end and terminal not in self.meaning.tight
+                sealed = start == end and (stop.sealed or terminal not in self.meaning.tight)
                 fact = Fact(terminal, stop, Stop(end, sealed))
                 own = () if terminal == END else ((start - end, self.meaning.rank(token), token),)
                 self.keys[stop, token] = (
@@ -276,7 +276,8 @@ class Readings:
         """Order 2: parents first, the children that end later; then the earlier trace."""
         meaning, tokens = self.meaning, self.tokens()
         stops = [Stop(0, False)]
-        stops += [Stop(j, i == j and terminal not in meaning.tight) for terminal, i, j in tokens]
+        for terminal, i, j in tokens:
+            stops.append(Stop(j, i == j and (stops[-1].sealed or terminal not in meaning.tight)))
 
         @cache
         def derive(symbol, i, j, above):

@@ -232,6 +232,7 @@ def test_the_cases_enter_and_leave_the_fallback_in_the_middle():
         ("s: T*\nT: /a+/\n%lexing all", "aaaa", "count", 8),
         ("s: 'a' 'b'\n%ignore / +/\n%lexing all", "a   b", "count", 1),
         ("s: 'a' '' 'b'\n%ignore ' '", "a b", "tree", "(s@0:3 'a'@0:1 ''@2:2 'b'@2:3)"),
+        ("s: 'a' '' T\nT: /b*/\n%ignore ' '\n%tight T", "a ", "count", 1),
         ("s: 'a' 'b'\n%ignore ' '", "a  a", "position", 3),
         ("s: 'a' 'b'\n%ignore ' '\n%tight 'b'", "a b", "position", 1),
         ("s: 'if' N | N '!'\nN: /[a-z]+/", "iffy", "instead", ["'!'"]),

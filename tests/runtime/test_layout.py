@@ -104,3 +104,13 @@ def test_an_error_after_a_dedent_is_not_blamed_on_it(engine):
     with pytest.raises(trail.ParseError) as caught:
         trail.compile(grammar, engine=engine).parse("a\n a\n?")
     assert caught.value.message == "unexpected '?'; expected 'a' or end of input"
+
+
+def test_a_reading_that_ends_inside_brackets_does_not_displace_a_finished_one():
+    parser = trail.compile("s: '(' s ')' | A* 'x'\nA: /./", layout=True)
+    assert [child.kind for child in parser.parse("(x)")] == ["'('", "s", "')'"]
+
+
+def test_a_form_is_tried_beside_a_supplied_token():
+    grammar = "s: 'a' NEWLINE (INDENT 'b' | &(INDENT 'c') INDENT 'c') NEWLINE DEDENT"
+    assert trail.compile(grammar, layout=True).parse("a\n c\n")[3].text == "c"

@@ -121,3 +121,13 @@ def test_postlex_keeps_the_children_of_a_nested_terminal(engine):
 def test_past_an_error_a_nested_terminal_gives_its_tokens():
     tokens = trail.compile(NESTED).tokenize("<<1>>!")
     assert [token.kind for token in tokens] == ["'<'", "'<'", "N", "'>'", "'>'", "'!'"]
+
+
+def test_postlex_leaves_ordered_choices_their_turn():
+    parser = trail.compile("s: 'c' 'b' | t\nt: 'c'+ || ('c' | 'a')+ 'b'", postlex=list)
+    assert parser.parse("c").to_list() == ["s", ["t", ["'c'", "c"]]]
+
+
+def test_tokenize_past_an_error_takes_what_postlex_gave():
+    parser = trail.compile("s: 'a' B\nB: 'x' | 'a' B 'c'", postlex=list)
+    assert [token.kind for token in parser.tokenize("xa")] == ["B", "'a'"]

@@ -148,3 +148,19 @@ def test_steps_show_the_stack():
     taken = [(step.action, step.height) for step in steps]
     assert taken[:3] == [("push", 1), ("push", 2), ("shift", 2)]
     assert taken[-1] == ("accept", 0)
+
+
+def test_check_takes_the_node_that_a_hidden_start_rule_is_given():
+    parser = trail.compile("_s: 'a' -> x | 'b'")
+    parser.check(parser.parse("a"))
+    with pytest.raises(trail.TreeError):
+        parser.check(trail.compile("_s: 'b' -> x").parse("b"))
+
+
+def test_tokenize_past_an_error_names_the_limit_that_it_reaches():
+    grammar = "s: s{0,2} t | 'b'+ s\nt: s{0,2} B\nB: /a*/\n%lexing all"
+    parser = trail.compile(grammar, limits=trail.Limits(fallback_work=20_000))
+    with pytest.raises(trail.ParseError):
+        parser.parse("aaaaab!")
+    with pytest.raises(trail.LimitError):
+        parser.tokenize("aaaaab!")

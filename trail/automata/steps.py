@@ -33,6 +33,7 @@ from trail.automata.verdicts import Verdicts
 LEXER = 0  # where the lexer starts
 LEXER_AFTER_GAP = 1
 CONTESTED = 2  # whether threads here or below took one text as different terminals
+FORMS = 3  # whether a Pyramid form may come next: then even a supplied token has rivals
 
 # A step's cells.
 ACTION = 0
@@ -98,6 +99,7 @@ class Steps:
         self._programs = programs
         self._verdicts = verdicts
         self._arena = arena
+        self._synthetic = bits(n for n, each in enumerate(self.labels.terminals) if each.synthetic)
         self._rows = Memo(self._add_row)
         self._plans = Memo(self._plan)
         self._written = Memo(self._program)
@@ -294,7 +296,8 @@ class Steps:
             expected |= self.expansion.expected(thread, beyond[selection.goals.index(thread[0])])
         # It matters only to guesses, and would make more states for nothing.
         contested = contested_below or (any(selection.ranks) and self._verdicts.guessing)
-        head = [*self._verdicts.starts[expected][:2], int(contested)]
+        forms = bool(expected & self._synthetic)
+        head = [*self._verdicts.starts[expected][:2], int(contested), int(forms)]
         row = self._arena.add(head, self._verdicts.overflow + 1 - len(head))
         self.states[row] = State(*key, expected)
         return row

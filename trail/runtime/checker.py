@@ -31,7 +31,7 @@ def check_tree(tables: Tables, tree: Node) -> None:
             )
         else:
             makers, fault = checker.of_node(node.kind, children), ""
-        if not makers:
+        if not (makers or (node.index == tree.index and checker.wraps(node.kind, children))):
             raise TreeError(
                 fault or checker.fault(node), Place.at(node.source, node.start, node.filename)
             )
@@ -73,6 +73,13 @@ class _Checker:
                 each for each in candidates if self._makes(each, kind, children)
             )
         return self._known[kind, children]
+
+    def wraps(self, kind: str, children: tuple[Makers, ...]) -> bool:
+        """Whether it is the node that a start rule gets which would otherwise have none."""
+        symbol = self._labels.rule_ids.get(kind)
+        if symbol is None or self._labels.rules[symbol].visible:
+            return False
+        return self._ends([symbol], children)[1]
 
     def fault(self, node: Node) -> str:
         if node.kind not in self._candidates:

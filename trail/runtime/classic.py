@@ -38,7 +38,7 @@ def classic_tokens(
                 return
             if column > 0:
                 span = records.cells[record + cell.START], records.cells[record + cell.STOP]
-                yield scanner.lexeme(column - FIRST_COLUMN, *span, depth, last)
+                yield scanner.lexeme(scanner.verdicts.terminals(column)[0], *span, depth, last)
         position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return

@@ -129,7 +129,9 @@ class Earley:
         self.latest = site
         one_item = chart.pending != 0 and not chart.cells[chart.pending + PENDING]
         alone = one_item and not self.ahead and not site.sources
-        if alone and 0 <= self.hand_back_after < site.position:
+        # A reading at another depth of brackets may have been accepted at this very position.
+        rivalled = self.accepted != 0 and not self.sub_parse
+        if alone and not rivalled and 0 <= self.hand_back_after < site.position:
             spine = chart.spine(chart.pending, False)
             if spine is not None:
                 self.spine = spine

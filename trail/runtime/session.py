@@ -194,7 +194,10 @@ class Session:
         """After a syntax error, close the trace along its best thread, so that it has tokens."""
         trace, steps = self.trace, self.tables.steps
         if self.fallback is not None and self.earley is not None:
-            self.fallback.salvage(self.earley)
+            try:
+                self.fallback.salvage(self.earley)
+            except Overworked as error:
+                raise self.overworked(error.args[0]) from None
         state = self.states[trace.state]
         source = index = state.selection.ranks.index(0)
         for height in range(trace.height, -1, -1):

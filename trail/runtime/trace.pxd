@@ -5,7 +5,7 @@ from trail.runtime.scanner cimport Lexeme, Scanner
 from trail.runtime.supply cimport Supply
 
 cdef int ACCEPT, FORK, JOIN, MEET, POP, PUSH, REFUSE
-cdef int CONTESTED, FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
+cdef int CONTESTED, FORMS, FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
 cdef int BREAK, FIRST_COLUMN, SKIP, SLOW
 cdef int COLUMN, INNER, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
@@ -36,7 +36,7 @@ cdef class Trace:
                    careful=Py_ssize_t, count=Py_ssize_t, height=Py_ssize_t, limit=Py_ssize_t,
                    state=Py_ssize_t, step=Py_ssize_t, meet=Py_ssize_t, row=Py_ssize_t,
                    verdict=Py_ssize_t, column=Py_ssize_t, nodes=Py_ssize_t, queued=Py_ssize_t,
-                   end=int, depth=int, action=int)
+                   end=int, depth=int, action=int, plain=bint)
     cpdef int run(self, Py_ssize_t wanted, int start, Py_ssize_t position, int supplied) except -1
 
     cdef Py_ssize_t _make_room(self, Py_ssize_t count) except -1

@@ -12,6 +12,7 @@ from trail.automata.steps import (
     ACCEPT,
     CONTESTED,
     FORK,
+    FORMS,
     FRAME,
     JOIN,
     JOINS,
@@ -174,7 +175,8 @@ class Trace:
                 if verdict == BREAK:
                     queued = max(0, scanner.line(start, position, self.last))
             column = supply.cells[queued + COLUMN]
-            if not FIRST_COLUMN <= column < overflow or supply.cells[queued + INNER]:
+            plain = not (supply.cells[queued + INNER] or cells[state + FORMS])
+            if not (plain and FIRST_COLUMN <= column < overflow):
                 action = REFUSE
                 break
             supplied, start, position = (
