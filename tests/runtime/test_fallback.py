@@ -214,3 +214,17 @@ def test_reading_text_again_earns_no_more_work():
 def test_a_recursive_terminal_may_succeed_twice_by_one_way():
     parser = trail.compile("s: T '!' | '-' T '?'\nT: '-'+ ('.' | '(' T ')')")
     assert parser.parse("-" * 100 + ".?")[1].text == "-" * 99 + "."
+
+
+def test_tokenize_past_an_error_that_follows_a_sub_parse():
+    grammar = """
+        top: '<' s
+        s: t
+        t: B | '#'* | t s*
+        B: /(?<!a)b|a/
+        GAP: / |  a/
+        %ignore GAP
+        %nested GAP
+    """
+    tokens = trail.compile(grammar, layout=True).tokenize("< bb ")
+    assert [token.text for token in tokens][:3] == ["<", "b", "b"]

@@ -88,7 +88,7 @@ cdef class Chart:
     cdef list _unfold(self, int top, list links)
 
     @cython.locals(spine=list, visited=list, origin=int, rule=int, count=int, waiting=int,
-                   call=int, label=int, index=int, called=Outlook, twins=list)
+                   call=int, home=int, label=int, index=int, called=Outlook, twins=list)
     cpdef list spine(self, int item, bint insist)
 
     cdef bint _twins(self, int item, int other) except -1

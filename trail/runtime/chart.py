@@ -371,7 +371,7 @@ class Chart:
         from one origin are one stack with several pasts, and a new item stands for them all.
         """
         spine = [(item, self.cells[item + LABEL])]
-        visited = []
+        home, visited = self.cells[item + SET], []
         while not self.cells[self.cells[item + ORIGIN] + GOAL]:
             origin, rule = self.cells[item + ORIGIN], self.rule[self.cells[item + LABEL]]
             visited.append((origin, rule))
@@ -395,7 +395,7 @@ class Chart:
                     self.cells[origin + FORKED] = rule
                 return None
             if twins and count == 1:
-                item = self._item(call, self.cells[item + ORIGIN], self.current, item, PAST)
+                item = self._item(call, self.cells[item + ORIGIN], home, item, PAST)
                 for twin in twins:
                     self._link(item, twin, PAST)
             spine.append((item, call))
