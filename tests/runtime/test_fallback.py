@@ -218,13 +218,16 @@ def test_a_recursive_terminal_may_succeed_twice_by_one_way():
 
 def test_tokenize_past_an_error_that_follows_a_sub_parse():
     grammar = """
-        top: '<' s
+        top: '{' outer
+        outer: inner
+        inner: '<' s
         s: t
         t: B | '#'* | t s*
         B: /(?<!a)b|a/
         GAP: / |  a/
         %ignore GAP
         %nested GAP
+        %atomic inner
     """
-    tokens = trail.compile(grammar, layout=True).tokenize("< bb ")
-    assert [token.text for token in tokens][:3] == ["<", "b", "b"]
+    tokens = trail.compile(grammar, layout=True).tokenize("{< bb ")
+    assert [token.text for token in tokens][:4] == ["{", "<", "b", "b"]
