@@ -13,7 +13,8 @@ from functools import partial
 import trail
 from tools.bench import peers
 from tools.bench.inputs import json_text, python_texts
-from tools.bench.row import Figure, Row, Settings, in_turns, memory, over, seconds
+from tools.bench.row import Figure, Row, Settings, in_turns, memory, seconds
+from trail.automata import ints
 
 ABOUT_TEN = 13
 
@@ -29,8 +30,9 @@ RUNAWAY = "s: s s s | s s | 'a'"
 
 
 def growth(settings: Settings, parser: trail.Parser, small: str, large: str) -> Figure:
-    """The small text is parsed ten times, or its best run would be the luckier for being short."""
-    works = over([small] * 10, parser.parse), partial(parser.parse, large)
+    """The small text is parsed ten times and its trees are kept, so that both sides run as long
+    and need as much fresh memory for their trees."""
+    works = lambda: [parser.parse(small) for _ in range(10)], partial(parser.parse, large)
     ten_short, long = map(min, in_turns(settings.runs, *works))
     return Figure(10 * long / ten_short, f"{ten_short * 100:.3g} ms, then {long * 1e3:.4g} ms")
 
@@ -55,6 +57,7 @@ def json_time_growth(settings: Settings) -> Figure:
 def json_memory_growth(settings: Settings) -> Figure:
     parser, size = trail.load("json"), settings.size(1_000_000)
     parser.parse(json_text(size))
+    ints.MAPPED_FROM = sys.maxsize  # tracemalloc would not see mapped memory
     small, large = (memory(partial(parser.parse, json_text(each)))[1] for each in (size, 10 * size))
     return Figure(large / small, f"{small / 1e6:.3g} MB at the peak, then {large / 1e6:.3g} MB")
 

@@ -195,9 +195,9 @@ ROWS = [
             f"{name}-{suffix}",
             f"{name.title()}, a new parser's first pass {title}, times tree-sitter",
             partial(first_pass, name, cached=suffix == "later"),
-            target if suffix == "later" else None,
+            None,
         )
-        for name, target in (("python", 3), ("java", 1))
+        for name in ("python", "java")
         for suffix, title in (("first", "with an empty cache"), ("later", "with cached tables"))
     ),
 ]

@@ -25,7 +25,8 @@ def tables_of(grammar: Grammar, limits: Limits, functions: set[str], own_selecto
         from trail.automata.lowering import lower
 
         tables = Tables(lower(grammar, limits), None, limits, functions, own_selector)
-        entry.store((tables.core, tuple(tables.findings)))
+        # From here on errors point at whole definitions, and the rest is quicker to load without.
+        entry.store((tables.core, tuple(tables.findings)), placeless=(expressions.Expression,))
     entry.stamp(tables.core)
     return tables
 

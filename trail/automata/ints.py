@@ -10,7 +10,7 @@ compiled = not __file__.endswith(".py")
 
 Ints = MutableSequence[int]
 
-_LONG = 1 << 20
+MAPPED_FROM = 1 << 21  # cells
 
 
 def zeros(count: int) -> Ints:
@@ -34,11 +34,14 @@ def grown(cells: Ints, count: int) -> Ints:
     return longer
 
 
-def vast(cells: Ints, count: int) -> Ints:
-    """As `grown`. A long copy is mapped from the system, so that its zeros cost nothing until they
-    are used, and in huge pages if it can be: faults on small ones take longer than the parsing."""
-    if isinstance(cells, list) or count < _LONG:
-        return grown(cells, count)
+def scratch(count: int, start: Ints | None = None) -> Ints:
+    """Cells for the length of one parse: a copy of `start`, then zeros.
+
+    Many are mapped from the system, so that they cost nothing until they are used, and in huge
+    pages if they can be: the faults on small pages would take longer than the parsing.
+    """
+    if not compiled or count < MAPPED_FROM:
+        return zeros(count) if start is None else grown(start, count)
     import mmap
 
     try:
@@ -47,9 +50,10 @@ def vast(cells: Ints, count: int) -> Ints:
         raise MemoryError from None
     with suppress(AttributeError, OSError):
         pages.madvise(mmap.MADV_HUGEPAGE)
-    longer = memoryview(pages).cast("i")
-    longer[: len(cells)] = memoryview(cells)  # type: ignore[arg-type]
-    return longer  # type: ignore[return-value]
+    cells = memoryview(pages).cast("i")
+    if start is not None:
+        cells[: len(start)] = memoryview(start)  # type: ignore[arg-type]
+    return cells  # type: ignore[return-value]
 
 
 def tail(cells: Ints, start: int) -> array[int]:

@@ -61,14 +61,14 @@ class Entry:
             os.utime(self.path)  # so that it is among the last to be evicted
         return value
 
-    def store(self, value: object) -> None:
+    def store(self, value: object, placeless: tuple[type, ...] = ()) -> None:
         self._content = b""
         # If Trail was edited while this process ran, the value may be of neither version.
         if self.path is None or _digest_sources() != _SOURCES:
             return
         folder, draft = os.path.dirname(self.path), f"{self.path}.{os.urandom(8).hex()}"
         try:
-            data = pack(value)
+            data = pack(value, placeless)
             self._content = self._checksum(data)
             os.makedirs(folder, 0o700, exist_ok=True)
             with open(draft, "xb") as file:

@@ -19,8 +19,8 @@ _CONTAINERS: dict[str, _Maker] = {
 }
 
 
-def pack(value: object) -> bytes:
-    """A list of rows, the last of which is `value`.
+def pack(value: object, placeless: tuple[type, ...] = ()) -> bytes:
+    """A list of rows, the last of which is `value`. The `placeless` classes lose their `place`.
 
     A row is a plain value, or a list of a type's name and the numbers of the rows of its parts.
     Equal rows are stored once, so a line of text is not repeated for each place in it.
@@ -36,7 +36,7 @@ def pack(value: object) -> bytes:
         if kind in (str, int, bool, float) or value is None:
             key, row = (kind, value), value
         else:
-            key = row = (kind.__name__, *map(add, _parts(value)))
+            key = row = (kind.__name__, *map(add, _parts(value, placeless)))
         if (number := numbers.setdefault(key, len(rows))) == len(rows):
             rows.append(row)
         seen[id(value)] = number, value
@@ -63,14 +63,16 @@ def unpack(data: bytes, modules: Iterable[object]) -> Any:
     return values[-1]
 
 
-def _parts(value: Any) -> Iterable[Any]:
+def _parts(value: Any, placeless: tuple[type, ...]) -> Iterable[Any]:
     if isinstance(value, tuple):
         return value
     if isinstance(value, frozenset):
         return sorted(value, key=str)
     if isinstance(value, dict):
         return value.items()
-    return [getattr(value, name) for name in _field_names(type(value))]  # type: ignore[arg-type]
+    lost = "place" if isinstance(value, placeless) else ""
+    names = _field_names(type(value))  # type: ignore[arg-type]
+    return [None if name == lost else getattr(value, name) for name in names]
 
 
 @cache

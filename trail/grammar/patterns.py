@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 import sys
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
 from trail.grammar.analysis import choice, sequence
@@ -22,9 +21,10 @@ from trail.grammar.expressions import (
     Wrapper,
 )
 from trail.grammar.litsets import EVERYTHING, complement, ranges_in, union
+from trail.grammar.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Opaque(Wrapper):
     """A pattern that only `regex` can match. Its regular `item` matches all that it does, and
     perhaps more; `source` has the flags inline."""
@@ -32,7 +32,7 @@ class Opaque(Wrapper):
     source: str
 
 
-@dataclass(frozen=True)
+@record
 class Loose(Wrapper):
     """A part of an Opaque's item that may run far past the end of what the pattern takes."""
 

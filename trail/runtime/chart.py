@@ -8,7 +8,7 @@ Knows nothing of text or lexing. Everything lives in one array, and is named by 
 
 from __future__ import annotations
 
-from trail.automata.ints import vast, zeros
+from trail.automata.ints import scratch, zeros
 from trail.automata.outlooks import Outlook, Outlooks
 from trail.runtime.chart_cells import (
     AWAITED,
@@ -93,7 +93,7 @@ class Chart:
             if offset + count > self.most_cells:
                 raise Overworked("fallback_memory")
             self.capacity = min(2 * self.capacity, self.most_cells)
-            self.cells = vast(self.cells, self.capacity)
+            self.cells = scratch(self.capacity, self.cells)
         self.top += count
         return offset
 

@@ -7,7 +7,7 @@ fallback gets to start from a state with one thread.
 
 from __future__ import annotations
 
-from trail.automata.ints import grown, zeros
+from trail.automata.ints import grown, scratch, zeros
 from trail.automata.steps import (
     ACCEPT,
     CONTESTED,
@@ -60,7 +60,7 @@ class Trace:
         self.arena = scanner.arena
         self.steps = scanner.tables.steps
         self.capacity = scanner.size // 2 + 64
-        self.cells = zeros(self.capacity)
+        self.cells = scratch(self.capacity)
         self.count = 0
         self.stack = zeros(64)
         self.height = 0
@@ -197,7 +197,7 @@ class Trace:
         pause()
         if count + 4 >= self.capacity:
             self.capacity *= 2
-            self.cells = grown(self.cells, self.capacity)
+            self.cells = scratch(self.capacity, self.cells)
         return min(self.capacity - 4, count + _BETWEEN_PAUSES)
 
     def write(self, step: int) -> None:

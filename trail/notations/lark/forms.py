@@ -8,21 +8,22 @@ from dataclasses import dataclass
 from trail.errors import GrammarError, Place
 from trail.grammar.checks import suggestion
 from trail.grammar.expressions import Expression, Group, Ref, Wrapper
+from trail.grammar.record import record
 
 
-@dataclass(frozen=True)
+@record
 class TerminalName(Ref):
     """A terminal's name. Whether it is `filtered` out of trees outlasts any renaming."""
 
     filtered: bool
 
 
-@dataclass(frozen=True)
+@record
 class Maybe(Wrapper):
     """`[a]`, which leaves placeholders when it is absent."""
 
 
-@dataclass(frozen=True)
+@record
 class Call(Group):
     """`template{a, b}`: the first item is the template's name."""
 
@@ -45,30 +46,30 @@ class Definition:
     keeps_tokens: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Part(Expression):
     """A terminal used inside another. A later `%override` of its name does not change it."""
 
     definition: Definition
 
 
-@dataclass(frozen=True)
+@record
 class Override:
     definition: Definition
 
 
-@dataclass(frozen=True)
+@record
 class Extend:
     definition: Definition
 
 
-@dataclass(frozen=True)
+@record
 class Ignore:
     body: Expression
     place: Place
 
 
-@dataclass(frozen=True)
+@record
 class Import:
     """`names` maps each name in the module at `path` to its name here."""
 
