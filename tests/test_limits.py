@@ -46,6 +46,7 @@ def test_a_limit_refuses_and_can_be_raised(name):
         ("s: 'a'{1000000000}", {"repeat_count"}),
         ("s: /a{1000000000}/", {"repeat_count"}),
         ("s: (('a'{9999}){9999}){9999}", {"automaton_size"}),
+        ("s: ['a']{2500}", {"automaton_size"}),
         ("s: /((a{9999}){9999}){9999}/", {"automaton_size"}),
     ],
 )

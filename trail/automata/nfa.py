@@ -17,7 +17,7 @@ from trail.limits import Limits
 EXIT = -1
 """The follow label of those at which a table may end."""
 
-_FOLLOWS_PER_LABEL = 40  # the average that `automaton_size` allows for
+_STEPS_PER_LABEL = 10  # to find what follows it: the average that `automaton_size` allows for
 
 Fork = list["int | Fork"]  # what may come next; loops make these cyclic
 
@@ -42,7 +42,7 @@ class Nfa:
         self.dress: list[Dress] = []
         self._spell = spell
         self._limits = limits
-        self._room = limits.automaton_size * _FOLLOWS_PER_LABEL
+        self._room = limits.automaton_size * _STEPS_PER_LABEL
         self._unresolved: list[Fork] = []
 
     def label(self, symbol: int, follow: tuple[int, ...]) -> int:
@@ -59,8 +59,8 @@ class Nfa:
         resolved: dict[int, tuple[int, ...]] = {}
         for fork in forks:
             if id(fork) not in resolved:
-                resolved[id(fork)] = _flatten(fork)
-                self._room -= len(resolved[id(fork)])
+                resolved[id(fork)], steps = _flatten(fork)
+                self._room -= steps
                 if self._room < 0:
                     raise self._limits.exceeded("automaton_size", f"{name} is too large", place)
         self.follow[base:] = [resolved[id(fork)] for fork in forks[:-1]]
@@ -105,7 +105,8 @@ class Nfa:
         return rest
 
 
-def _flatten(fork: Fork) -> tuple[int, ...]:
+def _flatten(fork: Fork) -> tuple[tuple[int, ...], int]:
+    """Its labels in order, and the steps that it took to find them."""
     labels: dict[int, None] = {}
     seen: set[int] = set()
     pending: Fork = [fork]
@@ -116,4 +117,4 @@ def _flatten(fork: Fork) -> tuple[int, ...]:
         elif id(option) not in seen:
             seen.add(id(option))
             pending += reversed(option)
-    return tuple(labels)
+    return tuple(labels), len(labels) + len(seen)

@@ -64,9 +64,10 @@ def _codec(name: str) -> str | None:
     """The canonical name of a text encoding, if there is such a one."""
     try:
         b"\xff".decode(name, "replace")  # lookup() would also find such codecs as zlib and idna
-        return codecs.lookup(name).name
+        canonical = codecs.lookup(name).name
     except (LookupError, ValueError):
         return None
+    return None if canonical == "punycode" else canonical  # from 3.13 on it passes that test
 
 
 def _cookie(data: bytes, filename: str, *, marked: bool) -> str | None:
