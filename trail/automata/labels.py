@@ -55,6 +55,7 @@ class Labels:
             symbol: nfa.label(-1, (nfa.label(symbol, (self.accept,)),)) for symbol in self.rules
         }
         self._claim(self.root, None)
+        self.labelled = any(dress.names for dress in self.dress)
 
     def _spell(self, leaf: Expression) -> tuple[int]:
         if not isinstance(leaf, Ref):

@@ -47,7 +47,7 @@ class Programs:
         self._leads: dict[int, int] = {}
         self._lead_nodes: dict[int, int] = {}
         self._compiled: dict[tuple[Event, ...], list[Instruction]] = {}
-        self.labelled = any(dress.names for dress in labels.dress)
+        self.labelled = labels.labelled
 
         spellings = [("", False), *((each.kind, each.atomic) for each in labels.terminals)]
         spellings += [(rule.kind, False) for rule in labels.rules.values()]

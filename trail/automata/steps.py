@@ -89,6 +89,7 @@ class Steps:
         programs: Programs,
         verdicts: Verdicts,
         arena: Arena,
+        synthetic: int,
     ) -> None:
         self.labels = corners.labels
         self.expansion = expansion
@@ -99,7 +100,7 @@ class Steps:
         self._programs = programs
         self._verdicts = verdicts
         self._arena = arena
-        self._synthetic = bits(n for n, each in enumerate(self.labels.terminals) if each.synthetic)
+        self._synthetic = synthetic
         self._rows = Memo(self._add_row)
         self._plans = Memo(self._plan)
         self._written = Memo(self._program)

@@ -52,7 +52,7 @@ class Tables:
         alphabet = Alphabet(findings.ascii_of if findings else {})
         self.lexicon = Lexicon(self.corners, alphabet, functions, limits)
         if findings is None:
-            known = labels_by_kind(core) if any(dress.names for dress in labels.dress) else {}
+            known = labels_by_kind(core) if labels.labelled else {}
             findings = Findings(alphabet.ascii_of, self.lexicon.find_keywords(), known)
         self.findings = findings
         self.lexicon.keywords = findings.keywords
@@ -70,7 +70,9 @@ class Tables:
         self.verdicts = Verdicts(lexicon, self.policy, self.line_break, decides, arena, limits)
         self.programs = Programs(self.findings.labels, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
-        self.steps = Steps(corners, self.expansion, self.programs, self.verdicts, arena)
+        self.steps = Steps(
+            corners, self.expansion, self.programs, self.verdicts, arena, lexicon.synthetic
+        )
         self.crossings = Crossings(self.steps, corners)
         budgeted = self.matches, self.runs, self.verdicts, self.expansion
         self._budgets = [(each, each.room) for each in budgeted]

@@ -40,10 +40,11 @@ class Part:
         path = self.home.get("__file__") or ""
         text, filename = self.text, f"<langlet {self.name}>"
         # Errors point into the module, if the text stands there as it is, on lines of its own.
-        linecache.checkcache(path)
-        before, found, _ = "".join(linecache.getlines(path)).partition(text)
-        if found and text.startswith("\n"):
-            text, filename = "\n" * before.count("\n") + text, path
+        if text.startswith("\n"):
+            linecache.checkcache(path)
+            before, found, _ = "".join(linecache.getlines(path)).partition(text)
+            if found:
+                text, filename = "\n" * before.count("\n") + text, path
         return read_grammar(text, filename=filename, folder=Path(path).parent)
 
 
