@@ -23,11 +23,11 @@ from reference import Meaning, Readings, TooTangled, Tree
 
 import trail
 from trail import grammar as form
-from trail.automata import snapshot
-from trail.cache.packing import pack, unpack
 from trail.notations import read_grammar, write_grammar
-from trail.runtime import subparse
+from trail.runtime.earley import subparse
 from trail.runtime.inspection import Inspector
+from trail.support.packing import pack, unpack
+from trail.tables import snapshot
 
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120"))
 SEED = os.environ.get("TRAIL_SEED", "0")
@@ -166,7 +166,7 @@ def test_engines_agree_with_the_reference(batch):
 
 def store_and_resume(parser):
     stored = unpack(pack(snapshot.take(parser._tables)), snapshot.MODULES)
-    parser._keeper.tables = snapshot.resume(parser._tables, stored)
+    parser._table_cache.tables = snapshot.resume(parser._tables, stored)
 
 
 def test_engines_agree_with_each_other_beyond_the_reference():
@@ -213,7 +213,7 @@ def test_the_cases_enter_and_leave_the_fallback_in_the_middle():
     def returns_twice(grammar, text):
         with contextlib.suppress(trail.ParseError, TooTangled):
             Readings(Meaning(grammar), text)
-            stretches = Inspector(trail.Parser(grammar)).profile(text).stretches
+            stretches = Inspector(trail.Parser(grammar)).profile(text).segments
             return sum(each.start > 0 and each.end < len(text) - 1 for each in stretches) > 1
         return False
 

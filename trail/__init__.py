@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from trail.errors import Error, GrammarError, LimitError, ParseError, TreeError
 
 if TYPE_CHECKING:
-    from trail.automata.ints import compiled
     from trail.display import pprint
     from trail.grammar.model import Grammar, Layout
     from trail.langlet import Langlet, find_langlet, fresh, quote
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from trail.notations import compile, load
     from trail.runtime.parser import Parser
     from trail.runtime.selector import Token, priority_selector
+    from trail.support.ints import compiled
     from trail.tree.forest import Forest
     from trail.tree.node import Node
     from trail.tree.transformer import Transformer
@@ -52,7 +52,7 @@ __all__ = [
 
 # Imported on first use: every pytest run on the machine imports this package, for its plugin.
 _HOMES = {
-    "automata.ints": ["compiled"],
+    "support.ints": ["compiled"],
     "display": ["pprint"],
     "grammar.model": ["Grammar", "Layout"],
     "langlet": ["Langlet", "find_langlet", "fresh", "quote"],

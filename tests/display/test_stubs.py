@@ -7,8 +7,8 @@ import typing
 import pytest
 
 import trail
-from trail.automata.lowering import lower
 from trail.display.stubs import write_stubs
+from trail.lowering.passes import lower
 from trail.notations.context import shipped_grammars
 
 SAMPLES = sorted((shipped_grammars()["json"].parent / "samples").glob("*.*"))

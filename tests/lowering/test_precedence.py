@@ -5,7 +5,7 @@ import random
 import pytest
 
 import trail
-from trail.automata.lowering import lower
+from trail.lowering.passes import lower
 from trail.notations import read_grammar
 
 

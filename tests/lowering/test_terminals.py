@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import trail
-from trail.automata.core import Declared, Regular
-from trail.automata.lowering import lower
+from trail.lowering.core import Declared, Regular
+from trail.lowering.passes import lower
 from trail.notations import read_grammar
 
 
@@ -59,7 +59,7 @@ def test_own_definitions_of_built_in_names_win():
 
 def test_plain_patterns_do_not_import_regex(tmp_path):
     program = (
-        "import sys, trail; from trail.automata.lowering import lower;"
+        "import sys, trail; from trail.lowering.passes import lower;"
         "from trail.grammar import Grammar, Pattern, Rule;"
         r"lower(Grammar((Rule('s', Pattern(r'[a-z]\w*|\x41{2}')),)), trail.Limits());"
         "print('regex' in sys.modules)"

@@ -10,11 +10,12 @@ from pathlib import Path
 import pytest
 
 import trail
-from trail.automata import core, lowering
-from trail.cache import disk
-from trail.cache.packing import pack, unpack
 from trail.grammar import Grammar, Literal, Rule, Sequence, expressions, model
+from trail.lowering import core
+from trail.lowering import passes as lowering
 from trail.notations import load_grammar, trail_notation
+from trail.support import disk_cache as disk
+from trail.support.packing import pack, unpack
 
 TEXT = "s: word+\nword: /[a-z]+/\n%ignore ' '"
 
@@ -186,7 +187,7 @@ def test_the_least_recently_used_go(cache, monkeypatch, bound, value):
 
 def test_concurrent_writers_never_show_half_a_file(cache):
     program = """if True:
-        from trail.cache.disk import Entry
+        from trail.support.disk_cache import Entry
         entry, seen = Entry("shared"), set()
         for _ in range(20):
             entry.store("{}" * 200_000)
@@ -205,7 +206,9 @@ def test_nothing_is_stored_once_trail_has_changed_under_the_process(cache, monke
 
 def test_an_edit_of_trail_itself_is_noticed(tmp_path):
     shutil.copytree(Path(trail.__file__).parent, tmp_path / "trail")
-    program = "from trail.cache.disk import Entry; e = Entry(1); print(e.load([])); e.store(2)"
+    program = (
+        "from trail.support.disk_cache import Entry; e = Entry(1); print(e.load([])); e.store(2)"
+    )
     assert [output(start_python(program)) for _ in range(2)] == ["None", "2"]
     with open(tmp_path / "trail" / "limits.py", "a") as file:
         file.write("# edited\n")

@@ -14,7 +14,7 @@ import trail
 from tools.bench import peers
 from tools.bench.inputs import json_text, python_texts
 from tools.bench.row import Figure, Row, Settings, in_turns, memory, seconds
-from trail.automata import ints
+from trail.support import ints
 
 ABOUT_TEN = 13
 

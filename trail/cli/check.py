@@ -18,7 +18,7 @@ from fnmatch import fnmatch
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import BAD_INPUT, UsageError, describe
 from trail.display.terminal import counted, write_lines
 from trail.errors import GrammarError
@@ -32,13 +32,13 @@ _LARGEST_BATCH = 16
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
+    shared_arguments.add_grammar(parser)
     parser.add_argument("paths", metavar="PATH", nargs="+", help="a file, a folder, or -")
     parser.add_argument(
         "-j",
         "--jobs",
         metavar="N",
-        type=options.natural,
+        type=shared_arguments.natural,
         default=1,
         help="how many processes to use; 0 is one for each processor (default: 1)",
     )
@@ -52,8 +52,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     began = time.perf_counter()
-    parser = options.load_parser(arguments)
-    checker = _Checker(parser, arguments.encoding, options.limits_of(arguments))
+    parser = shared_arguments.load_parser(arguments)
+    checker = _Checker(parser, arguments.encoding, shared_arguments.limits_of(arguments))
     paths = list(dict.fromkeys(_files(arguments.paths, arguments.glob or ["*"])))
     if not paths:
         named = f" with a name like {' or '.join(arguments.glob)}" if arguments.glob else ""
@@ -88,9 +88,9 @@ class _Checker(NamedTuple):
 
     def fault(self, path: str) -> str | None:
         """What is wrong with the file, if anything."""
-        name = options.name_of(path)
+        name = shared_arguments.name_of(path)
         try:
-            text = options.read_file(path, self.parser, self.encoding, self.limits)
+            text = shared_arguments.read_file(path, self.parser, self.encoding, self.limits)
             self.parser.parse(text, filename=name)
         except GrammarError:
             raise

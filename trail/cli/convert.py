@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import argparse
 
-from trail.cli import options
+from trail.cli import shared_arguments
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
+    shared_arguments.add_grammar(parser)
     parser.add_argument("--to", choices=["json", "trail", "stubs"], required=True)
-    options.add_output(parser)
+    shared_arguments.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    grammar = options.load_grammar(arguments)
+    grammar = shared_arguments.load_grammar(arguments)
     if arguments.to == "json":
         from trail.grammar.json_form import write_json
 
@@ -24,9 +24,9 @@ def run(arguments: argparse.Namespace) -> int:
 
         text = write_grammar(grammar)
     else:
-        from trail.automata.lowering import lower
         from trail.display.stubs import write_stubs
+        from trail.lowering.passes import lower
 
-        text = write_stubs(lower(grammar, options.limits_of(arguments)))
-    options.write_document([text.removesuffix("\n"), "\n"], arguments.output)
+        text = write_stubs(lower(grammar, shared_arguments.limits_of(arguments)))
+    shared_arguments.write_document([text.removesuffix("\n"), "\n"], arguments.output)
     return 0

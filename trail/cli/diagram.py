@@ -6,19 +6,19 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.runtime.options import unknown
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
+    shared_arguments.add_grammar(parser)
     parser.add_argument("names", metavar="RULE", nargs="*", help="draw only these")
     parser.add_argument(
         "--format", choices=["html", "dot"], help="default: html, or dot for a .dot or .gv output"
     )
     parser.add_argument("--expanded", action="store_true", help="as DOT, the table after expansion")
-    options.add_output(parser)
+    shared_arguments.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -26,14 +26,16 @@ def run(arguments: argparse.Namespace) -> int:
     is_dot = arguments.format == "dot" if arguments.format else suggests_dot
     if arguments.expanded and not is_dot:
         raise UsageError("--expanded draws only DOT")
-    options.write_document(_dot(arguments) if is_dot else _html(arguments), arguments.output)
+    shared_arguments.write_document(
+        _dot(arguments) if is_dot else _html(arguments), arguments.output
+    )
     return 0
 
 
 def _html(arguments: argparse.Namespace) -> Iterable[str]:
     from trail.display.syntax_diagrams import diagram_page
 
-    grammar = options.load_grammar(arguments)
+    grammar = shared_arguments.load_grammar(arguments)
     defined = [definition.name for definition in grammar.definitions]
     for name in arguments.names:
         if name not in defined:
@@ -45,7 +47,7 @@ def _dot(arguments: argparse.Namespace) -> Iterable[str]:
     from trail.display.dot import expanded_dot, tables_dot
     from trail.runtime.inspection import Inspector
 
-    parser = options.load_parser(arguments)
+    parser = shared_arguments.load_parser(arguments)
     inspector = Inspector(parser)
     tables = {name: inspector.table(name) for name in arguments.names or parser.grammar.rules}
     if not arguments.expanded:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.display.explanation import grammar_report, profile_report
 from trail.display.terminal import write_lines
@@ -13,13 +13,13 @@ from trail.runtime.inspection import Inspector
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
+    shared_arguments.add_grammar(parser)
     parser.add_argument("rule", metavar="RULE", nargs="?", help="show this rule's tables")
-    options.add_input(parser)
+    shared_arguments.add_input(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    parser = options.load_parser(arguments)
+    parser = shared_arguments.load_parser(arguments)
     rule = arguments.rule
     if rule is not None and rule not in parser.grammar.rules and arguments.input is None:
         if rule in parser.grammar.terminals:
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     if rule is not None or not has_input:
         write_lines(grammar_report(inspector, parser.grammar, rule))
     if has_input:
-        text, filename = options.read_input(arguments, parser)
+        text, filename = shared_arguments.read_input(arguments, parser)
         profile = inspector.profile(text, filename=filename)
         if rule is not None:
             print()

@@ -8,7 +8,7 @@ import math
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.display.dot import forest_dot, tree_dot
 from trail.display.forest_text import forest_lines, readings
@@ -21,12 +21,14 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
-    options.add_input(parser)
+    shared_arguments.add_grammar(parser)
+    shared_arguments.add_input(parser)
     parser.add_argument(
         "--format", choices=["tree", "numbered", "sexpr", "json", "dot"], default="tree"
     )
-    parser.add_argument("--depth", metavar="N", type=options.natural, help="hide what is deeper")
+    parser.add_argument(
+        "--depth", metavar="N", type=shared_arguments.natural, help="hide what is deeper"
+    )
     parser.add_argument(
         "--fold",
         action=argparse.BooleanOptionalAction,
@@ -37,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--most",
         metavar="N",
-        type=options.natural,
+        type=shared_arguments.natural,
         default=10,
         help="with --all, how many places and readings to show (default: 10)",
     )
@@ -48,8 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("--depth cannot cut --all or --format json")
     if arguments.all and arguments.format == "numbered":
         raise UsageError("--all has no numbered format")
-    parser = options.load_parser(arguments)
-    text, filename = options.read_input(arguments, parser)
+    parser = shared_arguments.load_parser(arguments)
+    text, filename = shared_arguments.read_input(arguments, parser)
     if arguments.all:
         _show_forest(parser.parse_all(text, filename=filename), arguments)
     else:
@@ -64,11 +66,11 @@ def _show_tree(tree: Node, arguments: argparse.Namespace) -> None:
         case "numbered":
             write_lines(numbered_lines(tree, arguments.depth))
         case "sexpr":
-            options.write_document(sexpr(tree, arguments.depth))
+            shared_arguments.write_document(sexpr(tree, arguments.depth))
         case "json":
-            options.write_document([tree.to_json(), "\n"])
+            shared_arguments.write_document([tree.to_json(), "\n"])
         case "dot":
-            options.write_document(tree_dot(tree, arguments.depth))
+            shared_arguments.write_document(tree_dot(tree, arguments.depth))
 
 
 def _show_forest(forest: Forest, arguments: argparse.Namespace) -> None:
@@ -78,11 +80,11 @@ def _show_forest(forest: Forest, arguments: argparse.Namespace) -> None:
         case "sexpr":
             print(f"; {readings(forest.count())}")
             for tree in islice(forest.trees(), arguments.most):
-                options.write_document(sexpr(tree))
+                shared_arguments.write_document(sexpr(tree))
         case "json":
-            options.write_document([_forks_json(forest), "\n"])
+            shared_arguments.write_document([_forks_json(forest), "\n"])
         case "dot":
-            options.write_document(forest_dot(forest))
+            shared_arguments.write_document(forest_dot(forest))
 
 
 def _forks_json(forest: Forest) -> str:

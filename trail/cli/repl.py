@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import argparse
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.errors import Error, GrammarError
 from trail.notations.context import Context
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser, metavar="GRAMMAR|LANGLET")
+    shared_arguments.add_grammar(parser, metavar="GRAMMAR|LANGLET")
 
 
 def run(arguments: argparse.Namespace) -> int:

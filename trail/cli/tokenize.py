@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.display.terminal import write_lines
 from trail.display.tree_text import token_lines
 
@@ -13,18 +13,18 @@ _FIELDS = ("kind", "text", "start", "end", "line", "column")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_grammar(parser)
-    options.add_input(parser)
+    shared_arguments.add_grammar(parser)
+    shared_arguments.add_input(parser)
     parser.add_argument("--format", choices=["table", "json"], default="table")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    parser = options.load_parser(arguments)
-    text, filename = options.read_input(arguments, parser)
+    parser = shared_arguments.load_parser(arguments)
+    text, filename = shared_arguments.read_input(arguments, parser)
     tokens = parser.tokenize(text, filename=filename)
     if arguments.format == "json":
         records = [{field: getattr(token, field) for field in _FIELDS} for token in tokens]
-        options.write_document([json.dumps(records), "\n"])
+        shared_arguments.write_document([json.dumps(records), "\n"])
     else:
         write_lines(token_lines(tokens))
     return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.cli.run import add_langlet, langlet_faults
 from trail.langlet.finding import find_langlet, langlet_for
@@ -14,9 +14,9 @@ _COOKIE = re.compile(r"\A((?:[ \t\f]*(?:#.*)?\n)??[ \t\f]*#.*?coding[:=][ \t]*)[
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_input(parser)
+    shared_arguments.add_input(parser)
     add_langlet(parser)
-    options.add_output(parser)
+    shared_arguments.add_output(parser)
     parser.set_defaults(limit=[])
 
 
@@ -28,6 +28,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("give a file whose suffix names a langlet, or --langlet")
     else:
         langlet = langlet_for(arguments.input)
-    text = langlet.translate(*options.read_input(arguments, langlet.parser))
-    options.write_document([_COOKIE.sub(r"\1utf-8", text)], arguments.output)
+    text = langlet.translate(*shared_arguments.read_input(arguments, langlet.parser))
+    shared_arguments.write_document([_COOKIE.sub(r"\1utf-8", text)], arguments.output)
     return 0

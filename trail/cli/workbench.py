@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
-from trail.cli import options
+from trail.cli import shared_arguments
 from trail.cli.failures import UsageError, report
 from trail.display import pprint
 from trail.display.explanation import grammar_report, step_detail, step_line
@@ -50,7 +50,7 @@ class Workbench:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self._arguments = arguments
         self._stamps = self._files_as_they_are()
-        self.parser = options.load_parser(arguments)
+        self.parser = shared_arguments.load_parser(arguments)
         self.has_failed = False
         self._views: dict[str, Callable[[str], None]] = {
             "tree": lambda text: pprint(self.parser.parse(text)),
@@ -93,7 +93,7 @@ class Workbench:
         """Read the grammar again, and maybe `show` the last text. A faulty one changes nothing."""
         self._stamps = self._files_as_they_are()
         try:
-            self.parser = options.load_parser(self._arguments)
+            self.parser = shared_arguments.load_parser(self._arguments)
         except Error as error:
             report(error)
             write_lines([[("The last good grammar stays in use.", "note")]])
@@ -106,7 +106,7 @@ class Workbench:
     def _files_as_they_are(self) -> dict[str, object]:
         arguments = self._arguments
         stamp = _stamp(arguments.grammar)  # first, so that a save while it is read is noticed
-        context = Context(limits=options.limits_of(arguments), encoding=arguments.encoding)
+        context = Context(limits=shared_arguments.limits_of(arguments), encoding=arguments.encoding)
         with suppress(Error):  # the files read up to a fault are those that can mend it
             context.load(arguments.grammar)
         return {path: _stamp(path) for path in context.files} | {arguments.grammar: stamp}
@@ -155,7 +155,7 @@ class Workbench:
 
     def _change_start(self, rule: str) -> None:
         arguments = argparse.Namespace(**vars(self._arguments) | {"start": rule})
-        self.parser = options.load_parser(arguments)
+        self.parser = shared_arguments.load_parser(arguments)
         self._arguments = arguments
         write_lines([[("The start rule is ", "note"), (printable(rule), "rule")]])
 

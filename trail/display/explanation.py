@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from trail.automata.conflicts import Need
 from trail.display import label_tables
 from trail.display.terminal import Line, counted, quoted
 from trail.errors import Place
 from trail.excerpt import excerpt, printable
 from trail.grammar.model import Grammar
 from trail.runtime.inspection import Inspector, Overlap, Profile, TraceStep
+from trail.tables.analysis.conflicts import Need
 
 _LARGEST_WHOLE_TABLE = 60  # labels; a larger grammar's tables are shown a rule at a time
 _MOST_NAMES = 8
@@ -136,7 +136,7 @@ def profile_report(profile: Profile, source: str, filename: str) -> Iterator[Lin
             (f"  {engine:13}{tokens:>{len(f'{total:,}')},}  {tokens / (total or 1):6.1%}", "plain")
         ]
     yield []
-    stretches = profile.stretches
+    stretches = profile.segments
     shown = f"{min(len(stretches), _MOST_SPOTS)} of {len(stretches):,}" if stretches else "none"
     yield _heading("Costliest spots", shown)
     for spot in stretches[:_MOST_SPOTS]:
@@ -153,7 +153,7 @@ def profile_report(profile: Profile, source: str, filename: str) -> Iterator[Lin
 
 
 def _causes(profile: Profile) -> Iterator[Line]:
-    ordered = sorted((spot.rules, spot.reason, spot.tokens) for spot in profile.stretches)
+    ordered = sorted((spot.rules, spot.reason, spot.tokens) for spot in profile.segments)
     totals = [
         (sum(tokens for _, _, tokens in spots), *cause)
         for cause, spots in groupby(ordered, lambda spot: spot[:2])

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from typing import NamedTuple
 
-from trail.automata.core import CoreGrammar, FirstOf, Insist, SubParse
 from trail.grammar.expressions import (
     Choice,
     Expression,
@@ -17,6 +16,7 @@ from trail.grammar.expressions import (
     Sequence,
     walk,
 )
+from trail.lowering.core import CoreGrammar, FirstOf, Insist, SubParse
 
 Kinds = frozenset[str | None]
 """Kinds of node; None is a placeholder."""

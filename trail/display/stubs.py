@@ -8,9 +8,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from keyword import iskeyword
 
-from trail.automata.core import CoreGrammar
-from trail.automata.vocabulary import labels_by_kind
 from trail.display.shapes import Kinds, Shapes, kinds_by_label
+from trail.lowering.core import CoreGrammar
+from trail.tables.parser.fields import fields_by_kind
 
 _UNNAMED = "UnnamedToken"
 _WIDTH = 100
@@ -71,7 +71,7 @@ class _Writer:
     def __init__(self, core: CoreGrammar) -> None:
         self.core = core
         self.shapes = Shapes(core)
-        self.repeatable = labels_by_kind(core)
+        self.repeatable = fields_by_kind(core)
         self.taken = {_UNNAMED, "AnyNode"}
         self.classes: dict[str, str] = {}  # by kind
         self.kinds_of: dict[str, list[str]] = {}  # by class

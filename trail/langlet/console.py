@@ -11,7 +11,7 @@ from typing import Any
 
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
-from trail.langlet.importing import show_in_tracebacks
+from trail.langlet.import_hook import show_in_tracebacks
 from trail.langlet.running import print_uncaught
 from trail.tree.node import Node
 

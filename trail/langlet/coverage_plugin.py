@@ -15,9 +15,9 @@ from typing import Any
 from coverage import CoveragePlugin, FileReporter, FileTracer
 
 from trail.langlet.finding import find_langlet, langlet_for, shipped
-from trail.langlet.importing import installed
+from trail.langlet.import_hook import installed
 from trail.langlet.source import Source, is_suite
-from trail.runtime.decoding import read_text
+from trail.support.decoding import read_text
 
 
 def coverage_init(registry: Any, options: dict[str, Any]) -> None:

@@ -12,12 +12,12 @@ from types import CodeType
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from trail.errors import Error, ParseError
-from trail.runtime.decoding import decode, universal_newlines
+from trail.support.decoding import decode, universal_newlines
 
 if TYPE_CHECKING:
     from trail.grammar import Grammar
-    from trail.langlet.expansion import Transform
     from trail.langlet.source_map import Translation
+    from trail.langlet.transforming import Transform
     from trail.runtime.parser import Parser
     from trail.tree.node import Node
 
@@ -157,12 +157,12 @@ class Langlet:
 
     def install(self) -> None:
         """Let `import` find this langlet's modules and packages."""
-        from trail.langlet.importing import install
+        from trail.langlet.import_hook import install
 
         install(self)
 
     def uninstall(self) -> None:
         """Undo `install`. Modules already imported stay."""
-        from trail.langlet.importing import uninstall
+        from trail.langlet.import_hook import uninstall
 
         uninstall(self)

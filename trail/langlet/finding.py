@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from trail.errors import Error
 from trail.langlet.definition import Langlet
-from trail.langlet.importing import installed
+from trail.langlet.import_hook import installed
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoints

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
-from trail.langlet.precedence import needs_brackets
+from trail.langlet.binding import needs_brackets
 from trail.langlet.source import Source
 from trail.langlet.source_map import Piece
 from trail.tree.node import Node

@@ -58,7 +58,7 @@ class LangletModule(pytest.Module):
         from _pytest.assertion.rewrite import rewrite_asserts
 
         from trail.errors import Error
-        from trail.langlet.importing import Loader
+        from trail.langlet.import_hook import Loader
 
         self.langlet.install()
         name, path = self._module_name(), os.fspath(self.path)

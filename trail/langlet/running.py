@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from trail.langlet.definition import Langlet
 from trail.langlet.finding import find_langlet, langlet_for, shipped
-from trail.langlet.importing import Loader, show_in_tracebacks
-from trail.runtime.decoding import decode, universal_newlines
+from trail.langlet.import_hook import Loader, show_in_tracebacks
+from trail.support.decoding import decode, universal_newlines
 
 _MAIN = "__langlet_main__"
 _STDIN = "<stdin>"

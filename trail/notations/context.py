@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
-from trail.cache.disk import Entry, digest
 from trail.errors import Error, GrammarError, ParseError, Place
 from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
 from trail.limits import Limits
-from trail.runtime.decoding import decode, universal_newlines
+from trail.support.decoding import decode, universal_newlines
+from trail.support.disk_cache import Entry, digest
 
 _READERS = {
     "trail": "trail.notations.trail_notation",

@@ -6,11 +6,11 @@ list of children. Working from the leaves up, a child is the set of symbols that
 
 from __future__ import annotations
 
-from trail.automata.bits import members
-from trail.automata.core import Regular
-from trail.automata.nfa import EXIT
-from trail.automata.tables import Tables
 from trail.errors import Place, TreeError
+from trail.lowering.core import Regular
+from trail.support.bits import members
+from trail.tables.nfa.construction import EXIT
+from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 Makers = frozenset[int]
@@ -168,7 +168,7 @@ class _Checker:
                         not known.visible or (known.collapses and at == origin + 1)
                     ):
                         leave(rule, origin, at)
-                elif labels.dress[target].hidden:
+                elif labels.annotation[target].hidden:
                     pending.append((target, origin, at))
                 else:
                     call(labels.symbol[target], at)

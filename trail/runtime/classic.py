@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from trail.automata.bits import bits
-from trail.automata.labels import END
-from trail.automata.verdicts import FIRST_COLUMN
 from trail.errors import GrammarError, ParseError
-from trail.runtime import supply_cells as cell
-from trail.runtime.scanner import Lexeme
+from trail.runtime.lexer import queue_cells as cell
+from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.selector import Token
 from trail.runtime.session import Session
+from trail.support.bits import bits
+from trail.tables.lexer.token_dfa import FIRST_COLUMN
+from trail.tables.nfa.labels import END
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
 
@@ -24,7 +24,7 @@ def classic_tokens(
     Without `tight_too`, terminals such as string bodies are tried only when nothing else matches.
     """
     scanner = session.scanner
-    lexicon, records = scanner.lexicon, scanner.supply
+    lexicon, records = scanner.lexicon, scanner.queue
     every = lexicon.classic
     loose = (
         every & lexicon.ignored | bits(n for n, skips in enumerate(lexicon.skips) if skips) & every
@@ -38,7 +38,7 @@ def classic_tokens(
                 return
             if column > 0:
                 span = records.cells[record + cell.START], records.cells[record + cell.STOP]
-                yield scanner.lexeme(scanner.verdicts.terminals(column)[0], *span, depth, last)
+                yield scanner.lexeme(scanner.token_dfa.terminals(column)[0], *span, depth, last)
         position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return
@@ -67,7 +67,7 @@ def classic_tokens(
         position = stop
 
 
-def supply_postlexed(session: Session, postlex: Postlex) -> int:
+def queue_postlexed(session: Session, postlex: Postlex) -> int:
     """Queue what the function makes of the tokens. Gives the token to start after."""
     scanner = session.scanner
     text, terminals = scanner.text, scanner.terminals
@@ -85,7 +85,7 @@ def supply_postlexed(session: Session, postlex: Postlex) -> int:
         return token
 
     lexed = classic_tokens(session, 0, 0, session.first_line(), True)
-    first = last = scanner.supply.add(0, 0, 0, 0, 0)
+    first = last = scanner.queue.add(0, 0, 0, 0, 0)
     answer = postlex(token_of(lexeme) for lexeme in lexed)
     if not isinstance(answer, Iterable):
         raise GrammarError(f"postlex gave {answer!r}; it must return or yield tokens")
@@ -99,8 +99,8 @@ def supply_postlexed(session: Session, postlex: Postlex) -> int:
             raise ParseError(message, scanner.matcher.place(token.start), token.start)
         if token.text != text[token.start : token.end]:
             session.changed[token.kind, token.start, token.end] = token.text
-        column = scanner.verdicts.column(by_kind[token.kind])
-        last = scanner.supply.add(last, column, token.start, token.end, 0)
-        scanner.supply.cells[last + cell.INNER] = insides.get(token, 0)
-    scanner.supply.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
+        column = scanner.token_dfa.column(by_kind[token.kind])
+        last = scanner.queue.add(last, column, token.start, token.end, 0)
+        scanner.queue.cells[last + cell.INNER] = insides.get(token, 0)
+    scanner.queue.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
     return first

@@ -5,19 +5,19 @@ from __future__ import annotations
 from itertools import combinations
 from typing import NamedTuple
 
-from trail.automata import steps as cell
-from trail.automata.bits import members
-from trail.automata.conflicts import IGNORED, Need, Survey
-from trail.automata.expansion import Thread
-from trail.automata.lexings import Lexings
-from trail.automata.nfa import EXIT
 from trail.errors import ParseError
 from trail.grammar.expressions import Alternative, Literal, Ref, walk
+from trail.runtime.errors.report import parse_error
 from trail.runtime.options import unknown
 from trail.runtime.parser import Parser
-from trail.runtime.report import parse_error
 from trail.runtime.session import Session
-from trail.runtime.trace import Stretch, Trace
+from trail.runtime.trace.loop import Segment, Trace
+from trail.support.bits import members
+from trail.tables.analysis.conflicts import IGNORED, Need, Survey
+from trail.tables.analysis.lexings import Lexings
+from trail.tables.nfa.construction import EXIT
+from trail.tables.parser import steps as cell
+from trail.tables.parser.expansion import Thread
 from trail.tree.forest import Label
 
 DottedThread = tuple[Label, ...]
@@ -44,7 +44,7 @@ class Overlap(NamedTuple):
 
 
 class Costly(NamedTuple):
-    """A stretch of a text that the fallback parsed."""
+    """A segment of a text that the fallback parsed."""
 
     start: int
     end: int
@@ -56,7 +56,7 @@ class Costly(NamedTuple):
 class Profile(NamedTuple):
     tokens: int
     fallback_tokens: int
-    stretches: list[Costly]  # the costliest first
+    segments: list[Costly]  # the costliest first
 
 
 class TraceStep(NamedTuple):
@@ -75,8 +75,10 @@ class Inspector:
     def __init__(self, parser: Parser, start: str | None = None) -> None:
         """Searches and parses begin at `start`, or else at the parser's start rule."""
         self._parser, self._start = parser, start
-        keeper, rule = parser._entrance(start)
-        self._tables = keeper.tables.blank()  # so that what it finds does not depend on the cache
+        table_cache, rule = parser._entrance(start)
+        self._tables = (
+            table_cache.tables.blank()
+        )  # so that what it finds does not depend on the cache
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
         self._survey = Survey(self._tables, rule, parser._postlex is None, _MOST_WORK)
@@ -115,7 +117,7 @@ class Inspector:
         """The table after expansion: each selection in which the rule (or any) takes part, and the
         selection that each terminal leads to; or else "exit" or "fallback"."""
         self.needs()
-        steps, verdicts, labels = self._tables.steps, self._tables.verdicts, self._labels
+        steps, token_dfa, labels = self._tables.steps, self._tables.token_dfa, self._labels
         table: dict[tuple[DottedThread, ...], Moves] = {}
         for row in self._survey.states:
             state = steps.states[row]
@@ -133,7 +135,7 @@ class Inspector:
             if rule is None or rule in names:
                 moves = table.setdefault(self._selection(row), {})
                 for terminal in members(state.expected):
-                    step = steps.step(row, verdicts.column((terminal,)))
+                    step = steps.step(row, token_dfa.column((terminal,)))
                     cells = self._tables.arena.cells
                     action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
                     name = labels.name(terminal)
@@ -175,7 +177,7 @@ class Inspector:
 
     def _matched_terminals(self) -> list[int]:
         lexicon = self._tables.lexicon
-        own = lexicon.classic & ~lexicon.supplied & ~lexicon.foreign
+        own = lexicon.classic & ~lexicon.injected & ~lexicon.foreign
         return list(
             {(self._labels.name(n), lexicon.ignored >> n & 1): n for n in members(own)}.values()
         )
@@ -222,13 +224,13 @@ class Inspector:
         session, error = self._run(source, filename)
         if error:
             raise error
-        stretches = [
+        segments = [
             Costly(each.end, each.stop, each.tokens, *self._cause(each))
-            for each in session.trace.stretches
+            for each in session.trace.segments
         ]
-        slow = sum(each.tokens for each in stretches)
+        slow = sum(each.tokens for each in segments)
         fast = _own_tokens(session.trace)
-        return Profile(fast + slow, slow, sorted(stretches, key=lambda each: -each.tokens))
+        return Profile(fast + slow, slow, sorted(segments, key=lambda each: -each.tokens))
 
     def steps(self, source: str) -> tuple[list[TraceStep], ParseError | None]:
         """The steps that the parser takes, and the error that stops it, if one does."""
@@ -239,7 +241,7 @@ class Inspector:
             step = trace.cells[trace.count - 1]
             action = (
                 "fallback"
-                if trace.after_stretch(trace.count)
+                if trace.after_segment(trace.count)
                 else _ACTIONS[trace.arena.cells[step]]
             )
             end, begin = (
@@ -262,19 +264,19 @@ class Inspector:
         parsed = session.parse(self._parser._engine == "earley", True)
         return session, None if parsed else parse_error(session)
 
-    def _cause(self, stretch: Stretch) -> tuple[tuple[str, ...], str]:
-        if not stretch.cause:
+    def _cause(self, segment: Segment) -> tuple[tuple[str, ...], str]:
+        if not segment.cause:
             return (), "the lexer could not settle on one token"
-        return self._survey.of_conflict(self._tables.steps.conflicts[stretch.cause])
+        return self._survey.of_conflict(self._tables.steps.conflicts[segment.cause])
 
 
 def _own_tokens(trace: Trace) -> int:
     """How many tokens the trace parser took itself."""
-    stretches = {each.after: each.before for each in trace.stretches if each.before < each.after}
+    segments = {each.after: each.before for each in trace.segments if each.before < each.after}
     count, tokens = trace.count, 0
     while count:
-        if count in stretches:
-            count = stretches[count]
+        if count in segments:
+            count = segments[count]
         elif trace.arena.cells[trace.cells[count - 1]] <= cell.PUSH:
             count, tokens = count - 3, tokens + 1
         else:

@@ -7,23 +7,23 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from trail.automata.cache import Keeper, tables_of
-from trail.automata.core import Declared
-from trail.automata.tables import Tables
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar
 from trail.limits import Limits
-from trail.runtime.chart import Overworked
-from trail.runtime.classic import Postlex, supply_postlexed
-from trail.runtime.decoding import decode
-from trail.runtime.matcher import Matcher, TerminalFunction
+from trail.lowering.core import Declared
+from trail.runtime.classic import Postlex, queue_postlexed
+from trail.runtime.earley.chart import Overworked
+from trail.runtime.earley.subparse import Mismatch
+from trail.runtime.errors.report import expected_terminals, parse_error
+from trail.runtime.lexer.matcher import Matcher, TerminalFunction
+from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.options import ENGINES, is_indenter, unknown, with_options
-from trail.runtime.report import expected_terminals, parse_error
 from trail.runtime.results import tokens_past_error, tree_of
-from trail.runtime.scanner import Scanner
 from trail.runtime.selector import Selector
 from trail.runtime.session import Session
-from trail.runtime.subparse import Mismatch
+from trail.support.decoding import decode
+from trail.tables.caching import TableCache, tables_of
+from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class Parser:
         self._postlex = postlex
         self._limits = limits or Limits()
 
-        self._keeper = self._build(self.grammar)
+        self._table_cache = self._build(self.grammar)
         matchers = [terminal.matcher for terminal in self._tables.core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
         for name in self._functions.keys() - declared:
@@ -76,7 +76,7 @@ class Parser:
         ):
             if not (value is None or callable(value)):
                 raise GrammarError(f"{option} must be given a function, not {value!r}")
-        self._entrances: dict[str | None, tuple[Keeper, int]] = {}
+        self._entrances: dict[str | None, tuple[TableCache, int]] = {}
         self._entrance(None)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -116,7 +116,7 @@ class Parser:
         encoding: str | None = None,
     ) -> Forest:
         """Every reading of the source, over every way to make tokens of it."""
-        from trail.runtime.readings import forest_of
+        from trail.runtime.earley.readings import forest_of
 
         session = self._session(source, start, filename, encoding)
         if not session.parse(True, False):
@@ -161,30 +161,34 @@ class Parser:
 
     @property
     def _tables(self) -> Tables:
-        return self._keeper.tables
+        return self._table_cache.tables
 
-    def _build(self, grammar: Grammar) -> Keeper:
+    def _build(self, grammar: Grammar) -> TableCache:
         own_selector = self._selector is not None
-        return Keeper(tables_of(grammar, self._limits, set(self._functions), own_selector))
+        return TableCache(tables_of(grammar, self._limits, set(self._functions), own_selector))
 
-    def _entrance(self, start: str | None) -> tuple[Keeper, int]:
+    def _entrance(self, start: str | None) -> tuple[TableCache, int]:
         """Who has the tables to parse with, and the number in them of the start rule."""
         if not isinstance(start, str | None):
             raise GrammarError(f"start= takes the name of a rule, not {start!r}")
         if start not in self._entrances:
-            keeper, rules, first = self._keeper, self.grammar.rules, self._tables.core.start
+            table_cache, rules, first = (
+                self._table_cache,
+                self.grammar.rules,
+                self._tables.core.start,
+            )
             name = first if start is None else start
             if name not in rules:
                 raise unknown("rule", name, list(rules))
             if rules[name].language != rules[first].language:
                 # The ignored text at the end of the input is that of the start rule's language.
-                keeper = self._build(replace(self.grammar, start=name))
-            rule = keeper.tables.labels.rule_ids[name]
+                table_cache = self._build(replace(self.grammar, start=name))
+            rule = table_cache.tables.labels.rule_ids[name]
             if self._engine == "trace":
-                from trail.automata.conflicts import require_linear
+                from trail.tables.analysis.conflicts import require_linear
 
-                require_linear(keeper.tables.blank(), rule, lexed=self._postlex is None)
-            self._entrances[start] = keeper, rule
+                require_linear(table_cache.tables.blank(), rule, lexed=self._postlex is None)
+            self._entrances[start] = table_cache, rule
         return self._entrances[start]
 
     def _session(
@@ -203,13 +207,13 @@ class Parser:
         if not isinstance(source, str):
             cookie = self.grammar.encoding_cookie
             source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
-        keeper, rule = self._entrance(start)
-        tables = tables or keeper.tables_for(len(source))
+        table_cache, rule = self._entrance(start)
+        tables = tables or table_cache.tables_for(len(source))
         matcher = Matcher(tables, self._functions, str(source), filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
         try:
             postlex = self._postlex
-            last = session.first_line() if postlex is None else supply_postlexed(session, postlex)
+            last = session.first_line() if postlex is None else queue_postlexed(session, postlex)
         except Mismatch:
             raise parse_error(session) from None
         session.begin(last)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from array import array
 
 from trail.runtime.classic import classic_tokens
-from trail.runtime.multitrace import build
-from trail.runtime.scanner import Lexeme
+from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.session import Session
-from trail.runtime.trace import Trace
+from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.multitrace import build
 from trail.tree.node import Node
 from trail.tree.store import Store
 

@@ -1,11 +1,11 @@
 cimport cython
 
-from trail.runtime.chart cimport Chart
-from trail.runtime.earley cimport Earley
-from trail.runtime.fallback cimport Fallback
-from trail.runtime.guesses cimport Guesses
-from trail.runtime.scanner cimport Lexeme, Scanner
-from trail.runtime.trace cimport Trace
+from trail.runtime.earley.chart cimport Chart
+from trail.runtime.earley.recognizer cimport Earley
+from trail.runtime.earley.fallback cimport Fallback
+from trail.runtime.trace.guesses cimport Guesses
+from trail.runtime.lexer.scanner cimport Lexeme, Scanner
+from trail.runtime.trace.loop cimport Trace
 
 cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from trail.automata.events import BARE, RETURN, SAVE
-from trail.automata.labels import END
-from trail.automata.steps import ACCEPT, FORK, REFUSE, SHARED
-from trail.automata.verdicts import FIRST_COLUMN, NOTHING
 from trail.errors import LimitError
-from trail.runtime.chart import Chart, Overworked
-from trail.runtime.earley import WANTING, Earley
-from trail.runtime.fallback import Fallback
-from trail.runtime.guesses import Guesses
-from trail.runtime.scanner import Lexeme, Scanner
-from trail.runtime.subparse import Mismatch, resolve
-from trail.runtime.trace import Trace
+from trail.runtime.earley.chart import Chart, Overworked
+from trail.runtime.earley.fallback import Fallback
+from trail.runtime.earley.recognizer import WANTING, Earley
+from trail.runtime.earley.subparse import Mismatch, resolve
+from trail.runtime.lexer.scanner import Lexeme, Scanner
+from trail.runtime.trace.guesses import Guesses
+from trail.runtime.trace.loop import Trace
+from trail.tables.lexer.token_dfa import FIRST_COLUMN, NOTHING
+from trail.tables.nfa.labels import END
+from trail.tables.parser.events import BARE, CALLED_BY, RETURN
+from trail.tables.parser.steps import ACCEPT, FORK, REFUSE, SHARED
 
 _FAILED = -1
 
@@ -32,7 +32,7 @@ class Session:
         self.earley: Earley | None = None  # the fallback's last run
 
     def begin(self, last: int) -> None:
-        """Get ready to parse, after the supplied token `last`."""
+        """Get ready to parse, after the injected token `last`."""
         self.trace = Trace(self.scanner, self.tables.steps.starts[self.rule], last)
         self.guesses = Guesses(self.trace)
 
@@ -125,9 +125,9 @@ class Session:
                 terminals.append(lexeme.terminal)
             if not first.ignored:
                 terminals.sort()
-                column = scanner.verdicts.column(tuple(terminals))
-                supplied = first.last if first.last != trace.last else 0
-                return trace.run(column, first.start, first.end, supplied)
+                column = scanner.token_dfa.column(tuple(terminals))
+                injected = first.last if first.last != trace.last else 0
+                return trace.run(column, first.start, first.end, injected)
             allowed = 0
             for terminal in terminals:
                 allowed |= scanner.lexicon.after[terminal]
@@ -158,7 +158,7 @@ class Session:
             plain = not lexeme.inner and not lexeme.ignored and lexeme.last == trace.last
             if plain and lexeme.start < lexeme.end < longest:
                 state = trace.peek(FIRST_COLUMN + lexeme.terminal)
-                if state and scanner.verdict(scanner.arena.cells[state], lexeme.end) == NOTHING:
+                if state and scanner.lex_action(scanner.arena.cells[state], lexeme.end) == NOTHING:
                     continue
             alive.append(lexeme)
         return alive
@@ -166,7 +166,7 @@ class Session:
     def _own_chart(self) -> Chart:
         if self.chart is None:
             limits = self.tables.limits
-            self.chart = Chart(self.tables.outlooks, limits.fallback_work, limits.fallback_memory)
+            self.chart = Chart(self.tables.earley, limits.fallback_work, limits.fallback_memory)
         return self.chart
 
     def sub_parse(self) -> None:
@@ -208,7 +208,7 @@ class Session:
                 shared, state = state.caller == SHARED, self.states[trace.stack[height - 1]]
                 callers = steps.callers(trace.stack[height - 1], thread[0])
                 index = min(callers, key=state.selection.ranks.__getitem__)
-                closing += ((SAVE, index),) * shared
+                closing += ((CALLED_BY, index),) * shared
             trace.write(steps.replay(closing, source))
             source = 0
 

@@ -26,8 +26,8 @@ from trail.notations.lark.forms import (
     TerminalName,
 )
 from trail.notations.places import Places
-from trail.runtime.decoding import universal_newlines
 from trail.runtime.parser import Parser
+from trail.support.decoding import universal_newlines
 from trail.tree.node import Node
 
 _NOTATION = r"""

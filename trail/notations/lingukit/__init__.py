@@ -11,8 +11,8 @@ from trail.grammar.sizes import too_deep
 from trail.notations.context import Context
 from trail.notations.lingukit.rules import RuleReader
 from trail.notations.places import Places, look_alike
-from trail.runtime.decoding import universal_newlines
 from trail.runtime.parser import Parser
+from trail.support.decoding import universal_newlines
 
 _NOTATION = r"""
 grammar: _END* (rule _END+)* [rule]

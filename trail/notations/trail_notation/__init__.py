@@ -13,8 +13,8 @@ from trail.notations.trail_notation.assembly import assemble
 from trail.notations.trail_notation.diagnosis import diagnose
 from trail.notations.trail_notation.statements import StatementReader
 from trail.notations.trail_notation.syntax import NOTATION
-from trail.runtime.decoding import universal_newlines
 from trail.runtime.parser import Parser
+from trail.support.decoding import universal_newlines
 
 
 def read(text: str, context: Context) -> Grammar:

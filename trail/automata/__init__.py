@@ -1,1 +1,0 @@
-"""From a grammar to tables: labelled NFAs, litsets, expansion and cached selections."""

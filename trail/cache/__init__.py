@@ -1,1 +1,0 @@
-"""Results kept on disk between runs. Knows nothing of what they are."""

@@ -1,0 +1,58 @@
+"""Writes `%ignore`, `%tight`, `%priority` and `%reserved` onto the terminals they concern."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from trail.grammar.expressions import Literal
+from trail.lowering.naming import Namer
+
+
+def add_ignored(namer: Namer) -> None:
+    """Adds each language's ignored terminals, as copies that rank after all the others."""
+    draft = namer.draft
+    for language in namer.grammar.languages:
+        skips = set()
+        for original in dict.fromkeys(namer.key(each, language.name) for each in language.ignore):
+            key = f"{original} ignored" + (f" by {language.name}" if language.name else "")
+            draft.terminals[key] = replace(
+                namer.terminal(original),
+                ignored=True,
+                language=language.name,
+                lexing=language.lexing,
+            )
+            draft.originals[key] = original
+            skips.add(key)
+        draft.skips[language.name] = frozenset(skips)
+
+
+def apply_directives(namer: Namer) -> None:
+    """Gives each terminal its skips, priorities and reserved words."""
+    grammar, draft = namer.grammar, namer.draft
+    draft.tight_terminals = {
+        namer.key(each, own.name) for own in grammar.languages for each in own.tight
+    }
+    above: dict[tuple[str, bool], set[str]] = {}
+    for priority in grammar.priorities:
+        higher = {namer.key(each, priority.language) for each in priority.higher}
+        for lower in (namer.key(each, priority.language) for each in priority.lower):
+            above.setdefault((lower, priority.longest), set()).update(higher - {lower})
+    reserved: dict[str, tuple[Literal, ...]] = {}
+    for each in grammar.reserved:
+        key = namer.key(each.terminal, "")
+        reserved[key] = reserved.get(key, ()) + each.words
+    laid_out = (
+        each for each in draft.skips.values() if draft.layout and draft.layout.line_break in each
+    )
+    layout_skips = frozenset[str]().union(*laid_out)
+    for key, terminal in draft.terminals.items():
+        original = draft.originals.get(key, key)
+        skipping = not terminal.ignored and not draft.is_tight(key)
+        skips = layout_skips if key in draft.injected else draft.skips[terminal.language]
+        draft.terminals[key] = replace(
+            terminal,
+            skips=skips if skipping else frozenset(),
+            reserved=reserved.get(original, ()),
+            below=frozenset(above.get((original, False), ())),
+            below_longest=frozenset(above.get((original, True), ())),
+        )

@@ -1,0 +1,57 @@
+"""Lowers a grammar to the core: plain rules over keys, and terminals that say how they match.
+
+Each module is one pass over a `Draft`, or a helper of one. None knows of tables or text.
+"""
+
+from __future__ import annotations
+
+from trail.errors import LimitError
+from trail.grammar.analysis import is_pyramid_form
+from trail.grammar.checks import check
+from trail.grammar.expressions import walk
+from trail.grammar.model import Grammar
+from trail.limits import Limits
+from trail.lowering.core import CoreGrammar
+from trail.lowering.directives import add_ignored, apply_directives
+from trail.lowering.draft import Draft
+from trail.lowering.entries import add_entries
+from trail.lowering.layout import apply_layout, declare_layout
+from trail.lowering.naming import Namer
+from trail.lowering.precedence import apply_precedence
+from trail.lowering.tight import add_tight_copies
+
+__all__ = ["lower"]
+
+
+def lower(grammar: Grammar, limits: Limits) -> CoreGrammar:
+    """The core of a grammar. Raises GrammarError or LimitError if it has none."""
+    try:
+        check(grammar, limits)
+        return _lower(declare_layout(grammar))
+    except RecursionError:
+        message = "the grammar is nested too deeply for Python's recursion limit"
+        raise LimitError(message, None, "grammar_nesting") from None
+
+
+def _lower(grammar: Grammar) -> CoreGrammar:
+    draft = Draft(grammar.start or next(iter(grammar.rules)))
+    namer = Namer(grammar, draft)
+    namer.add_rules()
+    add_ignored(namer)
+    if grammar.layout:
+        apply_layout(namer, grammar.layout)
+    apply_directives(namer)
+    apply_precedence(namer)
+    namer.add_sub_parses()
+    add_tight_copies(draft)
+    if any(is_pyramid_form(part) for body in draft.bodies().values() for part in walk(body)):
+        from trail.lowering.pyramid.factoring import factor
+        from trail.lowering.pyramid.fusion import fuse
+        from trail.lowering.pyramid.removal import remove_forms
+
+        factor(draft)
+        fuse(draft)
+        draft = remove_forms(draft)
+    if grammar.embedded:
+        add_entries(draft)
+    return draft.finish()

@@ -1,0 +1,162 @@
+"""The way from the trace parser to Earley and back.
+
+Earley starts from a state with one thread, so the trace is undone until it has one. Each level of
+the stack under that state becomes a virtual set, when a token first needs it. Should several
+threads wait there, their pasts would have to be ranked, and the trace is undone further instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from trail.runtime.earley.chart import Chart
+from trail.runtime.earley.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
+from trail.runtime.earley.derivation import Deriver, event_step, write
+from trail.runtime.earley.recognizer import ALONE, BLOCKED, Earley, new_site
+from trail.runtime.lexer.queue_cells import TAKEN_AT
+from trail.runtime.trace.guesses import Guesses
+from trail.runtime.trace.loop import Segment
+from trail.tables.parser.events import CALLED_BY
+from trail.tables.parser.expansion import Thread
+from trail.tables.parser.steps import SHARED
+
+
+class Level:
+    """A level of the frame that has `height` frames under it and is in `state`.
+
+    `outer` is its thread less the last label. `saved` is the index of the thread that waits for
+    it, if it is a frame's lowest level and several do.
+    """
+
+    def __init__(self, height: int, state: int, outer: Thread) -> None:
+        self.height = height
+        self.state = state
+        self.outer = outer
+        self.saved = -1
+
+
+class Fallback:
+    def __init__(self, guesses: Guesses, chart: Chart, run: Callable[[Earley], int]) -> None:
+        """`run` advances Earley until it stops for anything but a sub-parse."""
+        self.guesses = guesses
+        self.trace = trace = guesses.trace
+        self.chart = chart
+        self.run = run
+        self.steps = trace.steps
+        self.handover = trace.scanner.tables.handover
+        self.corners = trace.scanner.tables.corners
+        self.levels: dict[int, Level] = {}  # by virtual set, from the top of the stack down
+        self.blocked_at = 0
+
+    def take_over(self, conflict: int) -> Earley:
+        """Run Earley past the position `conflict` until one reading is left, or to the end if
+        that is -1. It is then ready for `hand_back`, if it has a spine."""
+        trace = self.trace
+        count, height, segments = trace.count, trace.height, len(trace.segments)
+        most = count
+        attempts = 0
+        while True:
+            self._rewind(height, most)
+            # Parsing a segment once more is paid for by going on for as long again.
+            again = conflict - trace.position() if len(trace.segments) < segments else 0
+            earley = self._start()
+            if conflict >= 0:
+                earley.hand_back_after = conflict + again
+                earley.guesses, earley.must_guess = self.guesses, self.guesses.rewound()
+            outcome = self.run(earley)
+            if outcome != BLOCKED:
+                if outcome != ALONE and earley.accepted:
+                    earley.spine = [(earley.accepted, self.chart.cells[earley.accepted + LABEL])]
+                return earley
+            attempts += 1
+            height = self.blocked_at
+            most = trace.count - (count - trace.count if attempts > 2 else 0)
+            conflict = max(conflict, earley.latest.position)
+
+    def _rewind(self, height: int, most: int) -> None:
+        """Undo to a settled state, in a frame that is still open and no higher than `height`."""
+        trace = self.trace
+        lowest = trace.height
+        while trace.count:
+            far_enough = trace.height == lowest and lowest <= height and trace.count <= most
+            if far_enough and self.handover.lone_thread[trace.state]:
+                return
+            lowest = min(lowest, trace.undo())
+
+    def _start(self) -> Earley:
+        trace, corners = self.trace, self.corners
+        self.chart.release(0, 0)
+        self.levels = {}
+        site = new_site(trace.position(), trace.depth, trace.last)
+        earley = self.earley = Earley(trace.scanner, self.chart, site, False)
+        earley.load_caller = self._load_caller
+        thread = self.steps.states[trace.state].selection.threads[0]
+        label = thread[len(thread) - 1]
+        level = self._add_level(trace.height, trace.state, thread)
+        first_child = label in corners.prefix and label not in corners.inner
+        also = self.steps.states[trace.lexing_state()].expected
+        earley.seed(label, level, START if first_child else SEED, also)
+        return earley
+
+    def _add_level(self, height: int, state: int, thread: Thread) -> int:
+        goal, follow_set = self.handover.level[state, thread]
+        virtual = self.chart.new_set(0, goal)
+        self.earley.follow_set[virtual] = follow_set
+        self.levels[virtual] = Level(height, state, thread[: len(thread) - 1])
+        return virtual
+
+    def _load_caller(self, virtual: int) -> bool:
+        if self.chart.cells[virtual + BELOW]:
+            return True
+        level = self.levels[virtual]
+        height, state, thread = level.height, level.state, level.outer
+        if len(thread) == 1:
+            shared = self.steps.states[state].caller == SHARED
+            height -= 1
+            state = self.trace.stack[height]
+            caller = self.handover.lone_caller[state, thread[0]]
+            if caller is None:
+                self.blocked_at = height
+                return False
+            index, thread = caller
+            level.saved = index if shared else -1
+        below = self._add_level(height, state, thread)
+        self.chart.cells[virtual + CALLER] = thread[len(thread) - 1]
+        self.chart.cells[virtual + BELOW] = below
+        return True
+
+    def salvage(self, earley: Earley) -> None:
+        """After a syntax error, hand back some reading of those that came furthest."""
+        own = earley.latest.own
+        assert own is not None
+        item = self.chart.first_item(own.set)
+        earley.spine = self.chart.spine(item, True) or []
+        self.hand_back(earley, 0)
+
+    def hand_back(self, earley: Earley, cause: int) -> None:
+        """Write the reading that `earley.spine` is the stack of, and make that the parser's."""
+        trace, steps, spine = self.trace, self.steps, earley.spine
+        bottom, label = spine[len(spine) - 1]
+        origin = self.chart.cells[bottom + ORIGIN]
+        base = self.levels[origin]
+        segment = Segment(trace, base.height)
+        segment.tokens = write(trace, Deriver(earley).derive(spine))
+        for virtual, level in self.levels.items():
+            if virtual == origin:
+                break
+            if level.saved >= 0:
+                trace.write(event_step(steps, CALLED_BY, level.saved))
+        site = earley.latest
+        segment.after, segment.stop, segment.cause = trace.count, site.position, cause
+        trace.segments.append(segment)
+
+        trace.height = base.height
+        state = self.handover.beside[base.state, (*base.outer, label)]
+        for index in range(len(spine) - 2, -1, -1):
+            trace.push(state)
+            goal, label = self.chart.symbol[label], spine[index][1]
+            state = self.handover.above[state, (goal, label)]
+        if site.last != trace.last:
+            trace.queue.cells[site.last + TAKEN_AT] = 0
+        trace.state, trace.depth, trace.last = state, site.depth, site.last
+        self.chart.release(0, 0)

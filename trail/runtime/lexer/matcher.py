@@ -1,0 +1,162 @@
+"""Finds the lexemes of some terminals at a position of one text. Selects none of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from trail.errors import GrammarError, Place
+from trail.lowering.core import Declared, Irregular
+from trail.tables.lexer.alphabet import is_word
+from trail.tables.lexer.dfa import ENDED, UNCACHED, Ending
+from trail.tables.lexer.lexicon import Selection
+from trail.tables.tables import Tables
+
+TerminalFunction = Callable[[str, int], int | Iterable[int] | None]
+
+LONG_MISS = 32  # a run that fails after more characters than this is remembered, so many apart
+
+
+class Matcher:
+    def __init__(
+        self, tables: Tables, functions: Mapping[str, TerminalFunction], text: str, filename: str
+    ) -> None:
+        self.tables = tables
+        self.arena = tables.arena
+        self.lexicon = tables.lexicon
+        self.dfa = tables.matches
+        self.functions = functions
+        self.text = text
+        self.filename = filename
+        self.codes = tables.lexicon.alphabet.encode(text)
+        # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
+        self.misses_until = 0
+        self.hopeless: set[tuple[int, int]] = set()
+
+    def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:
+        """The lexemes as (terminal, end), and the sub-parsed terminals that have a chance."""
+        ends: dict[int, list[int]] = {}
+        endings = self._run(self.dfa.starts[tried], start)
+        for ending, low, high in self._simulate(tried, start) if endings is None else endings:
+            for terminal, reserved, every in ending:
+                if not every:
+                    ends[terminal] = [] if reserved else [high]
+                elif not reserved:
+                    ends.setdefault(terminal, []).extend(range(low, high + 1))
+        found: list[tuple[int, int]] = []
+        hopeful: list[int] = []
+        lexicon = self.lexicon
+        for terminal, positions in ends.items():
+            if terminal in lexicon.sub_parsed:
+                hopeful.append(terminal)
+                continue
+            if terminal in lexicon.called:
+                positions = self._call(terminal, start)
+            for end in positions:
+                if not (terminal in lexicon.keywords and is_word(self.text[end : end + 1])):
+                    found.append((terminal, end))
+        return found, hopeful
+
+    def _run(self, row: int, position: int) -> list[tuple[Ending, int, int]] | None:
+        """The ranges of positions at which the same terminals can end; None if over budget."""
+        cells, codes, endings = self.arena.cells, self.codes, self.dfa.endings
+        found = []
+        ending = low = 0
+        high, high_row = position, row
+        while row > 0:
+            if cells[row]:
+                if cells[row] != ending or high + 1 != position:
+                    if ending:
+                        found.append((endings[ending], low, high))
+                    ending, low = cells[row], position
+                high, high_row = position, row
+            elif position < self.misses_until and (row, position) in self.hopeless:
+                break
+            onward = cells[row + codes[position]]
+            if onward == 0:
+                onward = self.dfa.move(row, codes[position], self.text[position : position + 1])
+                cells = self.arena.cells
+            row = onward
+            position += 1
+        if row == UNCACHED:
+            return None
+        if ending:
+            found.append((endings[ending], low, high))
+        if position - high > LONG_MISS:
+            self._remember(high_row, high, position - 1)
+        return found
+
+    def _remember(self, row: int, position: int, stop: int) -> None:
+        self.misses_until = max(self.misses_until, stop)
+        while position < stop and row > 0:
+            code = self.codes[position]
+            row = self.arena.cells[row + code] or self.dfa.move(row, code, self.text[position])
+            position += 1
+            if position % LONG_MISS == 0:
+                self.hopeless.add((row, position))
+
+    def _simulate(self, tried: int, position: int) -> list[tuple[Ending, int, int]]:
+        """As `_run`, on the NFA itself: slow, but it needs no states."""
+        found = []
+        selection: Selection | int = self.lexicon.start(tried)
+        while isinstance(selection, frozenset):
+            found.append((self.dfa.ending(selection), position, position))
+            char = self.text[position : position + 1]
+            char_class = self.lexicon.alphabet.classify(char) if char else None
+            selection = self.dfa.successor(selection, char_class)
+            position += 1
+        return found
+
+    def _call(self, terminal: int, start: int) -> list[int]:
+        known = self.lexicon.terminals[terminal]
+        if isinstance(known.matcher, Irregular):
+            ends = self._match_pattern(terminal, start)
+        else:
+            assert isinstance(known.matcher, Declared)
+            ends = self._ask_function(known.matcher.name, start)
+        if known.lexing != "all":
+            ends = ends[len(ends) - 1 :]
+        if known.reserved:
+            return [
+                end for end in ends if not self.lexicon.reserves(terminal, self.text[start:end])
+            ]
+        return ends
+
+    def _match_pattern(self, terminal: int, start: int) -> list[int]:
+        runs = self.tables.runs
+        row, position, end = runs.starts[terminal], start, -1
+        while row > 0:
+            code = self.codes[position]
+            row = self.arena.cells[row + code] or runs.move(
+                row, code, self.text[position : position + 1]
+            )
+            if row == ENDED or (row > 0 and self.arena.cells[row]):
+                end = position
+            position += 1
+        if row == UNCACHED:
+            return self._ask_regex(terminal, start)
+        return [end] if end >= 0 else []
+
+    def _ask_regex(self, terminal: int, start: int) -> list[int]:
+        limits = self.tables.limits
+        try:
+            pattern = self.lexicon.patterns[terminal]
+            match = pattern.match(self.text, start, timeout=limits.pattern_seconds)
+        except TimeoutError:
+            cause = f"matching {self.lexicon.terminals[terminal].kind} takes too long"
+            raise limits.exceeded("pattern_seconds", cause, self.place(start)) from None
+        return [match.end()] if match else []
+
+    def _ask_function(self, name: str, start: int) -> list[int]:
+        answer = self.functions[name](self.text, start)
+        ends = [] if answer is None else list(answer) if isinstance(answer, Iterable) else [answer]
+        for end in ends:
+            if type(end) is not int or not start <= end <= len(self.text):
+                message = (
+                    f"the function for {name} gave {end!r}; it must give None, or the offset "
+                    f"(or offsets) at which the token ends, here from {start} to {len(self.text)}"
+                )
+                raise GrammarError(message, self.place(start))
+        return sorted(set(ends))
+
+    def place(self, position: int) -> Place:
+        return Place.at(self.text, position, self.filename)

@@ -1,0 +1,32 @@
+cimport cython
+
+cdef int COLUMN, START, STOP, NEXT, RESUME, LEVEL, CLOSING, WIDTH, NARROW_WIDTH, OUTER, RECORD
+
+
+@cython.final
+cdef class TokenQueue:
+    cdef public int[::1] cells
+    cdef Py_ssize_t capacity, top
+
+    @cython.locals(record=int)
+    cpdef int add(self, int previous, int column, int start, int stop, int level) except -1
+
+
+@cython.final
+cdef class Offside:
+    cdef TokenQueue queue
+    cdef str text
+    cdef bint partial
+    cdef readonly bint lenient
+    cdef int tab_size, newline, indent, dedent, end_marker
+
+    @cython.locals(queue=TokenQueue, newline=int, last=int)
+    cpdef int line(self, int start, int stop, int begin, int first, int level) except -1
+
+    @cython.locals(queue=TokenQueue, text=str, width=int, narrow=int, stop=int, outer=int, char=Py_UCS4)
+    cdef int _indentation(self, int last, int begin, int first, int level) except -1
+
+    cdef int _dedents(self, int last, int position, int level, int outer) except -1
+
+    @cython.locals(queue=TokenQueue, size=int, last=int, record=int)
+    cdef int _ending(self, int newline, int level) except -1

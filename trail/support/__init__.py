@@ -1,0 +1,1 @@
+"""Flat integers, memos, the disk cache and decoding. Knows nothing of grammars."""

@@ -1,0 +1,1 @@
+"""Searches of the tables, for `explain` and `engine="trace"`. A parse never runs them."""

@@ -1,0 +1,123 @@
+"""Overlapping litsets split into disjoint classes: the lexer's pseudo-tokens (paper, 5.2.3).
+
+ASCII is split up front and a text is translated to one code a character. Everything else has the
+code WIDE and is classified when it is met, so that `\\p{L}` costs nothing until then.
+"""
+
+from __future__ import annotations
+
+import sys
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from trail.grammar.expressions import Chars, Expression, Literal, Pattern
+from trail.support.bits import bits, members
+
+ANY = 0
+"""The litset that holds nothing of its own."""
+
+STOP = 1  # the code that follows the text
+WIDE = 2
+_ASCII = 128
+
+
+class CharClass(NamedTuple):
+    litsets: int
+    word: bool
+    white: bool
+
+
+class Alphabet:
+    def __init__(self, ascii_of: dict[Pattern, int]) -> None:
+        """`ascii_of` has the ASCII characters of some patterns, and is given those of the rest."""
+        self.ascii_of = ascii_of
+        self.litsets: list[Chars | Pattern] = [Chars(())]
+        self._ids: dict[Chars | Pattern, int] = {}
+        self._ascii = [0] * _ASCII
+        self._wide: dict[str, CharClass] = {}
+        self.all_wide = 0  # the litsets that hold every character beyond ASCII
+        self.some_wide = 0  # those that may hold any
+
+    def spell(self, leaf: Expression) -> list[int]:
+        """The litsets, in a row, that a leaf of a regular expression stands for."""
+        if isinstance(leaf, Literal):
+            return [self._litset(_cases(char, leaf.ignore_case)) for char in leaf.text]
+        return [self._litset(leaf) if isinstance(leaf, Chars | Pattern) else ANY]
+
+    def _litset(self, litset: Chars | Pattern) -> int:
+        if litset in self._ids:
+            return self._ids[litset]
+        number = self._ids[litset] = len(self.litsets)
+        self.litsets.append(litset)
+        if isinstance(litset, Pattern):
+            if litset not in self.ascii_of:
+                self.ascii_of[litset] = bits(n for n in range(_ASCII) if _holds(litset, chr(n)))
+            held = members(self.ascii_of[litset])
+            self.some_wide |= 1 << number
+        else:
+            ranges = litset.ranges
+            held = [code for low, high in ranges for code in range(low, min(high + 1, _ASCII))]
+            self.some_wide |= any(high >= _ASCII for _, high in ranges) << number
+            everything = any(low <= _ASCII and high >= sys.maxunicode for low, high in ranges)
+            self.all_wide |= everything << number
+        for code in held:
+            self._ascii[code] |= 1 << number
+        return number
+
+    def split(self) -> None:
+        """Number the classes of ASCII, once every litset is known."""
+        classes = [_char_class(chr(code), held) for code, held in enumerate(self._ascii)]
+        codes = {each: code for code, each in enumerate(dict.fromkeys(classes), WIDE + 1)}
+        self.classes = {code: each for each, code in codes.items()}
+        self.width = WIDE + 1 + len(codes)
+        self.question_mark = classes[ord("?")]
+        self._translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
+        # Encoding turns each wide character into '?', so in such a text '?' is WIDE too.
+        lossy = bytearray(self._translation)
+        lossy[ord("?")] = WIDE
+        self._lossy_translation = bytes(lossy)
+
+    def encode(self, text: str) -> bytes:
+        table = self._translation if text.isascii() else self._lossy_translation
+        return text.encode("ascii", "replace").translate(table) + bytes([STOP])
+
+    def classify(self, char: str) -> CharClass:
+        if char.isascii():
+            return self.classes[self._translation[ord(char)]]
+        if char not in self._wide:
+            held = bits(n for n in members(self.some_wide) if _holds(self.litsets[n], char))
+            self._wide[char] = _char_class(char, held)
+        return self._wide[char]
+
+
+def is_word(char: str) -> bool:
+    if not char.isascii() and unicodedata.category(char) == "Cn":
+        import regex  # its Unicode may be newer than Python's
+
+        return bool(regex.match(r"\w", char))
+    return char.isalnum() or (char != "" and f"_{char}".isidentifier())
+
+
+def _holds(litset: Chars | Pattern, char: str) -> bool:
+    if isinstance(litset, Chars):
+        return any(low <= ord(char) <= high for low, high in litset.ranges)
+    return bool(_matcher(litset.source, litset.flags)(char))
+
+
+@lru_cache(maxsize=1024)
+def _matcher(source: str, flags: str) -> Callable[[str], object]:
+    import regex
+
+    return regex.compile(f"(?{flags}){source}" if flags else source).fullmatch
+
+
+def _char_class(char: str, litsets: int) -> CharClass:
+    return CharClass(litsets, is_word(char), char.isspace())
+
+
+@lru_cache(maxsize=1024)
+def _cases(char: str, ignore_case: bool) -> Chars:
+    forms = {char, char.lower(), char.upper(), char.title()} if ignore_case else {char}
+    return Chars(tuple(sorted((ord(form), ord(form)) for form in forms if len(form) == 1)))

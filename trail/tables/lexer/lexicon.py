@@ -1,0 +1,319 @@
+"""The terminals as one labelled NFA over litsets, and what is known of them before any text.
+
+A *selection* here is the labels that can take the next character, plus a negative mark for each
+terminal that can end. A *foreign* terminal is matched by something else; its labels only outline
+it, to say where that is worth a try. An ordered pattern is foreign too, but has a *run* in place of
+labels, which can mostly give the answer itself.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+from trail.grammar.expressions import Choice, Expression, Ref
+from trail.limits import Limits
+from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
+from trail.support.bits import bits, gather, members, on_cycles
+from trail.support.memo import Memo
+from trail.tables.lexer.alphabet import ANY, Alphabet, CharClass, is_word
+from trail.tables.lexer.pike import OrderedPatterns, Run
+from trail.tables.nfa.construction import EXIT, Nfa
+from trail.tables.nfa.corners import Corners
+from trail.tables.nfa.labels import END
+
+if TYPE_CHECKING:
+    import regex
+
+Selection = frozenset[int | Run]
+
+_ANYTHING = -1  # as a set of litsets
+_NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start with any character
+
+
+class Lexicon:
+    def __init__(
+        self, corners: Corners, alphabet: Alphabet, functions: set[str], limits: Limits
+    ) -> None:
+        """`functions` names the declared terminals that have one."""
+        self._corners = corners
+        labels = corners.labels
+        self.terminals = terminals = labels.terminals
+        self.alphabet = alphabet
+        self._nfa = Nfa(self.alphabet.spell, limits)
+        self._owner: list[int] = []  # a terminal, or the count of them more for its reserved words
+        self._ordered = OrderedPatterns(self.alphabet, limits)
+        self._starts: list[Selection] = []
+        runs: list[Run] = []
+        self.foreign = self.injected = 0
+        self.keywords = frozenset[int]()  # for the tables to set, as `find_keywords` is slow
+
+        for number, terminal in enumerate(terminals):
+            matcher = terminal.matcher
+            start: Selection = frozenset()
+            if isinstance(matcher, Regular):
+                start = self._add(number, matcher.body, number)
+                if terminal.reserved:
+                    start |= self._add(number, Choice(terminal.reserved), number + len(terminals))
+            elif isinstance(matcher, Declared) and matcher.name not in functions:
+                self.injected |= 1 << number
+            else:
+                self.foreign |= 1 << number
+                if isinstance(matcher, Irregular):
+                    start = self._add(number, matcher.outline, number)
+                    if matcher.ordered and not terminal.reserved:
+                        known = terminal.kind, terminal.place
+                        runs.append(self._ordered.add(number, matcher.ordered, *known))
+            self._starts.append(start)
+        self.alphabet.split()
+
+        self.ignored = bits(n for n, terminal in enumerate(terminals) if terminal.ignored)
+        self.synthetic = bits(n for n, terminal in enumerate(terminals) if terminal.synthetic)
+        self.skips = [bits(labels.terminal_ids[key] for key in each.skips) for each in terminals]
+        self.after = {
+            ignored: bits(n for n, skips in enumerate(self.skips) if skips >> ignored & 1)
+            for ignored in members(self.ignored)
+        }
+        self._openings = self._find_openings()
+        for run in runs:
+            self._starts[run.terminal] = frozenset(_marked(run))
+        self._dooms: dict[int, int] = {}
+        self.tried = Memo(self._tried)
+        matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
+        self.called = {n for n, matcher in matchers if isinstance(matcher, Irregular | Declared)}
+        self.sub_parsed = {n for n, _ in matchers} - self.called
+
+    def _add(self, terminal: int, body: Expression, owner: int) -> Selection:
+        known = self.terminals[terminal]
+        entries = self._nfa.table(body, known.kind, known.place)
+        self._owner += [owner] * (len(self._nfa.symbol) - len(self._owner))
+        return frozenset(~owner if label == EXIT else label for label in entries)
+
+    def _find_openings(self) -> list[int]:
+        """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
+        labels, corners = self._corners.labels, self._corners
+        own = [
+            bits(ANY if label < 0 else self._nfa.symbol[label] for label in _labels(start))
+            for start in self._starts
+        ]
+        edges: list[set[int]] = [set() for _ in own]
+        unknown = [n for n in members(self.foreign) if not self._starts[n]]
+        for number in unknown:
+            match self.terminals[number].matcher:
+                case SubParse(key) if labels.rule_ids[key] not in corners.nullable:
+                    reach = corners.reach[labels.rule_ids[key]]
+                    edges[number] = set(members(reach & corners.all_terminals))
+                    own[number] = _NOTHING_AT_ALL if reach & self.injected else 0
+                case FirstOf(keys):
+                    edges[number] = {labels.terminal_ids[key] for key in keys}
+                    own[number] = _NOTHING_AT_ALL if bits(edges[number]) & self.injected else 0
+                case _:
+                    own[number] = _NOTHING_AT_ALL
+        openings = gather(own, edges)
+        for number in unknown:
+            if openings[number] & _NOTHING_AT_ALL:
+                self._starts[number] = frozenset([~number])
+            else:
+                litsets = members(openings[number])
+                self._starts[number] = frozenset(self._nfa.label(each, (EXIT,)) for each in litsets)
+                self._owner += [number] * len(litsets)
+        return openings
+
+    def real(self, expected: int) -> list[int]:
+        """The terminals, with each Pyramid form replaced by those that it can start with."""
+        corners, seen = self._corners, expected
+        pending = members(expected)
+        for terminal in pending:
+            for symbol in corners.labels.inside(terminal) if self.synthetic >> terminal & 1 else ():
+                more = corners.reach[symbol] & corners.all_terminals & ~seen
+                seen |= more
+                pending += members(more)
+        return members(seen & ~self.synthetic)
+
+    def _tried(self, expected: int) -> int:
+        """The expected terminals, and the ignored ones that may stand before any of them."""
+        return expected | bits(n for n, allowed in self.after.items() if allowed & expected)
+
+    def start(self, tried: int) -> Selection:
+        return Selection().union(*(self._starts[terminal] for terminal in members(tried)))
+
+    def advance(self, selection: Selection, char: CharClass) -> Selection:
+        symbol, owner = self._nfa.symbol, self._owner
+        held = char.litsets | 1 << ANY
+        taken = [label for label in _labels(selection) if label >= 0 and held >> symbol[label] & 1]
+        served = {owner[label] for label in taken if symbol[label] != ANY}
+        onward: set[int | Run] = set()
+        for run in _runs(selection):
+            onward.update(_marked(self._ordered.advance(run, char)))
+        for label in taken:
+            mark = ~owner[label]
+            if symbol[label] != ANY or not (owner[label] in served or mark in selection):
+                onward.update(mark if each == EXIT else each for each in self._nfa.follow[label])
+        return frozenset(onward)
+
+    def ending(self, selection: Selection) -> tuple[int, int]:
+        """The terminals that can end here, and those of them whose lexeme is a reserved word."""
+        marks = _marks(selection)
+        ended = marks & self._corners.all_terminals
+        return ended, marks >> len(self.terminals) & ended
+
+    def settled(self, selection: Selection, char: CharClass | None) -> tuple[int, int]:
+        """The foreign terminals that are known to end before this character, and known not to."""
+        if not _runs(selection):
+            return 0, 0
+        answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in _runs(selection)]
+        matched = bits(n for n, ends in answers if ends)
+        return matched, bits(n for n, ends in answers if ends is False)
+
+    def monotone(self, selection: Selection) -> bool:
+        """Whether a wide character in more litsets is sure to lead to more, as it is unless a run
+        can be cut short by one."""
+        varied = self.alphabet.some_wide & ~self.alphabet.all_wide
+        return not (self._ordered.litsets & varied and _runs(selection))
+
+    def without(self, selection: Selection, terminals: int) -> Selection:
+        labels = (each for each in selection if isinstance(each, Run) or each >= 0)
+        return frozenset(each for each in labels if not terminals >> self._terminal_of(each) & 1)
+
+    def running(self, selection: Selection) -> int:
+        """The terminals that can end here or go on."""
+        return bits(map(self._terminal_of, selection))
+
+    def _terminal_of(self, member: int | Run) -> int:
+        if isinstance(member, Run):
+            return member.terminal
+        return ~member if member < 0 else self._owner[member]
+
+    def doomed(self, terminal: int, char: CharClass) -> bool:
+        """Whether no token and no ignored text that can follow the terminal starts like this."""
+        if terminal not in self._dooms:
+            followers = self._corners.followers[terminal]
+            litsets = _NOTHING_AT_ALL if followers < 0 or self.ignored >> terminal & 1 else 0
+            for follower in members(self.tried[followers]) if not litsets else ():
+                litsets |= self._openings[follower]
+            self._dooms[terminal] = _ANYTHING if litsets & _NOTHING_AT_ALL else litsets
+        return self._dooms[terminal] != _ANYTHING and not self._dooms[terminal] & char.litsets
+
+    @cached_property
+    def endless(self) -> int:
+        """The terminals whose empty token may lead back to itself, over other empty ones."""
+        empty = bits(n for n, opening in enumerate(self._openings) if opening & _NOTHING_AT_ALL)
+        followers = self._corners.followers
+        return on_cycles([set(members(followers[n] & empty)) for n in range(len(self.terminals))])
+
+    @cached_property
+    def independent(self) -> bool:
+        """Whether readings never affect each other's tokens, and are ranked by those alone, with
+        no empty ones to count and no weights of rules."""
+        used = members(self.classic & ~self.ignored & ~self.injected)
+        return (
+            not (self.synthetic or self._corners.weighted)
+            and all(each.lexing in ("all", "each") for each in self.terminals)
+            and not any(each.below or each.below_longest for each in self.terminals)
+            and all(self.skips[n] == self.skips[END] and ~n not in self._starts[n] for n in used)
+        )
+
+    @cached_property
+    def patterns(self) -> dict[int, regex.Pattern[str]]:
+        import regex
+
+        sources = enumerate(terminal.matcher for terminal in self.terminals)
+        return {n: regex.compile(m.source) for n, m in sources if isinstance(m, Irregular)}
+
+    def can_begin(self, terminal: int, char: str) -> bool:
+        return bool(char and self.advance(self._starts[terminal], self.alphabet.classify(char)))
+
+    def reserves(self, terminal: int, text: str) -> bool:
+        """Whether the text is one of the terminal's reserved words."""
+        return any(
+            word.text.lower() == text.lower() if word.ignore_case else word.text == text
+            for word in self.terminals[terminal].reserved
+        )
+
+    def matching(self, text: str, terminals: int, reserved: bool = True) -> int:
+        """Those of the regular and irregular terminals that have the whole text as a lexeme."""
+        selection = self.start(terminals & ~self.foreign)
+        for char in text:
+            selection = self.advance(selection, self.alphabet.classify(char))
+        ended, words = self.ending(selection)
+        for number in members(terminals & self.foreign):
+            irregular = isinstance(self.terminals[number].matcher, Irregular)
+            if irregular and (~number in self._starts[number] or self.can_begin(number, text[:1])):
+                ended |= bool(self.patterns[number].fullmatch(text)) << number
+        return ended & ~words if reserved else ended
+
+    def find_keywords(self) -> frozenset[int]:
+        """The literals that do not match right before a letter, digit or `_`."""
+        spellings: dict[str, int] = {}
+        patterns = 0
+        for number, terminal in enumerate(self.terminals):
+            if not terminal.keyword_guard or terminal.lexing == "all" or terminal.ignored:
+                continue
+            if terminal.literal:
+                word = terminal.literal.text.casefold()
+                spellings[word] = spellings.get(word, 0) | 1 << number
+            elif terminal.matcher != Regular(Ref("ANY")):  # it takes only what nothing else does
+                patterns |= 1 << number
+        return frozenset(
+            number
+            for word, literals in spellings.items()
+            if word[:1].isidentifier() and is_word(word[-1])
+            for number in members(literals)
+            if self._is_rivalled(number, literals | patterns)
+        )
+
+    def _is_rivalled(self, number: int, others: int) -> bool:
+        """Another language's terminal counts only if it can come right after the literal."""
+        own = self.terminals[number]
+        assert own.literal is not None
+        rivals = bits(
+            other
+            for other in members(others)
+            if (
+                self.terminals[other].rank != own.rank
+                if self.terminals[other].language == own.language
+                else not self.terminals[other].literal
+                and self._corners.followers[number] >> other & 1
+            )
+        )
+        text = own.literal.text
+        forms = {text, text.lower(), text.upper()} if own.literal.ignore_case else {text}
+        return any(self.matching(form, rivals, False) for form in forms)
+
+    @cached_property
+    def classic(self) -> int:
+        """The terminals that a lexer with no parser tries: all but the insides of named ones."""
+        labels = self._corners.labels
+        edges: list[set[int]] = [set() for _ in range(labels.symbol_count)]
+        for rule, symbol in zip(labels.rule, labels.symbol, strict=True):
+            if symbol >= 0:
+                edges[rule].add(symbol)
+        inside = set()
+        for number, terminal in enumerate(self.terminals):
+            inside.update(labels.inside(number))
+            edges[number].update(labels.inside(number) if terminal.synthetic else ())
+        reach = gather([1 << symbol for symbol in range(labels.symbol_count)], edges)
+        used = self.ignored
+        for key, rule in labels.rule_ids.items():
+            if key == labels.rules[rule].kind and rule not in inside:
+                used |= reach[rule]
+        return used & self._corners.all_terminals & ~self.synthetic
+
+
+@lru_cache(maxsize=64)  # a state is asked about again for each character
+def _labels(selection: Selection) -> list[int]:
+    return [each for each in selection if not isinstance(each, Run)]
+
+
+@lru_cache(maxsize=64)
+def _marks(selection: Selection) -> int:
+    return bits([~label for label in _labels(selection) if label < 0])
+
+
+@lru_cache(maxsize=64)
+def _runs(selection: Selection) -> list[Run]:
+    return [each for each in selection if isinstance(each, Run)]
+
+
+def _marked(run: Run) -> list[int | Run]:
+    return [run, ~run.terminal] if run.may_end() else [run] if run.threads else []

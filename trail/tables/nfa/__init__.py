@@ -1,0 +1,1 @@
+"""Rules and terminals as labelled NFAs, and what is known of them before any text."""

@@ -1,0 +1,1 @@
+"""The tables of the two engines: expansion for the trace parser, predictions for Earley."""

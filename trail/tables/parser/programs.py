@@ -1,0 +1,178 @@
+"""Events compiled to the small programs that MultiTrace runs, from right to left, to write nodes.
+
+This is where a tree gets its shape: `_`, `?`, aliases, `%atomic` and labels. An instruction is
+three cells: an operation and two arguments.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from trail.limits import Limits
+from trail.support.arena import Arena
+from trail.tables.nfa.construction import PLAIN
+from trail.tables.nfa.corners import Corners
+from trail.tables.parser import events
+from trail.tables.parser.events import Event
+from trail.tables.parser.fields import FieldsByKind
+from trail.tree.store import PLACEHOLDER, Vocabulary
+
+DONE = 0  # go on with the previous step, in this thread
+LEAF = 1  # write a token of this kind (DROPPED for none) with this tag
+UNWIND = 2  # the level starts here: finish what is open in it
+SAVE = 3  # remember this thread for the step that pushed the frame
+RESTORE = 4  # go on with the program that this table gives for the remembered thread
+BACK = 5  # the end of a LEAD's program
+# These open something, for UNWIND to finish. Their second argument is 1 on a level's outermost.
+NODE = 6  # of this kind
+COLLAPSE = 7  # a node, unless it has one child
+ATOM = 8  # a node without its children
+HIDE = 9  # nothing of what is inside
+TAG = 10  # give the children this tag
+LEAD = 11  # run this program, which writes the empty children on the left
+FLOOR = 12  # nothing
+
+DROPPED = -1
+
+Instruction = tuple[int, int, int]
+
+
+class Programs:
+    def __init__(self, known: FieldsByKind, corners: Corners, arena: Arena, limits: Limits) -> None:
+        self._labels = labels = corners.labels
+        self._corners = corners
+        self._arena = arena
+        self._limits = limits
+        self._tags = {frozenset[str](): 0}
+        self._leads: dict[int, int] = {}
+        self._lead_nodes: dict[int, int] = {}
+        self._compiled: dict[tuple[Event, ...], list[Instruction]] = {}
+        self.has_fields = labels.has_fields
+
+        spellings = [("", False), *((each.kind, each.atomic) for each in labels.terminals)]
+        spellings += [(rule.kind, False) for rule in labels.rules.values()]
+        spellings += [(alias, False) for alias in labels.alias if alias]
+        self.kinds = {each: kind for kind, each in enumerate(dict.fromkeys(spellings), PLACEHOLDER)}
+        self.vocabulary = Vocabulary(
+            [name for name, _ in self.kinds],
+            [is_token for _, is_token in self.kinds],
+            [known.get(name, {}) for name, _ in self.kinds],
+            list(self._tags),
+        )
+
+    def tag(self, names: frozenset[str]) -> int:
+        with self._arena.lock:
+            if names not in self._tags:
+                self.vocabulary.tags.append(names)
+                self._tags[names] = len(self._tags)
+            return self._tags[names]
+
+    def both_tags(self, one: int, other: int) -> int:
+        return self.tag(self.vocabulary.tags[one] | self.vocabulary.tags[other])
+
+    def dump(self) -> tuple[frozenset[str], ...]:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return tuple(self.vocabulary.tags)
+
+    def restore(self, dumped: tuple[frozenset[str], ...]) -> None:
+        for names in dumped:
+            self.tag(names)
+
+    def write(self, reading: tuple[Event, ...], last: Instruction) -> tuple[int, int]:
+        """Store the program for these events; return it and the most nodes that it can write."""
+        code = self._compiled.get(reading)
+        if code is None:
+            code = self._compiled[reading] = self._compile(reading)
+        nodes = 0
+        for operation, argument, _ in code:
+            if operation == LEAD:
+                nodes += self._lead_nodes[argument]
+            else:
+                nodes += operation in (NODE, COLLAPSE, ATOM) or (operation == LEAF and argument > 0)
+        return self._arena.add([cell for each in (*code, last) for cell in each]), nodes
+
+    def _compile(self, reading: Iterable[Event]) -> list[Instruction]:
+        code: list[Instruction] = []
+        for what, which in reversed(self._simplify(reading)):
+            for instruction in self._instructions(what, which):
+                if instruction[0] >= NODE and code and code[-1][0] == FLOOR != instruction[0]:
+                    code[-1] = (instruction[0], instruction[1], 1)
+                elif instruction[0] == UNWIND and (leaf := _lone_leaf(code)):
+                    code[-2:] = [leaf]
+                else:
+                    code.append(instruction)
+        return code
+
+    def _simplify(self, reading: Iterable[Event]) -> list[Event]:
+        """Spell out the empty children, and drop the nodes that are sure to collapse."""
+        simple: list[Event] = []
+        for what, which in reading:
+            if what == events.EMPTY:
+                simple += events.empty_child(which, self._corners, self._limits)
+            elif what == events.CLOSE and simple[-1:] == [(events.ENTER, which)]:
+                if self._only_child(which):
+                    simple.pop()
+                else:
+                    simple.append((what, which))
+            elif not (what == events.CLOSE and self._never_more(which)):
+                simple.append((what, which))
+        return simple
+
+    def _only_child(self, label: int) -> bool:
+        """Whether a rule that both starts and ends at this label is just that child."""
+        labels = self._labels
+        rule, symbol = labels.rules[labels.rule[label]], labels.symbol[label]
+        if not (rule.collapses and rule.visible) or rule.atomic or labels.alias[label]:
+            return False
+        if symbol < 0 or labels.annotation[label].hidden or self._corners.prefix.get(label):
+            return False
+        return (labels.rules.get(symbol) or labels.terminals[symbol]).visible
+
+    def _never_more(self, label: int) -> bool:
+        alone = label not in self._corners.inner and self._labels.annotation[label] == PLAIN
+        return alone and self._only_child(label)
+
+    def _instructions(self, what: int, which: int) -> list[Instruction]:
+        labels = self._labels
+        if what == events.CALL:
+            return [(UNWIND, 0, 0)]
+        if what == events.TOKEN:
+            terminal = labels.terminals[which]
+            kind = self.kinds[terminal.kind, terminal.atomic]
+            return [(LEAF, kind if terminal.visible else DROPPED, 0)]
+        if what == events.RETURN:
+            return [(FLOOR, 0, 1), *self._annotation(which)]
+        if what == events.ENTER:
+            lead = [(LEAD, self._lead(which), 0)] if self._corners.prefix[which] else []
+            return lead + self._annotation(which)
+        if what == events.WRAP:
+            terminal = labels.terminals[which]
+            return [(NODE, self.kinds[terminal.kind, False], 0)] if terminal.visible else []
+        if what == events.CALLED_BY:
+            return [(SAVE, which, 0)]
+        rule, alias = labels.rules[labels.rule[which]], labels.alias[which]
+        if not (rule.visible or alias):
+            return [(HIDE, 0, 0)] if rule.atomic else []
+        operation = ATOM if rule.atomic else COLLAPSE if rule.collapses and not alias else NODE
+        return [(operation, self.kinds[alias or rule.kind, False], 0)]
+
+    def _annotation(self, label: int) -> list[Instruction]:
+        names, hidden = PLAIN if label == events.BARE else self._labels.annotation[label]
+        return [(HIDE, 0, 0)] if hidden else [(TAG, self.tag(names), 0)] if names else []
+
+    def _lead(self, entry: int) -> int:
+        if entry not in self._leads:
+            empties = tuple((events.EMPTY, label) for label in self._corners.prefix[entry])
+            program, nodes = self.write(empties, (BACK, 0, 0))
+            self._leads[entry], self._lead_nodes[program] = program, nodes
+        return self._leads[entry]
+
+
+def _lone_leaf(code: list[Instruction]) -> Instruction | None:
+    """The one instruction that does for a whole level, if the level holds just a token."""
+    if len(code) < 2 or code[-1][0] != LEAF or code[-1][2] or not code[-2][2]:
+        return None
+    (operation, argument, _), (_, kind, _) = code[-2:]
+    if operation == HIDE or (operation in (FLOOR, TAG) and kind == DROPPED):
+        return (LEAF, DROPPED, 0)
+    return (LEAF, kind, argument) if operation in (FLOOR, TAG) else None

@@ -1,0 +1,324 @@
+"""The trace parser's integer tables, built on demand: a row for each state, and its steps.
+
+A state is a selection together with the exact terminals that can follow each of its goals, so it
+knows what may come next without a look at the stack. Knows nothing of text.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from trail.support.arena import Arena
+from trail.support.bits import bits
+from trail.support.memo import Memo
+from trail.tables.lexer.token_dfa import TokenDfa
+from trail.tables.nfa.construction import PLAIN
+from trail.tables.nfa.corners import Corners
+from trail.tables.nfa.labels import END
+from trail.tables.parser import events
+from trail.tables.parser.expansion import (
+    ENDLESS,
+    MOST_LEVELS,
+    Conflict,
+    Events,
+    Expansion,
+    Move,
+    Route,
+    Selection,
+    Thread,
+)
+from trail.tables.parser.programs import DONE, RESTORE, Programs
+
+# A state's row: these cells, then a step per column.
+LEXER = 0  # where the lexer starts
+LEXER_AFTER_GAP = 1
+CONTESTED = 2  # whether threads here or below took one text as different terminals
+FORMS = 3  # whether a Pyramid form may come next: then even a injected token has rivals
+
+# A step's cells.
+ACTION = 0
+TARGET = 1  # the next state
+FRAME = 2  # the state that is pushed or popped; of a MEET, its column
+NODES = 3  # the most nodes that the step's programs write
+NESTING = 4  # the token's effect on the depth of brackets
+SOURCE = 5  # the state before
+JOINS = 6  # the first JOIN of a MEET, or the next one
+PROGRAMS = 7  # one for each thread of the next state
+
+# Actions. The first two take the token.
+SHIFT = 0
+PUSH = 1
+POP = 2  # to a frame with one thread
+MEET = 3  # leave or embed this frame; how depends on the frame below, so find the JOIN for that
+JOIN = 4
+ACCEPT = 5
+FORK = 6  # to the fallback
+REFUSE = 7
+REPLAY = 8  # an event that the fallback wrote
+
+SHARED = -2  # the caller of a frame that several threads wait for
+
+Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
+
+
+class State(NamedTuple):
+    selection: Selection
+    follow_set: tuple[int, ...]  # the terminals that can follow each of the selection's goals
+    caller: int  # SHARED, or a label that is annotated as the one that waits for this frame
+    contested_below: bool
+    expected: int
+
+    def following(self, goal: int) -> int:
+        return self.follow_set[self.selection.goals.index(goal)]
+
+
+class _Taking(NamedTuple):
+    """What a step that takes its token has in common in all the states of one selection."""
+
+    selection: Selection | None  # None at the end of the input
+    callers: Selection | None  # if it pushes a frame
+    nesting: int
+    written: Written
+
+
+class Steps:
+    def __init__(
+        self,
+        corners: Corners,
+        expansion: Expansion,
+        programs: Programs,
+        token_dfa: TokenDfa,
+        arena: Arena,
+        synthetic: int,
+    ) -> None:
+        self.labels = corners.labels
+        self.expansion = expansion
+        self.states: dict[int, State] = {}
+        self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
+        self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
+        self.starts = Memo(self._start)
+        self._programs = programs
+        self._token_dfa = token_dfa
+        self._arena = arena
+        self._synthetic = synthetic
+        self._rows = Memo(self._add_row)
+        self._plans = Memo(self._plan)
+        self._written = Memo(self._program)
+        self._replays: dict[tuple[Events, int], int] = {}
+        self._overflowing: dict[tuple[int, int], int] = {}  # the steps with no cell in their row
+        self._annotated = Memo(self.labels.annotation.index)
+        self._annotated[PLAIN] = events.BARE
+
+    def _start(self, rule: int) -> int:
+        with self._arena.lock:
+            selection = self.expansion.alone((self.labels.root, self.labels.entrance[rule]))
+            return self._rows[selection, (0,), events.BARE, False]
+
+    def beside(self, row: int, thread: Thread) -> int:
+        """The state of this one thread, in the frame that the state `row` was in."""
+        with self._arena.lock:
+            return self._within(self.states[row], self.expansion.alone(thread))
+
+    def above(self, row: int, thread: Thread) -> int:
+        """The state of this one thread, in a frame called by the only thread of `row`."""
+        with self._arena.lock:
+            return self._called(row, self.expansion.alone(thread))
+
+    def step(self, row: int, column: int) -> int:
+        with self._arena.lock:
+            has_cell = column < self._token_dfa.overflow
+            known = self._arena.cells[row + column] if has_cell else 0
+            if known or (known := self._overflowing.get((row, column), 0)):
+                return known
+            try:
+                step = self._build(row, column)
+            except Conflict as conflict:
+                step = self._fork(row, conflict)
+            if has_cell:
+                self._arena.cells[row + column] = step
+            else:
+                self._overflowing[row, column] = step
+            return step
+
+    def join(self, meet: int, below: int) -> int:
+        """The step that a MEET comes to over the frame `below`."""
+        with self._arena.lock:
+            cells = self._arena.cells
+            step, row = cells[meet + JOINS], cells[meet + SOURCE]
+            while step and cells[step + FRAME] != below:
+                step = cells[step + JOINS]
+            if step:
+                return step
+            try:
+                step = self._build_join(row, self.meeting(meet), below)
+            except Conflict as conflict:
+                step = self._fork(row, conflict)
+            cells = self._arena.cells
+            cells[step + FRAME], cells[step + JOINS] = below, cells[meet + JOINS]
+            cells[meet + JOINS] = step
+            return step
+
+    def replay(self, reading: Events, source: int = 0) -> int:
+        """A step that stands for these events, after that thread of the state before."""
+        with self._arena.lock:
+            if (reading, source) not in self._replays:
+                self._replays[reading, source] = self._add(
+                    REPLAY, 0, self._written[reading, source]
+                )
+            return self._replays[reading, source]
+
+    def callers(self, row: int, goal: int) -> list[int]:
+        """Which threads of a state on the stack wait for this rule."""
+        threads, symbol = self.states[row].selection.threads, self.labels.symbol
+        return [index for index, thread in enumerate(threads) if symbol[thread[-1]] == goal]
+
+    def _build(self, row: int, column: int) -> int:
+        state, mask = self.states[row], bits(self._token_dfa.terminals(column))
+        if not mask & state.expected:
+            return self._add(REFUSE, row)
+        plan = self._plan_for(state, column, mask)
+        if isinstance(plan, Move):
+            return self._leave(row, column, plan)
+        if plan.selection is None:
+            return self._add(ACCEPT, row, plan.written)
+        if plan.callers is None:
+            target = self._within(state, plan.selection)
+            return self._add(SHIFT, row, plan.written, target, 0, plan.nesting)
+        frame = self._within(state, plan.callers)
+        target = self._called(frame, plan.selection)
+        return self._add(PUSH, row, plan.written, target, frame, plan.nesting)
+
+    def _plan_for(self, state: State, column: int, mask: int) -> _Taking | Move:
+        pairs = zip(state.selection.goals, state.follow_set, strict=True)
+        return self._plans[state.selection, column, tuple([g for g, b in pairs if b & mask])]
+
+    def _plan(self, key: tuple[Selection, int, tuple[int, ...]]) -> _Taking | Move:
+        """How the token is taken; or just the move, if a thread leaves the frame first."""
+        before, column, ending = key
+        terminals = self._token_dfa.terminals(column)
+        routes, callers, exits, both = move = self.expansion.move(before, terminals, ending)
+        if exits:
+            return move
+        if terminals == (END,):
+            untaken = [route._replace(events=route.events[:-3]) for route in routes]
+            return _Taking(None, None, 0, self._write(untaken))
+        selection = self.expansion.select(routes)
+        waiting = self.expansion.select(callers) if callers else None
+        if len(callers) < 2:
+            written = self._write(routes)
+        elif both:
+            written = _together([self._restoring((), self._write(table)) for table in both])
+        else:
+            by_caller = self._write(callers)
+            written = _together([self._restoring(route.events, by_caller) for route in routes])
+        return _Taking(selection, waiting, self.labels.terminals[terminals[0]].nesting, written)
+
+    def _leave(self, row: int, column: int, move: Move) -> int:
+        caller = self.states[row].caller
+        if move.routes or caller == SHARED:
+            return self._add(MEET, row, frame=column)
+        back = (*move.exits[0].events, (events.RETURN, caller))
+        return self._add(POP, row, self._written[back, move.exits[0].source])
+
+    def meeting(self, meet: int) -> list[Route]:
+        """The routes of a MEET that are to go on in the frame below."""
+        cells = self._arena.cells
+        state, column = self.states[cells[meet + SOURCE]], cells[meet + FRAME]
+        move = self._plan_for(state, column, bits(self._token_dfa.terminals(column)))
+        assert isinstance(move, Move)
+        if not move.routes:
+            return move.exits
+        threads = enumerate(zip(state.selection.threads, state.selection.ranks, strict=True))
+        return [Route(thread, (rank,), index, ()) for index, (thread, rank) in threads]
+
+    def _build_join(self, row: int, callees: list[Route], below: int) -> int:
+        routes = self.expansion.join(self.states[below].selection, callees)
+        if self.states[row].caller == SHARED:
+            routes = [r._replace(events=(*r.events, (events.CALLED_BY, r.caller))) for r in routes]
+        routes = self.expansion.merge(routes)
+        if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
+            raise Conflict(ENDLESS, routes[0].thread[-1:])
+        target = self._within(self.states[below], self.expansion.select(routes))
+        return self._add(JOIN, row, self._write(routes), target)
+
+    def _fork(self, row: int, conflict: Conflict) -> int:
+        step = self._add(FORK, row)
+        self.conflicts[step] = conflict.with_traceback(None)
+        return step
+
+    def _add(
+        self,
+        action: int,
+        source: int,
+        written: Written = (0,),
+        target: int = 0,
+        frame: int = 0,
+        nesting: int = 0,
+    ) -> int:
+        nodes, *programs = written
+        return self._arena.add([action, target, frame, nodes, nesting, source, 0, *programs])
+
+    def _write(self, routes: list[Route]) -> Written:
+        return _together([self._written[route.events, route.source] for route in routes])
+
+    def _program(self, key: tuple[Events, int]) -> Written:
+        program, nodes = self._programs.write(key[0], (DONE, key[1], 0))
+        return nodes, program
+
+    def _restoring(self, reading: Events, by_caller: Written) -> Written:
+        """A program that ends with that of the caller to which the frame returned."""
+        more, *options = by_caller
+        program, nodes = self._programs.write(reading, (RESTORE, self._arena.add(options), 0))
+        return nodes + more, program
+
+    def _within(self, state: State, selection: Selection) -> int:
+        follow_set = state.follow_set
+        if selection.goals != state.selection.goals:
+            follow_set = tuple(map(state.following, selection.goals))
+        return self._rows[selection, follow_set, state.caller, state.contested_below]
+
+    def _called(self, frame: int, selection: Selection) -> int:
+        state = self.states[frame]
+        following: dict[int, int] = {}
+        for thread in state.selection.threads:
+            goal = self.labels.symbol[thread[-1]]
+            mask = self.expansion.expected(thread, state.following(thread[0]))
+            following[goal] = following.get(goal, 0) | mask
+        caller = SHARED
+        if len(state.selection.threads) == 1:
+            caller = self._annotated[self.labels.annotation[state.selection.threads[0][-1]]]
+        follow_set = tuple([following[goal] for goal in selection.goals])
+        return self._rows[selection, follow_set, caller, bool(self._arena.cells[frame + CONTESTED])]
+
+    def _add_row(self, key: tuple[Selection, tuple[int, ...], int, bool]) -> int:
+        selection, follow_set, _, contested_below = key
+        expected = 0
+        for thread in selection.threads:
+            expected |= self.expansion.expected(
+                thread, follow_set[selection.goals.index(thread[0])]
+            )
+        # It matters only to guesses, and would make more states for nothing.
+        contested = contested_below or (any(selection.ranks) and self._token_dfa.guessing)
+        forms = bool(expected & self._synthetic)
+        head = [*self._token_dfa.starts[expected][:2], int(contested), int(forms)]
+        row = self._arena.add(head, self._token_dfa.overflow + 1 - len(head))
+        self.states[row] = State(*key, expected)
+        return row
+
+    def dump(self) -> tuple[Any, ...]:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return tuple(
+            (row, selection.threads, selection.ranks, *rest)
+            for row, (selection, *rest) in self.states.items()
+        )
+
+    def restore(self, dumped: tuple[Any, ...]) -> None:
+        for row, threads, ranks, *rest in dumped:
+            state = self.states[row] = State(self.expansion.selection(threads, ranks), *rest)
+            self._rows[state[:-1]] = row
+
+
+def _together(programs: list[Written]) -> Written:
+    if len(programs) == 1:
+        return programs[0]
+    return max([nodes for nodes, _ in programs]), *[program for _, program in programs]

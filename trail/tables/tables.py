@@ -1,0 +1,92 @@
+"""All the tables of one grammar, wired together. Most are filled in as texts need them."""
+
+from __future__ import annotations
+
+from copy import copy
+from functools import cached_property
+from typing import NamedTuple
+
+from trail.grammar.expressions import Pattern
+from trail.limits import Limits
+from trail.lowering.core import CoreGrammar
+from trail.support.arena import Arena
+from trail.tables.lexer.alphabet import Alphabet
+from trail.tables.lexer.dfa import Matches, Runs
+from trail.tables.lexer.lexicon import Lexicon
+from trail.tables.lexer.policy import Policy
+from trail.tables.lexer.token_dfa import TokenDfa
+from trail.tables.nfa.corners import Corners
+from trail.tables.nfa.labels import Labels
+from trail.tables.parser.expansion import Expansion
+from trail.tables.parser.fields import FieldsByKind, fields_by_kind
+from trail.tables.parser.handover import Handover
+from trail.tables.parser.predictions import EarleyTables
+from trail.tables.parser.programs import Programs
+from trail.tables.parser.steps import Steps
+
+
+class Findings(NamedTuple):
+    """What is slow to work out about a core grammar, and so is cached with it."""
+
+    ascii_of: dict[Pattern, int]
+    keywords: frozenset[int]
+    fields: FieldsByKind
+
+
+class Tables:
+    def __init__(
+        self,
+        core: CoreGrammar,
+        findings: Findings | None,
+        limits: Limits,
+        functions: set[str],
+        own_selector: bool,
+    ) -> None:
+        """`functions` names the declared terminals that have one. With `own_selector`, tokens
+        are selected by a function, and no table may decide for it."""
+        self.core = core
+        self.limits = limits
+        self.labels = labels = Labels(core, limits)
+        self.corners = Corners(labels)
+        self.line_break = labels.terminal_ids[core.layout.line_break] if core.layout else 0
+        alphabet = Alphabet(findings.ascii_of if findings else {})
+        self.lexicon = Lexicon(self.corners, alphabet, functions, limits)
+        if findings is None:
+            known = fields_by_kind(core) if labels.has_fields else {}
+            findings = Findings(alphabet.ascii_of, self.lexicon.find_keywords(), known)
+        self.findings = findings
+        self.lexicon.keywords = findings.keywords
+        self.policy = Policy(labels)
+        self.settings = limits, frozenset(functions), own_selector
+        self._own_selector = own_selector
+        self._start_building()
+
+    def _start_building(self) -> None:
+        corners, lexicon, limits = self.corners, self.lexicon, self.limits
+        self.arena = arena = Arena()
+        self.matches = Matches(lexicon, arena, limits)
+        self.runs = Runs(lexicon, arena, limits)
+        decides = not self._own_selector
+        self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
+        self.programs = Programs(self.findings.fields, corners, arena, limits)
+        self.expansion = Expansion(corners, limits)
+        self.steps = Steps(
+            corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic
+        )
+        self.handover = Handover(self.steps, corners)
+        budgeted = self.matches, self.runs, self.token_dfa, self.expansion
+        self._budgets = [(each, each.room) for each in budgeted]
+
+    def half_full(self) -> bool:
+        """Whether any of the automata has used half of its budget."""
+        return any(2 * each.room < budget for each, budget in self._budgets)
+
+    def blank(self) -> Tables:
+        """The same grammar's tables, with nothing filled in."""
+        blank = copy(self)
+        blank._start_building()
+        return blank
+
+    @cached_property
+    def earley(self) -> EarleyTables:
+        return EarleyTables(self.corners)
