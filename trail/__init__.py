@@ -8,7 +8,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from trail.errors import Error, GrammarError, LimitError, ParseError, TreeError
+from trail.errors import Error, GrammarError, GrammarWarning, LimitError, ParseError, TreeError
 
 if TYPE_CHECKING:
     from trail.display import pprint
@@ -30,6 +30,7 @@ __all__ = [
     "Forest",
     "Grammar",
     "GrammarError",
+    "GrammarWarning",
     "Langlet",
     "Layout",
     "LimitError",

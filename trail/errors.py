@@ -77,3 +77,15 @@ class ParseError(Error, SyntaxError):
         if place is not None:
             self.filename, self.lineno, self.text = place.filename, place.line, place.text
             self.offset = place.column + 1
+
+
+class GrammarWarning(UserWarning):
+    """This grammar or call surely does not mean what it says, or a part of it was left out.
+
+    Trail goes on as if there had been no warning. To make it an error instead:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", trail.GrammarWarning)
+    ...     parser = trail.compile("greeting: 'hello'")
+    """
