@@ -24,8 +24,8 @@ from trail.cli.failures import report
 from trail.cli.prompt import entries, is_interactive
 from trail.cli.run import langlet_faults
 from trail.errors import ParseError
-from trail.langlet.console import Console
 from trail.langlet.definition import Langlet
+from trail.langlet.hosts.console import Console
 from trail.tree.node import Node
 
 _STYLE = Style.from_dict(

@@ -11,7 +11,7 @@ from sys import stdlib_module_names
 
 from trail.cli.failures import BAD_INPUT, INTERRUPTED, UsageError
 from trail.errors import Error, Place
-from trail.langlet.running import Program, become_main, print_uncaught
+from trail.langlet.hosts.running import Program, become_main, print_uncaught
 
 
 def add_langlet(parser: argparse.ArgumentParser) -> None:

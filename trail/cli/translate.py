@@ -8,7 +8,7 @@ import re
 from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
 from trail.cli.run import add_langlet, langlet_faults
-from trail.langlet.finding import find_langlet, langlet_for
+from trail.langlet.hosts.finding import find_langlet, langlet_for
 
 _COOKIE = re.compile(r"\A((?:[ \t\f]*(?:#.*)?\n)??[ \t\f]*#.*?coding[:=][ \t]*)[-\w.]+")
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from trail.langlet.definition import Langlet
-    from trail.langlet.finding import find_langlet
+    from trail.langlet.hosts.finding import find_langlet
     from trail.langlet.templates import Code, fresh, quote
 
 __all__ = ["Code", "Langlet", "find_langlet", "fresh", "quote"]
@@ -18,7 +18,7 @@ __all__ = ["Code", "Langlet", "find_langlet", "fresh", "quote"]
 _HOMES = {
     "Code": "templates",
     "Langlet": "definition",
-    "find_langlet": "finding",
+    "find_langlet": "hosts.finding",
     "fresh": "templates",
     "quote": "templates",
 }

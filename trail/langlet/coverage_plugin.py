@@ -14,8 +14,8 @@ from typing import Any
 
 from coverage import CoveragePlugin, FileReporter, FileTracer
 
-from trail.langlet.finding import find_langlet, langlet_for, shipped
-from trail.langlet.import_hook import installed
+from trail.langlet.definition import installed
+from trail.langlet.hosts.finding import find_langlet, langlet_for, shipped
 from trail.langlet.source import Source, is_suite
 from trail.support.decoding import read_text
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import linecache
 import sys
 from collections.abc import Callable, Container
-from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from types import CodeType
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from trail.errors import Error, ParseError
+from trail.langlet.parts import Part
 from trail.support.decoding import decode, universal_newlines
 
 if TYPE_CHECKING:
@@ -23,29 +21,8 @@ if TYPE_CHECKING:
 
 _Function = TypeVar("_Function", bound="Transform")
 
-
-@dataclass(eq=False)
-class Part:
-    """What one call of `Langlet()` defined. `home` is the namespace of the module that called."""
-
-    name: str
-    text: str
-    home: dict[str, Any] = field(repr=False)
-    transforms: dict[str, Transform] = field(default_factory=dict)
-
-    @cached_property
-    def fragment(self) -> Grammar:
-        from trail.notations import read_grammar
-
-        path = self.home.get("__file__") or ""
-        text, filename = self.text, f"<langlet {self.name}>"
-        # Errors point into the module, if the text stands there as it is, on lines of its own.
-        if text.startswith("\n"):
-            linecache.checkcache(path)
-            before, found, _ = "".join(linecache.getlines(path)).partition(text)
-            if found:
-                text, filename = "\n" * before.count("\n") + text, path
-        return read_grammar(text, filename=filename, folder=Path(path).parent)
+installed: dict[str, Langlet] = {}
+"""The langlet of each suffix that `import` finds; the last one installed wins."""
 
 
 class Langlet:
@@ -157,12 +134,16 @@ class Langlet:
 
     def install(self) -> None:
         """Let `import` find this langlet's modules and packages."""
-        from trail.langlet.import_hook import install
+        from trail.langlet.importing.hook import serve
 
-        install(self)
+        serve(installed | dict.fromkeys(self.suffixes, self))
+        installed.update(dict.fromkeys(self.suffixes, self))
 
     def uninstall(self) -> None:
         """Undo `install`. Modules already imported stay."""
-        from trail.langlet.import_hook import uninstall
+        from trail.langlet.importing.hook import serve
 
-        uninstall(self)
+        for suffix in self.suffixes:
+            if installed.get(suffix) is self:
+                del installed[suffix]
+        serve(installed)

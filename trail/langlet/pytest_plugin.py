@@ -40,7 +40,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Mod
     as_python = file_path.with_suffix(".py")
     if not (parent.session.isinitpath(file_path) or any(map(as_python.match, patterns))):
         return None
-    from trail.langlet.finding import by_suffix
+    from trail.langlet.hosts.finding import by_suffix
 
     if (langlet := by_suffix(file_path, nearby=False)) is None:
         return None
@@ -58,7 +58,7 @@ class LangletModule(pytest.Module):
         from _pytest.assertion.rewrite import rewrite_asserts
 
         from trail.errors import Error
-        from trail.langlet.import_hook import Loader
+        from trail.langlet.importing.hook import Loader
 
         self.langlet.install()
         name, path = self._module_name(), os.fspath(self.path)

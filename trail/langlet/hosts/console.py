@@ -11,8 +11,8 @@ from typing import Any
 
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
-from trail.langlet.import_hook import show_in_tracebacks
-from trail.langlet.running import print_uncaught
+from trail.langlet.hosts.running import print_uncaught
+from trail.langlet.importing.hook import show_in_tracebacks
 from trail.tree.node import Node
 
 

@@ -11,16 +11,26 @@ from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 from weakref import WeakKeyDictionary
 
 if TYPE_CHECKING:
-    from trail.langlet.definition import Langlet
-
-_digests: WeakKeyDictionary[Langlet, dict[str, bytes]] = WeakKeyDictionary()
+    from trail.langlet.parts import Part
 
 
-def fingerprint(langlet: Langlet) -> list[object]:
+class Compiler(Protocol):
+    """As much of a Langlet as importing needs."""
+
+    name: str
+    parts: tuple[Part, ...]
+
+    def compile(self, source: str | bytes, filename: str) -> CodeType: ...
+
+
+_digests: WeakKeyDictionary[Compiler, dict[str, bytes]] = WeakKeyDictionary()
+
+
+def fingerprint(langlet: Compiler) -> list[object]:
     """Trail's own files, the grammar, the transforms, and the modules that those refer to."""
     facts: list[object] = [_own_files()]
     namespaces = []
@@ -40,9 +50,9 @@ def fingerprint(langlet: Langlet) -> list[object]:
 
 @cache
 def _own_files() -> list[tuple[int, int]]:
-    package = Path(__file__).parent.parent
+    package = Path(__file__).parents[2]
     grammars = [folder / "grammars" / "python.g" for folder in (package, package.parent)]
-    paths = [*sorted(package.glob("langlet/*.py")), *filter(Path.exists, grammars)]
+    paths = [*sorted(package.glob("langlet/**/*.py")), *filter(Path.exists, grammars)]
     return [(status.st_size, status.st_mtime_ns) for status in map(os.stat, paths)]
 
 

@@ -13,8 +13,8 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from trail.langlet.definition import Langlet
-from trail.langlet.finding import find_langlet, langlet_for, shipped
-from trail.langlet.import_hook import Loader, show_in_tracebacks
+from trail.langlet.hosts.finding import find_langlet, langlet_for, shipped
+from trail.langlet.importing.hook import Loader, show_in_tracebacks
 from trail.support.decoding import decode, universal_newlines
 
 _MAIN = "__langlet_main__"

@@ -6,7 +6,7 @@ import linecache
 import marshal
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from hashlib import sha256
 from importlib import machinery
@@ -16,17 +16,13 @@ from io import StringIO
 from pathlib import Path
 from threading import get_ident
 from types import CodeType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from trail.errors import Error, ParseError
-from trail.langlet.fingerprint import fingerprint
+from trail.langlet.importing.fingerprint import Compiler, fingerprint
 from trail.support.decoding import read_text
 
-if TYPE_CHECKING:
-    from trail.langlet.definition import Langlet
-
-installed: dict[str, Langlet] = {}
-"""The langlet of each suffix; the last one installed wins."""
+_served: dict[str, Compiler] = {}
 
 _PYTHON_LOADERS = (
     (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES),
@@ -35,25 +31,16 @@ _PYTHON_LOADERS = (
 )
 
 
-def install(langlet: Langlet) -> None:
-    for suffix in langlet.suffixes:
+def serve(langlets: Mapping[str, Compiler]) -> None:
+    """From now on `import` finds the files with these suffixes, and no other langlet's."""
+    for suffix, langlet in langlets.items():
         if suffix in machinery.all_suffixes():
             raise Error(f"cannot install {langlet.name}: the suffix {suffix} is Python's own")
-    installed.update(dict.fromkeys(langlet.suffixes, langlet))
-    _renew_finders()
-
-
-def uninstall(langlet: Langlet) -> None:
-    for suffix in langlet.suffixes:
-        if installed.get(suffix) is langlet:
-            del installed[suffix]
-    _renew_finders()
-
-
-def _renew_finders() -> None:
+    _served.clear()
+    _served.update(langlets)
     if _folder_finder in sys.path_hooks:
         sys.path_hooks.remove(_folder_finder)
-    if installed:
+    if _served:
         sys.path_hooks.insert(0, _folder_finder)
     sys.path_importer_cache.clear()
 
@@ -62,18 +49,18 @@ def _folder_finder(path: str) -> machinery.FileFinder:
     """Python's own finder with more suffixes, so packages and the order of the path just work."""
     if not os.path.isdir(path or "."):
         raise ImportError("not a folder", path=path)
-    ours: Any = [(_loader_of(langlet), [suffix]) for suffix, langlet in installed.items()]
+    ours: Any = [(_loader_of(langlet), [suffix]) for suffix, langlet in _served.items()]
     return machinery.FileFinder(path, *_PYTHON_LOADERS, *ours)
 
 
-def _loader_of(langlet: Langlet) -> Callable[[str, str], Loader]:
+def _loader_of(langlet: Compiler) -> Callable[[str, str], Loader]:
     return lambda name, path: Loader(name, path, langlet)
 
 
 class Loader(FileLoader):
     """Loads one file. It is no SourceFileLoader, which other tools would read as plain Python."""
 
-    def __init__(self, name: str, path: str, langlet: Langlet) -> None:
+    def __init__(self, name: str, path: str, langlet: Compiler) -> None:
         super().__init__(name, path)
         self.langlet = langlet
 

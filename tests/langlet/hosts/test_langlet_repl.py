@@ -9,7 +9,7 @@ import pyte
 import pytest
 
 from langlets import gallery, markup
-from trail.langlet.console import Console
+from trail.langlet.hosts.console import Console
 
 COMMAND = [sys.executable, "-m", "trail", "repl", "gallery"]
 

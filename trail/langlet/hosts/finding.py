@@ -16,8 +16,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from trail.errors import Error
-from trail.langlet.definition import Langlet
-from trail.langlet.import_hook import installed
+from trail.langlet.definition import Langlet, installed
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoints
