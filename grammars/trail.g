@@ -3,7 +3,7 @@ grammar: [_statement] (NEWLINE [_statement])*
 _statement: definition | directive
 definition: ['?'] NAME ':' choice
 directive: '%' (
-    ( 'start' | 'declare' | 'lexing' | 'encoding' | 'keyword_guard' | 'language'
+    ( 'start' | 'declare' | 'lexing' | 'prefer' | 'encoding' | 'keyword_guard' | 'language'
     | 'atomic' | 'nested' | 'visible' | 'auxiliary' | 'rule' | 'terminal' ) NAME*
     | ('tight' | 'left' | 'right' | 'nonassoc') symbols
     | 'ignore' choice

@@ -28,6 +28,22 @@ class TooTangled(Exception):
     """The text has so many facts that a test would be slow."""
 
 
+def any_token(trace):
+    return isinstance(trace, Token) or any(any_token(child) for _, child in trace[:-1])
+
+
+def gaps(last, nullable):
+    """What can come after a label, each with the earliest empty children that lead to it."""
+    found, pending = {}, [(label, ()) for label in reversed(last.follow)]
+    while pending:
+        label, empties = pending.pop()
+        if label not in found:
+            found[label] = empties
+            if label.symbol in nullable and label is not last:
+                pending += [(each, (*empties, label)) for each in reversed(label.follow)]
+    return found
+
+
 class Label:
     """One occurrence of a symbol in a rule. With no symbol it is the rule's entry or an exit."""
 
@@ -118,6 +134,58 @@ class Meaning:
 
         return Label(rule.name, None, link(rule.body, [Label(rule.name)]))
 
+    @cached_property
+    def nullable(self):
+        found = set()
+        for _ in self.entry:
+            found |= {r for r in self.entry if any(not n.symbol for _, n in self.firsts(r, found))}
+        return found
+
+    def firsts(self, rule, nullable):
+        """The labels that only empty children precede, each after the choice that leads to it."""
+        entry = self.entry[rule]
+        found = gaps(entry, nullable).items()
+        return [(entry.follow.index((*empties, label)[0]), label) for label, empties in found]
+
+    @cached_property
+    def left_corners(self):
+        """For each rule, the rules that it can start with, and the earliest choices to each."""
+        corners = {}
+        for rule in self.entry:
+            found, pending = corners.setdefault(rule, {}), [(rule, ())]
+            while pending:
+                symbol, path = pending.pop()
+                if symbol in self.entry and symbol not in found:
+                    found |= {symbol: path} if path else {}
+                    firsts = reversed(self.firsts(symbol, self.nullable))
+                    if symbol != rule or not path:
+                        pending += [(label.symbol, (*path, choice)) for choice, label in firsts]
+        return corners
+
+    def together(self, one, other):
+        """Whether each of two rules can start with the other."""
+        corners = self.left_corners
+        return one in corners.get(other, ()) and other in corners.get(one, ())
+
+    def choices(self, trace):
+        """What a backtracking matcher chooses, in order, to match a rule with this trace. It takes
+        left recursion as a loop: the innermost node first, and then "again" for each around it."""
+        rule = trace[-1][0].rule
+        first = next((each for each in self.entry if self.together(each, rule)), rule)
+        path = self.left_corners[first][rule] if first != rule else ()
+        last, turns, own, at_start = self.entry[rule], [], [], True
+        for label, child in trace:
+            choice = last.follow.index(label)
+            own.append(((choice,), 0) if own else ((*path, choice), list(self.entry).index(rule)))
+            if at_start and self.together(label.symbol, rule):
+                turns, at_start = [*self.choices(child), ("again",)], False
+            elif label.symbol in self.entry:
+                loops = self.together(label.symbol, label.symbol)
+                own += [*self.choices(child), *[("no more",)] * loops]
+            at_start = at_start and label.symbol in self.entry and not any_token(child)
+            last = label
+        return turns + own
+
     def rank(self, token):
         return math.inf if token.terminal.ignored else self.ranked.index(token.terminal)
 
@@ -178,13 +246,16 @@ class Readings:
         self.accepted = self.whole in self.ways
         self.expected = {getattr(each, "kind", END) for _, each in self.wanted(self.furthest)}
 
+    def count_step(self):
+        self.steps += 1
+        if self.steps > MOST_STEPS:
+            raise TooTangled
+
     def learn(self, fact, way):
         pending = [(fact, way)]
         while pending:
             fact, way = pending.pop()
-            self.steps += 1
-            if self.steps > MOST_STEPS:
-                raise TooTangled
+            self.count_step()
             known = fact in self.ways
             self.ways[fact].add(way)
             subject, origin, stop = fact
@@ -306,8 +377,30 @@ class Readings:
             first = rest(meaning.entry[symbol], i, frozenset())
             return first and first[2]
 
-        start = meaning.top.follow[0].symbol
-        return self.shape(derive(start, 0, len(tokens), frozenset()))[0]
+        @cache
+        def written(symbol, i, j, above):
+            """The same under `%prefer written`: of all traces, the one with the least choices."""
+            if symbol not in meaning.entry or i == j:
+                return derive(symbol, i, j, above)
+            if Fact(symbol, stops[i], stops[j]) not in self.ways or symbol in above:
+                return None
+            span, traces = (tokens[i].start, tokens[j - 1].end), []
+            pending = [((), meaning.entry[symbol], i)]
+            while pending:
+                self.count_step()
+                steps, last, k = pending.pop()
+                for label, empties in gaps(last, meaning.nullable).items():
+                    gap = [(each, derive(each.symbol, k, k, frozenset())) for each in empties]
+                    if label.symbol is None and k == j:
+                        traces.append((*steps, *gap, (label, span)))
+                    for end in range(k + 1, j + 1) if label.symbol else ():
+                        around = above | {symbol} if (k, end) == (i, j) else frozenset()
+                        if child := written(label.symbol, k, end, around):
+                            pending.append(((*steps, *gap, (label, child)), label, end))
+            return min(traces, key=meaning.choices, default=None)
+
+        first = written if meaning.grammar.prefer == "written" else derive
+        return self.shape(first(meaning.top.follow[0].symbol, 0, len(tokens), frozenset()))[0]
 
     def shape(self, trace):
         """The nodes that a token, or a rule's trace, leaves among its parent's children."""

@@ -23,6 +23,7 @@ from reference import Meaning, Readings, TooTangled, Tree
 
 import trail
 from trail import grammar as form
+from trail.grammar.model import PREFERENCES
 from trail.notations import read_grammar, write_grammar
 from trail.runtime.earley import subparse
 from trail.runtime.inspection import Inspector
@@ -151,10 +152,12 @@ def draw_case(seed):
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
-def test_engines_agree_with_the_reference(batch):
+@pytest.mark.parametrize("prefer", PREFERENCES)
+def test_engines_agree_with_the_reference(prefer, batch):
     compared = 0
     for number in range(batch, GRAMMARS, BATCHES):
         grammar, texts = draw_case(f"{SEED}.{number}")
+        grammar = replace(grammar, prefer=prefer)
         engines, meaning = parsers(grammar), Meaning(grammar)
         for text in texts:
             with contextlib.suppress(TooTangled):
@@ -173,7 +176,9 @@ def test_engines_agree_with_each_other_beyond_the_reference():
     compared, limits = 0, trail.Limits(fallback_work=20_000)
     for number in range(GRAMMARS // 4):
         grammar, texts = draw_case(f"{SEED}.more.{number}")
-        grammar = with_more_forms(Random(number), grammar)
+        grammar = replace(
+            with_more_forms(Random(number), grammar), prefer=PREFERENCES[number % 3 % 2]
+        )
         try:
             auto, earley = (
                 trail.Parser(grammar, engine=e, limits=limits) for e in ("auto", "earley")
@@ -228,6 +233,20 @@ def test_the_cases_enter_and_leave_the_fallback_in_the_middle():
         ("e: e e | 'n'", "nn", "tree", "(e@0:2 (e@0:1 'n'@0:1) (e@1:2 'n'@1:2))"),
         ("s: t | 'a'\nt: s", "a", "count", math.inf),
         ("s: t | 'a'\nt: s", "a", "tree", "(s@0:1 'a'@0:1)"),
+        (
+            "e: e e | 'n'\n%prefer written",
+            "nnn",
+            "tree",
+            "(e@0:3 (e@0:1 'n'@0:1) (e@1:3 (e@1:2 'n'@1:2) (e@2:3 'n'@2:3)))",
+        ),
+        (
+            "s: t 'a'*\nt: 'a' | 'a' 'a'\n%prefer written",
+            "aa",
+            "tree",
+            "(s@0:2 (t@0:1 'a'@0:1) 'a'@1:2)",
+        ),
+        ("s: t 'a'*\nt: () | t 'a'\n%prefer written", "a", "tree", "(s@0:1 (t@0:1 (t) 'a'@0:1))"),
+        ("s: t 'a'*\nt: () | 'a'\n%prefer written", "a", "tree", "(s@0:1 (t) 'a'@0:1)"),
         ("s: T*\nT: /a*/", "aa", "tree", "(s@0:2 T@0:2)"),
         ("s: T*\nT: /a+/\n%lexing all", "aaaa", "count", 8),
         ("s: 'a' 'b'\n%ignore / +/\n%lexing all", "a   b", "count", 1),

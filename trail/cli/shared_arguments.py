@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from trail import notations
 from trail.cli.failures import UsageError
 from trail.errors import Error
-from trail.grammar.model import LEXING_POLICIES, Grammar
+from trail.grammar.model import LEXING_POLICIES, PREFERENCES, Grammar
 from trail.limits import Limits
 from trail.runtime.options import ENGINES
 from trail.runtime.parser import Parser
@@ -33,6 +33,7 @@ def add_grammar(parser: argparse.ArgumentParser, *, metavar: str = "GRAMMAR") ->
         help="trace refuses a grammar that may need the fallback; earley forces the fallback",
     )
     group.add_argument("--lexing", choices=LEXING_POLICIES, help="replace the grammar's policy")
+    group.add_argument("--prefer", choices=PREFERENCES, help="which of several readings to take")
     group.add_argument("--encoding", help="of files with no byte-order mark (default: UTF-8)")
     group.add_argument(
         "--limit",
@@ -104,6 +105,7 @@ def _parser_of(grammar: Grammar, arguments: argparse.Namespace) -> Parser:
             start=arguments.start,
             engine=arguments.engine,
             lexing=arguments.lexing,
+            prefer=arguments.prefer,
             limits=limits_of(arguments),
         )
 

@@ -37,7 +37,7 @@ from trail.grammar.expressions import (
     walk,
 )
 from trail.grammar.litsets import BUILT_IN, EVERYTHING
-from trail.grammar.model import LEXING_POLICIES, Definition, Grammar, Rule, Symbol
+from trail.grammar.model import LEXING_POLICIES, PREFERENCES, Definition, Grammar, Rule, Symbol
 from trail.grammar.patterns import Opaque, translate
 from trail.grammar.sizes import Size, check_nesting, measure
 from trail.limits import Limits
@@ -167,6 +167,9 @@ class _Checker:
 
     def check_directives(self) -> None:
         grammar = self.grammar
+        if grammar.prefer not in PREFERENCES:
+            orders = " or ".join(PREFERENCES)
+            raise GrammarError(f"unknown order of readings {grammar.prefer!r}; prefer {orders}")
         for language in grammar.languages:
             if language.lexing not in LEXING_POLICIES:
                 policies = ", ".join(LEXING_POLICIES)

@@ -199,6 +199,7 @@ def embed(grammar: Grammar, language: str) -> Grammar:
         layout=grammar.layout,
         encoding_cookie=grammar.encoding_cookie,
         embedded=(replace(own, name=language), *others),
+        prefer=grammar.prefer,
     )
 
 
@@ -267,6 +268,7 @@ def _joined(
         layout=second.layout or first.layout,
         encoding_cookie=first.encoding_cookie or second.encoding_cookie,
         embedded=embedded,
+        prefer=first.prefer if second.prefer == Grammar.prefer else second.prefer,
     )
 
 

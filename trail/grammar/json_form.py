@@ -5,40 +5,76 @@ from __future__ import annotations
 import json
 import sys
 from dataclasses import MISSING, fields
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from trail.errors import GrammarError, Place
-from trail.grammar import expressions, model
-from trail.grammar.model import Grammar
+from trail.grammar import expressions
 from trail.grammar.schema import Checked
 
+Root = TypeVar("Root", bound=Checked)
+
 _FORMAT = "trail-grammar"
-_VERSION = 1
-_BOUNDED = ("ranges", "least", "most", "flags", "lexing", "associativity")
-_BASES = (Checked, expressions.Expression, expressions.Group, expressions.Wrapper)
-_TYPES: dict[str, Any] = {
-    name: each
-    for name, each in (vars(expressions) | vars(model)).items()
-    if isinstance(each, type) and issubclass(each, Checked) and each not in _BASES
+_VERSIONS = (1, 2)
+_BOUNDED = ("ranges", "least", "most", "flags", "lexing", "prefer", "associativity")
+_BASES = (expressions.Expression, expressions.Group, expressions.Wrapper)
+
+# A document with no other types and fields is written as version 1, which every release reads.
+_VERSION_1 = {
+    "Literal": "text ignore_case",
+    "Chars": "ranges",
+    "Pattern": "source flags",
+    "Ref": "name",
+    "Placeholder": "",
+    "Inherited": "",
+    "Sequence": "items",
+    "Choice": "items",
+    "Ordered": "items",
+    "Repeat": "item least most greedy",
+    "Lookahead": "item negated",
+    "Isolated": "item",
+    "Required": "item",
+    "Hidden": "item",
+    "Labelled": "item label",
+    "Alternative": "item alias precedence",
+    "Rule": "name body visible atomic collapses weight language",
+    "Terminal": "name body visible atomic weight language",
+    "Priority": "lower higher longest language",
+    "Reserved": "terminal words",
+    "Precedence": "associativity symbols language",
+    "Layout": "newline indent dedent end opening closing tab_size",
+    "Language": "name ignore tight lexing keyword_guard",
+    "Grammar": "definitions start ignore tight lexing keyword_guard priorities reserved "
+    "precedence layout encoding_cookie embedded",
 }
 
 
-def write_json(grammar: Grammar) -> str:
+def write_json(grammar: Checked) -> str:
     """The document, without the fields that have their default values."""
-    document = {"format": _FORMAT, "version": _VERSION, "grammar": grammar}
+    version = 1
+
+    def members(instance: Any) -> dict[str, Any]:
+        nonlocal version
+        found = _members(instance)
+        known = _VERSION_1.get(found["type"])
+        if known is None or found.keys() - {"type", *known.split()}:
+            version = 2
+        return found
+
     try:
-        return json.dumps(document, default=_members, indent=1) + "\n"
+        text = json.dumps({"grammar": grammar}, default=members, indent=1)
     except RecursionError:
         raise GrammarError("the grammar is nested too deeply to be written as JSON") from None
+    return f'{{\n "format": "{_FORMAT}",\n "version": {version},{text[1:]}\n'
 
 
-def read_json(text: str, filename: str = "<json>") -> Grammar:
-    """The grammar in a document; anything amiss is a GrammarError."""
+def read_json(text: str, root: type[Root], filename: str = "<json>") -> Root:
+    """The grammar in a document, whose class is `root`; anything amiss is a GrammarError."""
     text = text.removeprefix("\ufeff")
     try:
         _check_envelope(json.loads(text, object_pairs_hook=_unique))
         grammar = json.loads(text, object_hook=_instance)["grammar"]
-        if not isinstance(grammar, Grammar):
+        if not isinstance(grammar, root):
             raise GrammarError('"grammar" is not an object of type "Grammar"')
     except json.JSONDecodeError as error:
         place = Place.at(text, error.pos, filename)
@@ -73,11 +109,22 @@ def _check_envelope(document: Any) -> None:
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise GrammarError(f'not a grammar: it lacks "format": "{_FORMAT}"')
     version = document.get("version")
-    if type(version) is not int or version != _VERSION:
-        message = f"unknown version {version!r} of the grammar format; this Trail reads {_VERSION}"
+    if type(version) is not int or version not in _VERSIONS:
+        known = " and ".join(map(str, _VERSIONS))
+        message = f"unknown version {version!r} of the grammar format; this Trail reads {known}"
         raise GrammarError(message)
     if document.keys() != {"format", "version", "grammar"}:
         raise GrammarError('the document must have just the keys "format", "version", "grammar"')
+
+
+@cache
+def _types() -> dict[str, Any]:
+    """The grammar's data classes, by name."""
+    found = Checked.__subclasses__()
+    for each in found:
+        found += each.__subclasses__()
+    own = (each for each in found if each.__module__.startswith("trail.grammar."))
+    return {each.__name__: each for each in own if each not in _BASES}
 
 
 def _instance(members: dict[str, Any]) -> Any:
@@ -86,22 +133,22 @@ def _instance(members: dict[str, Any]) -> Any:
     name = members.pop("type", None)
     if not isinstance(name, str):
         raise GrammarError(f'the object with the keys {list(members)} needs a string as its "type"')
-    if name not in _TYPES:
+    if name not in _types():
         raise GrammarError(f"unknown type {name!r}")
-    defaults = {each.name: each.default for each in fields(_TYPES[name]) if each.compare}
+    defaults = {each.name: each.default for each in fields(_types()[name]) if each.compare}
     for key in members.keys() - defaults.keys():
         raise GrammarError(f"{name} has no field {key!r}")
     for key, default in defaults.items():
         if default is MISSING and key not in members:
             raise GrammarError(f"{name} lacks its field {key!r}")
-    instance = _TYPES[name](**members)
+    instance = _types()[name](**members)
     if not _is_sound(instance):
         shown = {key: value for key, value in members.items() if key in _BOUNDED}
         raise GrammarError(f"a {name} cannot have {json.dumps(shown)[1:-1]}")
     return instance
 
 
-def _is_sound(instance: object) -> bool:
+def _is_sound(instance: Checked) -> bool:
     """Whether the `_BOUNDED` fields, whose types are right, have values that mean something."""
     match instance:
         case expressions.Chars(ranges):
@@ -110,8 +157,4 @@ def _is_sound(instance: object) -> bool:
             return 0 <= least <= (least if most is None else most)
         case expressions.Pattern(_, flags):
             return set(flags) <= set("imsx")
-        case model.Grammar(lexing=lexing) | model.Language(lexing=lexing):
-            return lexing in model.LEXING_POLICIES
-        case model.Precedence(associativity):
-            return associativity in ("left", "right", "nonassoc")
-    return True
+    return instance.is_sound()

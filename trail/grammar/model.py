@@ -14,6 +14,8 @@ Symbol = Ref | Literal
 """How a directive names a terminal."""
 
 LEXING_POLICIES = ("all", "each", "ranked", "longest")
+PREFERENCES = ("spans", "written")
+"""The orders of readings that `%prefer` can name."""
 
 
 @record
@@ -82,6 +84,9 @@ class Precedence(Checked):
     symbols: tuple[Symbol, ...]
     language: str = ""
 
+    def is_sound(self) -> bool:
+        return self.associativity in ("left", "right", "nonassoc")
+
 
 @record
 class Layout(Checked):
@@ -110,6 +115,9 @@ class Language(Checked):
     lexing: str = "each"
     keyword_guard: bool = True
 
+    def is_sound(self) -> bool:
+        return self.lexing in LEXING_POLICIES
+
 
 @record
 class Grammar(Checked):
@@ -128,6 +136,10 @@ class Grammar(Checked):
     layout: Layout | None = None
     encoding_cookie: bool = False
     embedded: tuple[Language, ...] = ()
+    prefer: str = "spans"
+
+    def is_sound(self) -> bool:
+        return self.lexing in LEXING_POLICIES and self.prefer in PREFERENCES
 
     @cached_property
     def rules(self) -> dict[str, Rule]:
@@ -160,4 +172,4 @@ class Grammar(Checked):
         """The grammar that `to_json` wrote; anything else is a GrammarError."""
         from trail.grammar.json_form import read_json
 
-        return read_json(document)
+        return read_json(document, Grammar)

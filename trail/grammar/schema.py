@@ -27,6 +27,10 @@ class Checked:
                     owner += f" {values['name']!r}"
                 raise GrammarError(f"{owner}, field {name}: {error}") from None
 
+    def is_sound(self) -> bool:
+        """Whether the fields, whose types are right, have values that mean something."""
+        return True
+
 
 @cache
 def _conformers(cls: type) -> list[tuple[str, _Conform]]:

@@ -130,10 +130,14 @@ class CoreTerminal:
 @record
 class CoreAlternative:
     """`body` holds only Ref (a key), Placeholder, Sequence, Choice, Repeat (never greedy),
-    Labelled and Hidden. An alternative with an `alias` always has a node, of that kind."""
+    Labelled and Hidden. An alternative with an `alias` always has a node, of that kind.
+
+    Where variants of a rule keep different alternatives, `position` orders those of them all.
+    """
 
     body: Expression
     alias: str | None = None
+    position: int = 0
 
 
 @record
@@ -175,3 +179,4 @@ class CoreGrammar:
     start: str
     trailing: frozenset[str]  # the ignored terminals that may stand before the end of the input
     layout: CoreLayout | None = None
+    prefer: str = "spans"

@@ -8,7 +8,7 @@ from typing import Any
 
 from trail.grammar.analysis import choice, names_in
 from trail.grammar.expressions import Choice, Expression
-from trail.lowering.core import CoreAlternative, CoreGrammar, CoreLayout, CoreRule, CoreTerminal
+from trail.lowering.core import CoreGrammar, CoreLayout, CoreRule, CoreTerminal
 
 INSIDE = "inside a terminal"
 """The language of a terminal's own body: no policy, guard or priority holds there."""
@@ -45,7 +45,7 @@ class Draft:
         """Adds or replaces `key`: the rule with these bodies for its alternatives."""
         model = self.rules[rule]
         pairs = zip(bodies, model.alternatives, strict=True)
-        kept = (CoreAlternative(body, old.alias) for body, old in pairs if body != Choice())
+        kept = (replace(old, body=body) for body, old in pairs if body != Choice())
         self.rules[key] = replace(model, alternatives=tuple(kept))
         self.languages[key] = self.languages[rule]
 
@@ -70,7 +70,7 @@ class Draft:
             self.originals[key] = self.originals.get(original, original)
         return key
 
-    def finish(self) -> CoreGrammar:
+    def finish(self, prefer: str) -> CoreGrammar:
         """The core grammar, in which a priority over a terminal holds for all its copies."""
         copies: dict[str, list[str]] = {}
         for key in self.terminals:
@@ -86,4 +86,4 @@ class Draft:
         trailing = self.skips[self.languages[self.start]]
         if self.layout and self.layout.line_break not in trailing:
             trailing = self.skips[""]
-        return CoreGrammar(self.rules, self.terminals, self.start, trailing, self.layout)
+        return CoreGrammar(self.rules, self.terminals, self.start, trailing, self.layout, prefer)

@@ -54,4 +54,4 @@ def _lower(grammar: Grammar) -> CoreGrammar:
         draft = remove_forms(draft)
     if grammar.embedded:
         add_entries(draft)
-    return draft.finish()
+    return draft.finish(grammar.prefer)

@@ -193,7 +193,7 @@ class _Variants:
     def write(self) -> None:
         draft = self.draft
         for rule, forms in self.forms.items():
-            kept = tuple(each.alternative for each in forms)
+            kept = tuple(replace(each.alternative, position=n) for n, each in enumerate(forms))
             draft.rules[rule] = replace(draft.rules[rule], alternatives=kept)
             self._key(rule, _Bounds())
         variants = {}

@@ -8,4 +8,4 @@ from trail.notations.context import Context
 
 
 def read(text: str, context: Context) -> Grammar:
-    return read_json(text, context.filename)
+    return read_json(text, Grammar, context.filename)

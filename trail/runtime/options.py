@@ -32,13 +32,13 @@ def unknown(what: str, name: object, known: list[str]) -> GrammarError:
 
 
 def with_options(
-    grammar: Grammar, start: str | None, lexing: str | None, layout: object
+    grammar: Grammar, start: str | None, lexing: str | None, prefer: str | None, layout: object
 ) -> Grammar:
     if not isinstance(grammar, Grammar):
         raise GrammarError(
             f"a Parser takes a Grammar, not {type(grammar).__name__}; see trail.compile"
         )
-    changes: dict[str, Any] = {"start": start, "lexing": lexing}
+    changes: dict[str, Any] = {"start": start, "lexing": lexing, "prefer": prefer}
     changes = {name: value for name, value in changes.items() if value is not None}
     if layout is not None:
         changes["layout"] = _layout(layout, grammar)

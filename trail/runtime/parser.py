@@ -45,6 +45,7 @@ class Parser:
         start: str | None = None,
         engine: str = "auto",
         lexing: str | None = None,
+        prefer: str | None = None,
         selector: Selector | None = None,
         terminals: Mapping[str, TerminalFunction] | None = None,
         layout: object = None,
@@ -57,7 +58,7 @@ class Parser:
             raise GrammarError(f"limits= takes a trail.Limits, not {limits!r}")
         if layout is None and is_indenter(postlex):
             layout, postlex = postlex, None
-        self.grammar = with_options(grammar, start, lexing, layout)
+        self.grammar = with_options(grammar, start, lexing, prefer, layout)
         self._engine = engine
         self._selector = selector
         self._functions = dict(terminals or {})

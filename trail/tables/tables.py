@@ -23,6 +23,7 @@ from trail.tables.parser.handover import Handover
 from trail.tables.parser.predictions import EarleyTables
 from trail.tables.parser.programs import Programs
 from trail.tables.parser.steps import Steps
+from trail.tables.parser.written_order import WrittenOrder
 
 
 class Findings(NamedTuple):
@@ -86,6 +87,10 @@ class Tables:
         blank = copy(self)
         blank._start_building()
         return blank
+
+    @cached_property
+    def written_order(self) -> WrittenOrder:
+        return WrittenOrder(self.corners)
 
     @cached_property
     def earley(self) -> EarleyTables:

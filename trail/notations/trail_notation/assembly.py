@@ -16,6 +16,7 @@ from trail.grammar.expressions import Literal, Ref
 from trail.grammar.importing import import_symbols
 from trail.grammar.model import (
     LEXING_POLICIES,
+    PREFERENCES,
     Definition,
     Grammar,
     Language,
@@ -119,6 +120,8 @@ class _Assembly:
                 self.amendments.append((symbol, {}))
             case "lexing", _:
                 language, value = self.language, _one_of(LEXING_POLICIES, statement)
+            case "prefer", _:
+                value = _one_of(PREFERENCES, statement)
             case "keyword_guard", _:
                 language, value = self.language, _one_of(("on", "off"), statement) == "on"
             case "encoding", _:

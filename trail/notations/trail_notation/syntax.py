@@ -12,7 +12,7 @@ from trail.grammar.model import Grammar, Rule, Terminal
 
 DIRECTIVES = {
     "names": (
-        *("start", "declare", "lexing", "encoding", "keyword_guard", "language"),
+        *("start", "declare", "lexing", "prefer", "encoding", "keyword_guard", "language"),
         *("atomic", "nested", "visible", "auxiliary", "rule", "terminal"),
     ),
     "symbols": ("tight", "left", "right", "nonassoc"),

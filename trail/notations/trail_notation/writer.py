@@ -109,6 +109,8 @@ def _directives(grammar: Grammar) -> Iterator[str]:
         yield f"%start {spell_name(grammar.start)}"
     if grammar.layout is not None:
         yield " ".join(["%layout", *_layout_settings(grammar.layout)])
+    if grammar.prefer != Grammar.prefer:
+        yield f"%prefer {grammar.prefer}"
     if grammar.encoding_cookie:
         yield "%encoding cookie"
     for reserved in grammar.reserved:

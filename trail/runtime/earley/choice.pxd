@@ -20,7 +20,7 @@ cdef class Chooser:
     cdef int _label(self, int item) except -1
 
     @cython.locals(finished=bint)
-    cpdef list children(self, int top)
+    cdef list _choose(self, int top)
 
     @cython.locals(onward=dict, path=list)
     cdef list _path(self, int top, list lasts, bint finished, set barred)

@@ -1,4 +1,4 @@
-"""The second half of the order of readings: which children, for one node of an ambiguous forest.
+"""The order `spans`, once the tokens are chosen: which children, for one node of a forest.
 
 Of the label traces through the node's items, the first has the latest ends from the left, and then
 the earliest alternatives; and no node is allowed to contain itself over the same text.
@@ -37,7 +37,11 @@ class Chooser:
         return self._chart.cells[item + LABEL]
 
     def children(self, top: int) -> list[Child]:
-        """The children of a node; or those of an item so far, if more tokens are to come."""
+        """The children of a node; or those of an item so far, if more tokens are to come. Each
+        has its label in place of the item after it."""
+        return [(self._label(item), before, child) for item, before, child in self._choose(top)]
+
+    def _choose(self, top: int) -> list[Child]:
         finished = self._label(top) >= self._chart.label_count
         lasts = [item for item, _ in self._links(top)] if finished else [top]
         if finished and self._corners.cyclic >> self._label(top) - self._chart.label_count & 1:

@@ -1,7 +1,6 @@
 cimport cython
 
 from trail.runtime.earley.chart cimport Chart
-from trail.runtime.earley.choice cimport Chooser
 from trail.runtime.earley.recognizer cimport Earley
 from trail.runtime.lexer.scanner cimport Lexeme
 from trail.runtime.trace.loop cimport Trace
@@ -18,7 +17,7 @@ cpdef event_step(steps, int what, int which)
 cdef class Deriver:
     cdef Earley earley
     cdef Chart chart
-    cdef Chooser chooser
+    cdef object chooser
     cdef object steps
     cdef dict prefix, replayed
     cdef bint any_cycles
@@ -36,8 +35,8 @@ cdef class Deriver:
     @cython.locals(chart=Chart)
     cdef bint _plain(self, int item) except -1
 
-    @cython.locals(chart=Chart, label=int)
-    cdef _push_child(self, int item, int previous, int child)
+    @cython.locals(chart=Chart)
+    cdef _push_child(self, int label, int previous, int child)
 
 
 cpdef push_lexeme(list backwards, steps, int label, Lexeme lexeme)

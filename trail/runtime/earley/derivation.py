@@ -17,6 +17,7 @@ from trail.runtime.earley.chart_cells import (
 )
 from trail.runtime.earley.choice import Chooser
 from trail.runtime.earley.recognizer import Earley
+from trail.runtime.earley.written_choice import WrittenChooser
 from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.trace.loop import Trace
 from trail.tables.nfa.labels import END
@@ -43,6 +44,10 @@ def event_step(steps: Steps, what: int, which: int) -> int:
     return step
 
 
+def _chooser_for(earley: Earley) -> Chooser | WrittenChooser:
+    return WrittenChooser(earley) if earley.scanner.tables.labels.as_written else Chooser(earley)
+
+
 class Deriver:
     def __init__(self, earley: Earley) -> None:
         self.earley = earley
@@ -52,7 +57,7 @@ class Deriver:
         corners = earley.scanner.tables.corners
         self.prefix = corners.prefix
         self.any_cycles = corners.cyclic != 0
-        self.chooser: Chooser | None = None
+        self.chooser: Chooser | WrittenChooser | None = None
         self.reading: Reading = []
         self.pending: list[int | Lexeme] = []  # what is left to write, last first; ~node for a node
 
@@ -79,12 +84,12 @@ class Deriver:
         finished = chart.cells[top + LABEL] >= chart.label_count
         if (finished and self.any_cycles) or not self._plain(top):
             if self.chooser is None:
-                self.chooser = Chooser(self.earley)
+                self.chooser = _chooser_for(self.earley)
             children = self.chooser.children(top)
             if finished:
-                self._push(CLOSE, chart.cells[children[len(children) - 1][0] + LABEL])
-            for item, previous, child in reversed(children):
-                self._push_child(item, previous, child)
+                self._push(CLOSE, children[len(children) - 1][0])
+            for label, previous, child in reversed(children):
+                self._push_child(label, previous, child)
             return
         item = top
         if finished:
@@ -92,7 +97,7 @@ class Deriver:
             self._push(CLOSE, chart.cells[item + LABEL])
         while item > SEED:
             previous = chart.cells[item + LINK + PREVIOUS]
-            self._push_child(item, previous, chart.cells[item + LINK + CHILD])
+            self._push_child(chart.cells[item + LABEL], previous, chart.cells[item + LINK + CHILD])
             item = previous
 
     def _plain(self, item: int) -> bool:
@@ -106,9 +111,8 @@ class Deriver:
             item = chart.cells[item + LINK + PREVIOUS]
         return True
 
-    def _push_child(self, item: int, previous: int, child: int) -> None:
+    def _push_child(self, label: int, previous: int, child: int) -> None:
         chart = self.chart
-        label = chart.cells[item + LABEL]
         if child == PAST:
             return
         if child == NOTHING:

@@ -49,16 +49,38 @@ class Corners:
         return nullable
 
     def _find_entries(self, start: int) -> None:
-        # Breadth first, because the shortest prefix gives the children the latest ends.
+        for target, path in self.gaps(start).items():
+            if target != EXIT:
+                self.prefix[target] = path
+                self.entries[self.labels.symbol[target]].append(target)
+
+    def gaps(self, label: int) -> dict[int, tuple[int, ...]]:
+        """What can come after this label (EXIT too), each with the empty children that the first
+        reading puts between."""
+        follow, symbol, nullable = self.labels.follow, self.labels.symbol, self.nullable
+        if not any(each != EXIT and symbol[each] in nullable for each in follow[label]):
+            return dict.fromkeys(follow[label], ())
+        found: dict[int, tuple[int, ...]] = {}
+        path: tuple[int, ...] = ()
+        pending = [(each, path) for each in reversed(follow[label])]
+        while pending:
+            target, path = pending.pop()
+            if target not in found:
+                found[target] = path
+                if target not in (EXIT, label) and symbol[target] in nullable:
+                    pending += [(each, (*path, target)) for each in reversed(follow[target])]
+        if self.labels.as_written:
+            return found
+        # The fewer empty children, the later the next one ends. Those at the end do not count.
+        shortest = {EXIT: found[EXIT]} if EXIT in found else {}
         paths: list[tuple[int, ...]] = [()]
         for path in paths:
-            for target in self.labels.follow[path[-1] if path else start]:
-                if target != EXIT and target not in self.prefix:
-                    symbol = self.labels.symbol[target]
-                    self.prefix[target] = path
-                    self.entries[symbol].append(target)
-                    if symbol in self.nullable:
+            for target in follow[path[-1] if path else label]:
+                if target not in shortest:
+                    shortest[target] = path
+                    if target != label and symbol[target] in nullable:
                         paths.append((*path, target))
+        return shortest
 
     def _edges(self, labels: Iterable[int]) -> list[set[int]]:
         edges: list[set[int]] = [set() for _ in range(self.labels.symbol_count)]

@@ -29,7 +29,7 @@ END_NAME = "end of input"
 
 
 class Labels:
-    """`symbol`, `follow`, `annotation`, `rule` and `alias` are indexed by label."""
+    """`symbol`, `follow`, `annotation`, `rule`, `alias` and `position` are indexed by label."""
 
     def __init__(self, core: CoreGrammar, limits: Limits) -> None:
         end = CoreTerminal(END_NAME, Declared(END_NAME), 0, core.trailing, visible=False)
@@ -48,6 +48,8 @@ class Labels:
         self.symbol, self.follow, self.annotation = nfa.symbol, nfa.follow, nfa.annotation
         self.rule: list[int] = []
         self.alias: list[str | None] = []
+        self.position: list[int] = []  # of the label's alternative
+        self.as_written = core.prefer == "written"
         self.start = {symbol: self._add_rule(nfa, symbol) for symbol in self.rules}
 
         self.accept = nfa.label(END, (EXIT,))
@@ -68,7 +70,7 @@ class Labels:
         empty_alias = None
         for alternative in reversed(rule.alternatives):
             entries = nfa.table(alternative.body, rule.kind, rule.place)
-            self._claim(symbol, alternative.alias)
+            self._claim(symbol, alternative.alias, alternative.position)
             first = entries + first
             if EXIT in entries:
                 empty_alias = alternative.alias
@@ -76,10 +78,11 @@ class Labels:
         self._claim(symbol, empty_alias)
         return start
 
-    def _claim(self, rule: int, alias: str | None) -> None:
+    def _claim(self, rule: int, alias: str | None, position: int = 0) -> None:
         count = len(self.symbol) - len(self.rule)
         self.rule += [rule] * count
         self.alias += [alias] * count
+        self.position += [position] * count
 
     def is_terminal(self, symbol: int) -> bool:
         return symbol < len(self.terminals)

@@ -58,18 +58,23 @@ def empty_child(label: int, corners: Corners, limits: Limits) -> list[Event]:
         if len(events) > limits.automaton_size:
             cause = f"an empty {labels.name(rule)} has too many nodes"
             raise limits.exceeded("automaton_size", cause, labels.rules[rule].place)
-        if corners.cyclic >> rule & 1:
-            above |= {rule}
-        usable = corners.nullable_among(corners.nullable - above) if above else corners.nullable
-        trace = _empty_trace(labels.start[rule], usable, corners)
+        trace, above = empty_trace(rule, above, corners)
         last = trace[-1] if trace else labels.start[rule]
         inside = [*((EMPTY, each) for each in trace), (CLOSE, last)]
         pending += [(each, above) for each in reversed(child(event[1], inside))]
     return events
 
 
-def _empty_trace(start: int, usable: set[int], corners: Corners) -> list[int]:
+def empty_trace(
+    rule: int, above: frozenset[int], corners: Corners
+) -> tuple[list[int], frozenset[int]]:
+    """The children of an empty rule inside the cyclic rules `above`, and the rules above those."""
     follow, symbol = corners.labels.follow, corners.labels.symbol
-    return first_trace(
-        start, lambda at: [t for t in follow[at] if t == EXIT or symbol[t] in usable]
+    if corners.cyclic >> rule & 1:
+        above |= {rule}
+    usable = corners.nullable_among(corners.nullable - above) if above else corners.nullable
+    trace = first_trace(
+        corners.labels.start[rule],
+        lambda at: [each for each in follow[at] if each == EXIT or symbol[each] in usable],
     )
+    return trace, above
