@@ -16,7 +16,7 @@ from coverage import CoveragePlugin, FileReporter, FileTracer
 
 from trail.langlet.definition import installed
 from trail.langlet.hosts.finding import find_langlet, langlet_for, shipped
-from trail.langlet.source import Source, is_suite
+from trail.langlet.syntax.source import Source, is_suite
 from trail.support.decoding import read_text
 
 

@@ -14,8 +14,8 @@ from trail.support.decoding import decode, universal_newlines
 
 if TYPE_CHECKING:
     from trail.grammar import Grammar
+    from trail.langlet.expansion.transforming import Transform
     from trail.langlet.source_map import Translation
-    from trail.langlet.transforming import Transform
     from trail.runtime.parser import Parser
     from trail.tree.node import Node
 
@@ -61,13 +61,13 @@ class Langlet:
     @cached_property
     def grammar(self) -> Grammar:
         """The whole grammar, Python's included."""
-        from trail.langlet.grammars import joined
+        from trail.langlet.syntax.grammars import joined
 
         return joined([(part.name, part.fragment) for part in self.parts if part.text.strip()])
 
     @cached_property
     def parser(self) -> Parser:
-        from trail.langlet.grammars import python_parser
+        from trail.langlet.syntax.grammars import python_parser
         from trail.runtime.parser import Parser
 
         python = python_parser()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from trail.grammar import Grammar
-    from trail.langlet.transforming import Transform
+    from trail.langlet.expansion.transforming import Transform
 
 
 @dataclass(eq=False)

@@ -108,7 +108,7 @@ def _line_breaks(text: str) -> list[tuple[int, bool]]:
     """Each line break outside a token, and whether the statement goes on after it."""
     if "\n" not in text:
         return []
-    from trail.langlet.grammars import python_parser
+    from trail.langlet.syntax.grammars import python_parser
 
     try:
         tokens = python_parser().tokenize(_HOLE.sub(lambda hole: "_" * len(hole[0]), text))

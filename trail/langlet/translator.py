@@ -6,13 +6,13 @@ from collections.abc import Container, Mapping, Sequence
 from difflib import get_close_matches
 
 from trail.errors import GrammarError, ParseError
-from trail.langlet.fragments import lay_out
-from trail.langlet.grammars import python_parser
-from trail.langlet.polish import polished
-from trail.langlet.source import Source
+from trail.langlet.expansion.fragments import lay_out
+from trail.langlet.expansion.polish import polished
+from trail.langlet.expansion.transforming import Expansion, Transform
 from trail.langlet.source_map import Translation, error_at
+from trail.langlet.syntax.grammars import python_parser
+from trail.langlet.syntax.source import Source
 from trail.langlet.templates import FreshNames, fresh_names
-from trail.langlet.transforming import Expansion, Transform
 from trail.tree.node import Node
 
 

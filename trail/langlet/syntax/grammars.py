@@ -8,7 +8,7 @@ from itertools import combinations
 
 from trail.errors import GrammarError
 from trail.grammar import Grammar, extend, replaced
-from trail.langlet.brackets import with_new_brackets
+from trail.langlet.syntax.brackets import with_new_brackets
 from trail.notations import load
 from trail.runtime.parser import Parser
 

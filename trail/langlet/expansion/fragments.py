@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trail.errors import ParseError
-from trail.langlet.binding import PRIMARY, binding, breaks_line
-from trail.langlet.grammars import python_parser
 from trail.langlet.source_map import Piece
+from trail.langlet.syntax.binding import PRIMARY, binding, breaks_line
+from trail.langlet.syntax.grammars import python_parser
 
 _INDENT = "    "
 

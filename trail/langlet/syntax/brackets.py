@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from trail.grammar import Grammar, Labelled, Literal, Ref, Sequence, walk
-from trail.langlet.source import LAYOUT
+from trail.langlet.syntax.source import LAYOUT
 
 _LINES = {Ref(name) for name in (*LAYOUT, "block", "statement", "compound_stmt", "simple_stmts")}
 

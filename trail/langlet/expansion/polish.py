@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
-from trail.langlet.binding import needs_brackets
-from trail.langlet.source import Source
 from trail.langlet.source_map import Piece
+from trail.langlet.syntax.binding import needs_brackets
+from trail.langlet.syntax.source import Source
 from trail.tree.node import Node
 
 _STRINGS = ("STRING", "strings")

@@ -10,10 +10,10 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from trail.errors import Error, ParseError
-from trail.langlet.debug_fields import caption, conversion, is_debug_field
-from trail.langlet.fragments import Break, Fragment, Item, Role, bracketed, separated
-from trail.langlet.source import Source, is_suite
+from trail.langlet.expansion.fragments import Break, Fragment, Item, Role, bracketed, separated
 from trail.langlet.source_map import Piece, error_at
+from trail.langlet.syntax.debug_fields import caption, conversion, is_debug_field
+from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import Code, Hole, fresh, plain
 from trail.tree.node import Node
 

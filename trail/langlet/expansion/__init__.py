@@ -1,0 +1,1 @@
+"""From a tree and its transforms to text, in pieces that remember where they came from."""

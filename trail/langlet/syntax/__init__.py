@@ -1,0 +1,1 @@
+"""What a translation has to know of Python: its grammar, lines, precedence and scopes."""
