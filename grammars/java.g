@@ -1,13 +1,16 @@
-# Java 17, following the chapters of The Java Language Specification. docs/java.md lists the few
+# Java 25, following the chapters of The Java Language Specification. docs/java.md lists the few
 # places where the two differ.
 
 # Packages and modules (chapter 7)
 
 compilation_unit: [package_declaration] import_declaration* _top_level_declaration* [_CTRL_Z]
     | import_declaration* module_declaration [_CTRL_Z]
+    | import_declaration* _compact_member* method_declaration
+        (_compact_member | method_declaration)* [_CTRL_Z]
 package_declaration: annotation* 'package' name ';'
-import_declaration: 'import' ['static'] name ['.' '*'] ';'
+import_declaration: 'import' ['static'] name ['.' '*'] ';' | 'import' MODULE name ';'
 _top_level_declaration: _class_declaration | _interface_declaration | ';'
+_compact_member: _top_level_declaration | field_declaration
 
 module_declaration: annotation* ['open'] 'module' name '{' _module_directive* '}'
 _module_directive: requires_directive | exports_directive | opens_directive | uses_directive
@@ -72,7 +75,7 @@ field_declaration: _field_modifier* unann_type _variable_declarators ';'
 _field_modifier: annotation | 'public' | 'protected' | 'private' | 'static' | 'final' | 'transient'
     | 'volatile'
 _variable_declarators: variable_declarator (',' variable_declarator)*
-variable_declarator: identifier [dims] ['=' variable_initializer]
+variable_declarator: identifier [dims] ['=' variable_initializer] | '_' '=' variable_initializer
 ?variable_initializer: expression | array_initializer
 
 method_declaration: _method_modifier* _method_header (block | ';')
@@ -93,7 +96,7 @@ static_initializer: 'static' block
 constructor_declaration: _constructor_modifier* [type_parameters] IDENTIFIER formal_parameters
     [throws] constructor_body
 _constructor_modifier: annotation | 'public' | 'protected' | 'private'
-constructor_body: '{' [explicit_constructor_invocation] _block_statement* '}'
+constructor_body: '{' _block_statement* [explicit_constructor_invocation _block_statement*] '}'
 explicit_constructor_invocation: [type_arguments] ('this' | 'super') arguments ';'
     | (name | primary) '.' [type_arguments] 'super' arguments ';'
 
@@ -182,13 +185,20 @@ switch_statement: 'switch' '(' expression ')' switch_block
 switch_block: '{' switch_rule+ '}' | '{' switch_group* (switch_label ':')* '}'
 switch_rule: switch_label '->' (expression ';' | block | throw_statement)
 switch_group: (switch_label ':')+ _block_statement+
-switch_label: 'case' conditional_expression (',' conditional_expression)* | 'default'
+switch_label: 'case' pattern (',' pattern)* [guard]
+    | 'case' conditional_expression (',' conditional_expression)*
+    | ['case' 'null' ','] 'default'
+guard: 'when' (conditional_expression | assignment)
 
 do_statement: 'do' statement 'while' '(' expression ')' ';'
 _basic_for_header: 'for' '(' [for_init] ';' [expression] ';' [for_update] ')'
 for_init: statement_expression (',' statement_expression)* | local_variable_declaration
 for_update: statement_expression (',' statement_expression)*
-_enhanced_for_header: 'for' '(' local_variable_declaration ':' expression ')'
+_enhanced_for_header: 'for' '(' (local_variable_declaration | unnamed_loop_variable) ':'
+    expression ')'
+unnamed_loop_variable: _variable_modifier* (unann_type | 'var') unnamed_declarator
+    -> local_variable_declaration
+unnamed_declarator: '_' -> variable_declarator
 
 break_statement: 'break' [identifier] ';'
 yield_statement: 'yield' expression ';'
@@ -201,12 +211,16 @@ try_statement: 'try' block catch_clause+
     | 'try' block catch_clause* finally_clause
     | 'try' resource_specification block catch_clause* [finally_clause]
 catch_clause: 'catch' '(' catch_parameter ')' block
-catch_parameter: _variable_modifier* unann_class_type ('|' class_type)* identifier [dims]
+catch_parameter: _variable_modifier* unann_class_type ('|' class_type)* (identifier [dims] | '_')
 finally_clause: 'finally' block
 resource_specification: '(' resource (';' resource)* [';'] ')'
 ?resource: local_variable_declaration | name | field_access | 'this'
 
-type_pattern: _variable_modifier* unann_reference_type identifier
+?pattern: type_pattern | record_pattern
+type_pattern: _variable_modifier* (unann_type | 'var') (identifier | '_')
+record_pattern: unann_reference_type '(' [component_pattern (',' component_pattern)*] ')'
+?component_pattern: pattern | match_all_pattern
+match_all_pattern: '_'
 
 # Expressions (chapter 15)
 
@@ -260,7 +274,7 @@ switch_expression: 'switch' '(' expression ')' switch_block
 # No chain of comparisons is well typed, and `x instanceof List<T> y` would read as one.
 ?relational_expression: shift_expression
     | shift_expression ('<' | '>' | '<=' | '>=') shift_expression
-    | shift_expression 'instanceof' (reference_type | type_pattern) -> instanceof_expression
+    | shift_expression 'instanceof' (reference_type | pattern) -> instanceof_expression
 ?equality_expression: relational_expression
     | equality_expression ('==' | '!=') relational_expression
 ?and_expression: equality_expression | and_expression '&' equality_expression
@@ -281,17 +295,25 @@ assignment: left_hand_side assignment_operator expression
     | '|='
 
 lambda_expression: lambda_parameters '->' (expression | block)
-?lambda_parameters: identifier
-    | '(' [identifier (',' identifier)* | lambda_parameter (',' lambda_parameter)*] ')'
-?lambda_parameter: formal_parameter | _variable_modifier* 'var' identifier -> formal_parameter
+?lambda_parameters: _lambda_name
+    | '(' [_lambda_name (',' _lambda_name)* | lambda_parameter (',' lambda_parameter)*] ')'
+_lambda_name: identifier | '_'
+?lambda_parameter: formal_parameter
+    | _variable_modifier* ('var' _lambda_name | unann_type '_') -> formal_parameter
 
 ?expression: lambda_expression | conditional_expression | assignment
 
 # Lexical structure (chapter 3)
 
+# With a literal here, `import module.A;` would fail under the policies that rank terminals.
+MODULE: /module(?=[\s\/])/ -> `'module'`
+
 IDENTIFIER: _LETTER (_LETTER | /[\p{Nd}\p{Mn}\p{Mc}\p{Cf}]/)*
-_LETTER: /[\p{L}\p{Nl}\p{Sc}\p{Pc}]/ | _UNICODE_ESCAPE
-_UNICODE_ESCAPE: /\\u+[0-9a-fA-F]{4}/
+_LETTER: /[\p{L}\p{Nl}\p{Sc}\p{Pc}]/ | _LETTER_ESCAPE
+# Not that of an operator or a space, which would end the name.
+_LETTER_ESCAPE: /\\u+/ (/[1-9a-fA-F][0-9a-fA-F]|0[1-9a-fA-F]/ _HEX _HEX | /00[89a-fA-F]/ _HEX
+    | /00(24|3[0-9]|[46][1-9a-fA-F]|[57][0-9aA]|5[fF])/)
+_HEX: /[0-9a-fA-F]/
 
 %reserved IDENTIFIER: 'abstract' 'assert' 'boolean' 'break' 'byte' 'case' 'catch' 'char' 'class'
     'const' 'continue' 'default' 'do' 'double' 'else' 'enum' 'extends' 'final' 'finally' 'float'
@@ -309,14 +331,19 @@ _DIGITS: /[0-9]([0-9_]*[0-9])?/
 _HEX_DIGITS: /[0-9a-fA-F]([0-9a-fA-F_]*[0-9a-fA-F])?/
 _EXPONENT: /[eE][+-]?/ _DIGITS
 
-CHARACTER: "'" (/[^'\\\r\n]/ | _ESCAPE) "'"
+CHARACTER: "'" (/[^'\\\r\n]/ | _ESCAPE | _QUOTE_ESCAPE) "'"
 STRING: '"' (/[^"\\\r\n]/ | _ESCAPE)* '"'
-TEXT_BLOCK: /"""[ \t\f]*[\r\n]/ ('"'{0,2} (/[^"\\]/ | _ESCAPE | /\\[\r\n]/))* '"""'
-_ESCAPE: _BACKSLASH (/[bstnfr"']|[0-7][0-7]?|[0-3][0-7][0-7]/ | _BACKSLASH) | _UNICODE_ESCAPE
+TEXT_BLOCK: /"""[ \t\f]*[\r\n]/ ('"'{0,2} (/[^"\\]/ | _ESCAPE | _QUOTE_ESCAPE | /\\[\r\n]/))*
+    '"""'
+_ESCAPE: _BACKSLASH (/[bstnfr"']|[0-7][0-7]?|[0-3][0-7][0-7]/ | _BACKSLASH | _QUOTE_ESCAPE)
+    | _LETTER_ESCAPE | /\\u+00([013-7][0-9a-fA-F]|2[013-9a-fA-F])/
+_QUOTE_ESCAPE: /\\u+0022/  # which would end a string
 _BACKSLASH: /\\(u+005[cC])?/
 
 _CTRL_Z: '\x1a'
 WHITE_SPACE: /[ \t\f\r\n]+/
-COMMENT: /\/\/[^\r\n]*/ | /\/\*[^*]*\*+([^*\/][^*]*\*+)*\//
+# An escape can end a comment too, unless its backslash is the second of a pair.
+COMMENT: /\/\/(\\\\|[^\r\n])*?(\\u+000[aAdD]|(?![^\r\n]))/
+    | /\/\*(\\\\|.)*?(\*|\\u+002[aA])(\/|\\u+002[fF])/s
 %ignore WHITE_SPACE
 %ignore COMMENT

@@ -1,4 +1,4 @@
-# Python 3.13, under the rule names of the language reference.
+# Python 3.15, under the rule names of the language reference.
 #
 # The grammar has one reading for every program but `with (a, b):`, where the bracketed items come
 # first, as in CPython. What CPython finds only after parsing (`return` outside a function, a
@@ -44,9 +44,9 @@ continue_stmt: 'continue'
 type_alias: 'type' name=NAME [type_params=type_params] '=' value=expression
 
 ?import_stmt: import_name | import_from
-import_name: 'import' names=dotted_as_name (',' names=dotted_as_name)*
-import_from: 'from' (dots=('.' | '...')+ [module=dotted_name] | module=dotted_name) 'import'
-    ('*' | _import_from_as_names | '(' _import_from_as_names [','] ')')
+import_name: [lazy='lazy'] 'import' names=dotted_as_name (',' names=dotted_as_name)*
+import_from: [lazy='lazy'] 'from' (dots=('.' | '...')+ [module=dotted_name] | module=dotted_name)
+    'import' ('*' | _import_from_as_names | '(' _import_from_as_names [','] ')')
 _import_from_as_names: names=import_from_as_name (',' names=import_from_as_name)*
 import_from_as_name: name=NAME ['as' alias=NAME]
 dotted_as_name: name=dotted_name ['as' alias=NAME]
@@ -80,8 +80,10 @@ with_item: value=expression ['as' target=star_target]
 try_stmt: 'try' ':' body=block (finalbody=finally_block
     | (handlers=except_block+ | handlers=except_star_block+)
         [orelse=else_block] [finalbody=finally_block])
-except_block: 'except' [type=expression ['as' name=NAME]] ':' body=block
-except_star_block: 'except' '*' type=expression ['as' name=NAME] ':' body=block
+except_block: 'except' [type=expression ['as' name=NAME] | type=exception_types] ':' body=block
+except_star_block: 'except' '*' (type=expression ['as' name=NAME] | type=exception_types) ':'
+    body=block
+exception_types: (items=expression ',')+ [items=expression] -> star_expressions
 finally_block: 'finally' ':' body=block
 
 # Parameters: no plain one after a default, and something before `/` and after a bare `*`
@@ -123,17 +125,17 @@ case_block: 'case' pattern=patterns ['if' guard=named_expression] ':' body=block
 
 ?patterns: pattern | open_sequence_pattern
 ?pattern: or_pattern | as_pattern
-as_pattern: pattern=or_pattern 'as' name=NAME
+as_pattern: pattern=or_pattern 'as' name=PATTERN_NAME
 ?or_pattern: items=closed_pattern ('|' items=closed_pattern)*
 ?closed_pattern: literal_pattern | capture_pattern | value_pattern | group_pattern
     | sequence_pattern | mapping_pattern | class_pattern
 ?literal_pattern: signed_number | complex_number | strings | 'None' | 'True' | 'False'
-complex_number: left=signed_number op=('+' | '-') right=NUMBER
-?signed_number: ['-'] NUMBER
-capture_pattern: name=NAME
+complex_number: left=signed_number op=('+' | '-') right=IMAGINARY
+?signed_number: ['+' | '-'] NUMBER
+capture_pattern: name=(PATTERN_NAME | WILDCARD)
 ?value_pattern: attr
 attr: value=name_or_attr '.' name=NAME
-?name_or_attr: NAME | attr
+?name_or_attr: PATTERN_NAME | attr
 group_pattern: '(' pattern=pattern ')'
 sequence_pattern: '[' [_maybe_sequence_pattern] ']'
     | '(' [items=maybe_star_pattern ',' [_maybe_sequence_pattern]] ')'
@@ -142,11 +144,11 @@ _maybe_sequence_pattern: items=maybe_star_pattern (',' items=maybe_star_pattern)
 ?maybe_star_pattern: pattern | star_pattern
 star_pattern: '*' name=NAME
 mapping_pattern: '{' (items=key_value_pattern ',')*
-    [items=key_value_pattern | '**' rest=NAME [',']] '}'
+    [items=key_value_pattern | '**' rest=PATTERN_NAME [',']] '}'
 key_value_pattern: key=(literal_pattern | attr) ':' pattern=pattern
 class_pattern: name=name_or_attr '(' (items=pattern ',')*
     [items=pattern | items=keyword_pattern (',' items=keyword_pattern)* [',']] ')'
-keyword_pattern: name=NAME '=' pattern=pattern
+keyword_pattern: name=(PATTERN_NAME | WILDCARD) '=' pattern=pattern
 
 # Targets have the kinds of the expressions that they look like
 
@@ -223,17 +225,18 @@ dict: '{' (items=double_starred_kvpair ',')* [items=double_starred_kvpair] '}'
 ?double_starred_kvpair: kvpair | '**' value=bitwise_or -> double_starred_expression
 kvpair: key=expression ':' value=expression
 
-genexp: '(' element=named_expression clauses=for_if_clause+ ')'
-listcomp: '[' element=named_expression clauses=for_if_clause+ ']'
-setcomp: '{' element=named_expression clauses=for_if_clause+ '}'
-dictcomp: '{' element=kvpair clauses=for_if_clause+ '}'
+genexp: '(' element=(named_expression | starred_expression) clauses=for_if_clause+ ')'
+listcomp: '[' element=star_named_expression clauses=for_if_clause+ ']'
+setcomp: '{' element=star_named_expression clauses=for_if_clause+ '}'
+dictcomp: '{' element=(kvpair | double_starred_expression) clauses=for_if_clause+ '}'
 for_if_clause: ['async'] 'for' target=star_targets 'in' iterable=disjunction
     ('if' tests=disjunction)*
 
 # F-strings. Each kind of quote has its own terminals, and since only the expected ones are tried,
-# the lexer needs no modes. SQ is ', DQ is ", SQ3 and DQ3 are three of them.
+# the lexer needs no modes. SQ is ', DQ is ", SQ3 and DQ3 are three of them. A t-string differs only
+# in its first token.
 
-?strings: (STRING | fstring)+
+?strings: (STRING | fstring)+ | tstring+
 fstring: FSTRING_START_SQ parts=(FSTRING_MIDDLE_SQ | _field_sq)* FSTRING_END_SQ
     | FSTRING_START_DQ parts=(FSTRING_MIDDLE_DQ | _field_dq)* FSTRING_END_DQ
     | FSTRING_START_SQ3 parts=(FSTRING_MIDDLE_SQ3 | _field_sq3)* FSTRING_END_SQ3
@@ -242,6 +245,14 @@ fstring: FSTRING_START_SQ parts=(FSTRING_MIDDLE_SQ | _field_sq)* FSTRING_END_SQ
     | FSTRING_START_RAW_DQ parts=(FSTRING_MIDDLE_RAW_DQ | _field_dq)* FSTRING_END_DQ
     | FSTRING_START_RAW_SQ3 parts=(FSTRING_MIDDLE_RAW_SQ3 | _field_sq3)* FSTRING_END_SQ3
     | FSTRING_START_RAW_DQ3 parts=(FSTRING_MIDDLE_RAW_DQ3 | _field_dq3)* FSTRING_END_DQ3
+tstring: TSTRING_START_SQ parts=(FSTRING_MIDDLE_SQ | _field_sq)* FSTRING_END_SQ
+    | TSTRING_START_DQ parts=(FSTRING_MIDDLE_DQ | _field_dq)* FSTRING_END_DQ
+    | TSTRING_START_SQ3 parts=(FSTRING_MIDDLE_SQ3 | _field_sq3)* FSTRING_END_SQ3
+    | TSTRING_START_DQ3 parts=(FSTRING_MIDDLE_DQ3 | _field_dq3)* FSTRING_END_DQ3
+    | TSTRING_START_RAW_SQ parts=(FSTRING_MIDDLE_RAW_SQ | _field_sq)* FSTRING_END_SQ
+    | TSTRING_START_RAW_DQ parts=(FSTRING_MIDDLE_RAW_DQ | _field_dq)* FSTRING_END_DQ
+    | TSTRING_START_RAW_SQ3 parts=(FSTRING_MIDDLE_RAW_SQ3 | _field_sq3)* FSTRING_END_SQ3
+    | TSTRING_START_RAW_DQ3 parts=(FSTRING_MIDDLE_RAW_DQ3 | _field_dq3)* FSTRING_END_DQ3
 
 _field_sq: _field_head [spec=_spec_sq] '}' -> fstring_replacement_field
 _field_dq: _field_head [spec=_spec_dq] '}' -> fstring_replacement_field
@@ -266,7 +277,19 @@ NAME: /[\p{XID_Start}_]\p{XID_Continue}*/
     'continue' 'def' 'del' 'elif' 'else' 'except' 'finally' 'for' 'from' 'global' 'if' 'import'
     'in' 'is' 'lambda' 'nonlocal' 'not' 'or' 'pass' 'raise' 'return' 'try' 'while' 'with' 'yield'
 
-NUMBER: _INTEGER | _FLOAT | (_FLOAT | _DIGITS) /[jJ]/
+# In a pattern `_` is the wildcard, which cannot be bound or looked up.
+WILDCARD: /_(?!\p{XID_Continue})/ -> NAME
+PATTERN_NAME: NAME -> NAME
+%reserved PATTERN_NAME: '_' 'False' 'None' 'True' 'and' 'as' 'assert' 'async' 'await' 'break'
+    'class' 'continue' 'def' 'del' 'elif' 'else' 'except' 'finally' 'for' 'from' 'global' 'if'
+    'import' 'in' 'is' 'lambda' 'nonlocal' 'not' 'or' 'pass' 'raise' 'return' 'try' 'while' 'with'
+    'yield'
+
+# `0or` is a lexeme too, and a reserved one: CPython takes it for a bad octal number.
+NUMBER: _INTEGER | _FLOAT | _IMAGINARY | '0or'
+%reserved NUMBER: '0or'
+IMAGINARY: _IMAGINARY -> NUMBER
+_IMAGINARY: (_FLOAT | _DIGITS) /[jJ]/
 _INTEGER: /[1-9](_?[0-9])*|0(_?0)*|0[xX](_?[0-9a-fA-F])+|0[oO](_?[0-7])+|0[bB](_?[01])+/
 _FLOAT: (_DIGITS '.' [_DIGITS] | '.' _DIGITS) [_EXPONENT] | _DIGITS _EXPONENT
 _EXPONENT: /[eE][-+]?/ _DIGITS
@@ -290,6 +313,15 @@ FSTRING_START_RAW_SQ: /([fF][rR]|[rR][fF])'/ -> FSTRING_START
 FSTRING_START_RAW_DQ: /([fF][rR]|[rR][fF])"/ -> FSTRING_START
 FSTRING_START_RAW_SQ3: /([fF][rR]|[rR][fF])'''/ -> FSTRING_START
 FSTRING_START_RAW_DQ3: /([fF][rR]|[rR][fF])"""/ -> FSTRING_START
+
+TSTRING_START_SQ: /[tT]'/ -> TSTRING_START
+TSTRING_START_DQ: /[tT]"/ -> TSTRING_START
+TSTRING_START_SQ3: /[tT]'''/ -> TSTRING_START
+TSTRING_START_DQ3: /[tT]"""/ -> TSTRING_START
+TSTRING_START_RAW_SQ: /([tT][rR]|[rR][tT])'/ -> TSTRING_START
+TSTRING_START_RAW_DQ: /([tT][rR]|[rR][tT])"/ -> TSTRING_START
+TSTRING_START_RAW_SQ3: /([tT][rR]|[rR][tT])'''/ -> TSTRING_START
+TSTRING_START_RAW_DQ3: /([tT][rR]|[rR][tT])"""/ -> TSTRING_START
 
 # Text stops after a doubled brace or a \N{name}. A backslash does not escape a brace.
 FSTRING_MIDDLE_SQ: (_TEXT_SQ+ | _TEXT_SQ* (_BRACE_ESCAPE | _NAMED_ESCAPE)) -> FSTRING_MIDDLE
@@ -325,7 +357,7 @@ FSTRING_CONVERSION: /[rsa]/
 FSTRING_SPEC_EMPTY: () -> FSTRING_MIDDLE
 
 SPACE: /[ \t\f]+/
-COMMENT: /#[^\r\n]*/
+COMMENT: /#[^\r\n\x00]*/
 
 %tight FSTRING_OPEN FSTRING_CONVERSION
     FSTRING_END_SQ FSTRING_END_DQ FSTRING_END_SQ3 FSTRING_END_DQ3
@@ -336,6 +368,8 @@ COMMENT: /#[^\r\n]*/
 %priority '.' <. '...'
 %priority FSTRING_START_SQ FSTRING_START_DQ FSTRING_START_RAW_SQ FSTRING_START_RAW_DQ
     <. FSTRING_START_SQ3 FSTRING_START_DQ3 FSTRING_START_RAW_SQ3 FSTRING_START_RAW_DQ3
+%priority TSTRING_START_SQ TSTRING_START_DQ TSTRING_START_RAW_SQ TSTRING_START_RAW_DQ
+    <. TSTRING_START_SQ3 TSTRING_START_DQ3 TSTRING_START_RAW_SQ3 TSTRING_START_RAW_DQ3
 %priority FSTRING_OPEN <. FSTRING_MIDDLE_SQ FSTRING_MIDDLE_DQ FSTRING_MIDDLE_SQ3 FSTRING_MIDDLE_DQ3
     FSTRING_MIDDLE_RAW_SQ FSTRING_MIDDLE_RAW_DQ FSTRING_MIDDLE_RAW_SQ3 FSTRING_MIDDLE_RAW_DQ3
 %priority FSTRING_SPEC_EMPTY < FSTRING_SPEC_SQ FSTRING_SPEC_DQ FSTRING_SPEC_SQ3 FSTRING_SPEC_DQ3

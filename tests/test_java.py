@@ -21,8 +21,15 @@ UNITS = [
     "@interface A { int[] v() default {1, 2,}; B b() default @B(x = 1); int N = 1; }",
     "interface I { default <T> @A T f(@B I this, int @C [] a, int... b)[] throws X { } }",
     "class A { { } static { } <T> A(T t) { outer.<T>super(t); } java.lang.@B String s; }",
+    "import module java.base; import module.A; int n; class B {} void main() { } static int m;",
+    "class A { A(int x) { if (x < 0) throw e; super(x); f(); } }",
 ]
 STATEMENTS = [
+    "switch (o) { case A a when a.b() > c -> f(); case B _, C _ -> { } case null, default -> { } }",
+    "switch (o) { case P<T>(Q(int x, _), final var y) when when: case null: }",
+    "if (o instanceof a.P(int[] x, var _) && x != null) ;",
+    "int _ = 1, _ = 2; for (var _ : es) f(_ -> 1, (_, a) -> 2, (int _, var _) -> 3);",
+    "try (var _ = f()) { } catch (A | B _) { }",
     "Map<String, List<Set<int[]>>> m = (Map<String, List<Set<int[]>>>) (List<List<X>>) o;",
     "a = b >>> 1 >> 2 < c ? d : e; a >>>= f(a < b, c > d);",
     "if (a) if (b) x(); else y();",
@@ -45,6 +52,11 @@ STATEMENTS = [
 NOT_JAVA = [
     "int class;",
     "int _;",
+    "x = _;",
+    "_ = 1;",
+    "switch (o) { case 1 when a -> f(); }",
+    r'x = "\u0022 + y + \u0022";',
+    r"x = a\u002bb;",
     "a + b;",
     "1 = x;",
     "x = 09;",
@@ -96,6 +108,22 @@ def test_two_minus_signs_need_local_lexing(java, classic):
 def test_else_goes_to_the_nearest_if(java):
     outer, inner = java.parse(in_method("if (a) if (b) x(); else y();")).find_all("if_statement")
     assert (len(outer), len(inner)) == (5, 7)
+
+
+@pytest.mark.parametrize(
+    ("comment", "fields"),
+    [
+        (r"// \u000a int x;", 1),
+        (r"// \\\uu000D int x;", 1),
+        (r"// \\u000a int x;", 0),
+        (r"/* \u002a/ int x; /* */", 1),
+        (r"/* *\u002F int x; /* */", 1),
+        (r"/* \\u002a/ int x; \*/", 0),
+    ],
+)
+def test_an_escape_can_end_a_comment(java, comment, fields):
+    tree = java.parse(f"class A {{ {comment}\n }}")
+    assert len(list(tree.find_all("field_declaration"))) == fields
 
 
 def test_the_jdk_check_counts_refusals(tmp_path, capsys):

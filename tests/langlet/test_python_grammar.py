@@ -20,6 +20,7 @@ match = case = type = match(case)[type]
 match [x]:\n case [1, *_] | {"a": -1 + 2j, b.c: d, **rest} if d: pass\n case A(b, c=None) as e: pass
 match *a, b:\n case (), (c), (d,): pass
 match[x]: int = 1
+match x:\n case _a | a._ | A(_=_) | [*_] | {**_b} as __: 00or 0o7or t
 type X[T: int = str, *U = *V, **P = [int]] = list[T]
 async def f[T](a, /, b=1, *c: *Ts, d, e=2, **g) -> T:\n async with a as b, c: await d ** -e
 class A[T](*bases, meta=M, **more): ...
@@ -43,6 +44,20 @@ f"{"a" f"{'b'}"}" rf"\N{a}" F'{ {1: 2}[1] }' f''
 f"""a"{b}""c{d # comment\n}\n"""
 f'{\na\n}' f'{a: }{b:}{c:{d} }'
 '''
+# Each of these is new in some version.
+NEWER = {
+    (3, 14): r"""
+t'{a!r:>{b}} {c = }' Rt"\d{e}" tR'{t"{f}"}'
+try: pass\nexcept A, B: pass\nexcept C,: pass
+try: pass\nexcept* A, B if c else D,: pass
+""",
+    (3, 15): r"""
+lazy import a.b as c, d; lazy from . import e; lazy from f import (g as h); lazy = lazy.lazy
+[*a for a in b], {*a | c for a in b}, {**a or c for a in b}, (*a or c for a in b)
+f(*a for a in b)
+match a:\n case +1 | +1 - 2j | {+1.5: _}: pass
+""",
+}
 INVALID = r'''
 f() = 1
 a + b = 1
@@ -63,7 +78,6 @@ def f(/): pass
 def f(**a, b): pass
 lambda a=1, b: 0
 a := 1
-[*a for a in b]
 {a: b, c}
 from a import b,
 import a.
@@ -84,6 +98,23 @@ f"{a"
 f"{a!x}"
 f"a\n{b}"
 f"""a"
+0or 1
+match a:\n case 1 + 1: pass
+match a:\n case b as _: pass
+match a:\n case b as if: pass
+match a:\n case {**_}: pass
+match a:\n case _.b: pass
+match a:\n case _(): pass
+match a:\n case _if b: pass
+t'a' 'b'
+f'a' t'b'
+ft'a'
+try: pass\nexcept A, B as c: pass
+try: pass\nexcept *A, *B: pass
+[*a or b for a in c]
+[**a for a in b]
+{*a: b for a in c}
+lazy a
 if a:\npass
 if a:\n  b\n c
 '''
@@ -104,6 +135,28 @@ def test_invalid_python_is_refused(source):
     assert not check_python.accepted(source)
     with pytest.raises(trail.ParseError):
         zero.parse(source)
+
+
+@pytest.mark.parametrize(
+    ("version", "source"), [(each, source) for each in NEWER for source in programs(NEWER[each])]
+)
+def test_newer_python_has_one_reading(version, source):
+    assert zero.parser.parse_all(source).count() == 1
+    assert bool(check_python.accepted(source)) == (sys.version_info >= version)
+
+
+def test_the_trees_of_newer_python():
+    tree = zero.parse("lazy import a\ntry: t'{b}'\nexcept C, D: {**e for e in f}\n")
+    assert next(tree.find_all("import_name"))["lazy"].text == "lazy"
+    assert [part["value"].text for part in next(tree.find_all("tstring"))["parts"]] == ["b"]
+    types = next(tree.find_all("except_block"))["type"]
+    assert (types.kind, [item.text for item in types["items"]]) == ("star_expressions", ["C", "D"])
+    assert next(tree.find_all("dictcomp"))["element"].kind == "double_starred_expression"
+
+
+def test_a_comment_cannot_hide_a_null_character():
+    with pytest.raises(trail.ParseError):
+        zero.parse("#\0\nx")
 
 
 def test_brackets_after_with_hold_items_and_not_a_tuple():
