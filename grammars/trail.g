@@ -4,11 +4,14 @@ _statement: definition | directive
 definition: ['?'] NAME ':' choice
 directive: '%' (
     ( 'start' | 'declare' | 'lexing' | 'prefer' | 'encoding' | 'keyword_guard' | 'language'
-    | 'atomic' | 'nested' | 'visible' | 'auxiliary' | 'rule' | 'terminal' ) NAME*
+    | 'atomic' | 'nested' | 'visible' | 'auxiliary' | 'rule' | 'terminal'
+    | 'fragment' | 'operators' ) NAME*
     | ('tight' | 'left' | 'right' | 'nonassoc') symbols
     | 'ignore' choice
     | 'priority' symbols ('<' | '<.') symbols
     | 'reserved' NAME ':' literal+
+    | 'mode' NAME ':' NAME+
+    | 'after' NAME ':' command+
     | 'weight' NAME INTEGER
     | 'layout' setting*
     | 'extend' STRING
@@ -16,6 +19,7 @@ directive: '%' (
 )
 symbols: _symbol+
 _symbol: reference | literal
+command: NAME ['(' NAME ')']
 setting: LABEL (_value | '(' _value* ')')
 _value: NAME | STRING | INTEGER
 imported: NAME ['->' NAME] [',']
@@ -23,18 +27,19 @@ imported: NAME ['->' NAME] [',']
 ?choice: ordered ('|' ordered)*
 ?ordered: alternative ('||' alternative)*
 ?alternative: sequence _marking*
-_marking: '->' NAME | '%prec' _symbol
+_marking: '->' NAME | '%prec' _symbol | '%right'
 ?sequence: labelled+
 ?labelled: LABEL* lookahead
 ?lookahead: ('&' | '!')* repeat
 ?repeat: _atom QUANTIFIER*
-_atom: reference | literal | pattern | group | wrapped | chars | mark
+_atom: reference | literal | pattern | group | wrapped | chars | predicate | mark
 reference: NAME
 literal: STRING [CASELESS | '..' STRING]
 pattern: PATTERN [FLAGS] | LONG_PATTERN | '%pattern(' STRING [STRING] ')'
 group: '(' [choice] ')'
-wrapped: '[' choice ']' | '<' choice '>' | ('%hide(' | '%required(') choice ')'
+wrapped: '[' choice ']' | '<' choice '>' | ('%hide(' | '%required(' | '%lazy(') choice ')'
 chars: '%chars(' literal* ')'
+predicate: '%predicate(' STRING ')'
 mark: '...' | '%placeholder'
 
 CASELESS: /i/

@@ -21,7 +21,9 @@ def test_it_is_frozen_and_can_be_shown_copied_pickled_and_matched():
     repeat = Repeat(Ref("a"), 1)
     with pytest.raises(FrozenInstanceError):
         repeat.least = 2
-    assert repr(repeat) == "Repeat(item=Ref(name='a'), least=1, most=None, greedy=False)"
+    assert (
+        repr(repeat) == "Repeat(item=Ref(name='a'), least=1, most=None, greedy=False, lazy=False)"
+    )
     match pickle.loads(pickle.dumps(replace(repeat, most=3))):
         case Repeat(Ref(name), least, most):
             found = name, least, most

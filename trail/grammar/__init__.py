@@ -15,6 +15,7 @@ from trail.grammar.expressions import (
     Ordered,
     Pattern,
     Placeholder,
+    Predicate,
     Ref,
     Repeat,
     Required,
@@ -23,6 +24,7 @@ from trail.grammar.expressions import (
 )
 from trail.grammar.importing import import_symbols
 from trail.grammar.model import (
+    Command,
     Grammar,
     Language,
     Layout,
@@ -37,6 +39,7 @@ __all__ = [
     "Alternative",
     "Chars",
     "Choice",
+    "Command",
     "Expression",
     "Grammar",
     "Hidden",
@@ -51,6 +54,7 @@ __all__ = [
     "Pattern",
     "Placeholder",
     "Precedence",
+    "Predicate",
     "Priority",
     "Ref",
     "Repeat",

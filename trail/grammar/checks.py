@@ -19,7 +19,9 @@ from trail.grammar.analysis import (
     recursive_names,
     solve,
 )
+from trail.grammar.classic_checks import check_classic
 from trail.grammar.expressions import (
+    END_OF_TEXT,
     Alternative,
     Chars,
     Choice,
@@ -37,7 +39,15 @@ from trail.grammar.expressions import (
     walk,
 )
 from trail.grammar.litsets import BUILT_IN, EVERYTHING
-from trail.grammar.model import LEXING_POLICIES, PREFERENCES, Definition, Grammar, Rule, Symbol
+from trail.grammar.model import (
+    CLASSIC,
+    LEXING_POLICIES,
+    PREFERENCES,
+    Definition,
+    Grammar,
+    Rule,
+    Symbol,
+)
 from trail.grammar.patterns import Opaque, translate
 from trail.grammar.sizes import Size, check_nesting, measure
 from trail.limits import Limits
@@ -58,6 +68,7 @@ def check(grammar: Grammar, limits: Limits) -> None:
     checker.check_bodies()
     checker.check_start()
     checker.check_directives()
+    check_classic(grammar)
     checker.check_precedence()
     checker.check_layout()
     checker.check_left_recursion()
@@ -243,7 +254,7 @@ class _Checker:
         forms = [part for part in every_part if is_pyramid_form(part)]
         named = {name: names_in(each.body) for name, each in terminals.items() if each.body}
         inlinable = all(self.grammar.rules.keys().isdisjoint(each) for each in named.values())
-        if not forms and inlinable and not recursive_names(named):
+        if all(form is END_OF_TEXT for form in forms) and inlinable and not recursive_names(named):
             return
         bodies = {name: rewrite(body, _read_pattern) for name, body in self.bodies.items()}
         empty = solve(bodies, can_be_empty)
@@ -287,7 +298,9 @@ class _Checker:
         used = reachable(graph, (name for body in self.ignored for name in names_in(body)))
         bodies = {name: self.bodies[name] for name in used if name in self.bodies}
         taking = solve(bodies, _takes_text, used.keys() - bodies.keys())
-        for body in self.ignored:
+        # A classic lexer may skip nothing at all, just to change its mode.
+        local = (each for each in self.grammar.languages if each.lexing != CLASSIC)
+        for body in (body for language in local for body in language.ignore):
             if not _takes_text(body, taking):
                 raise GrammarError("%ignore is given something that matches no text", body.place)
 

@@ -110,6 +110,15 @@ def amend(definitions: dict[str, Definition], symbol: Ref, **changes: Any) -> No
     """Change some fields of the definition that `symbol` names."""
     if symbol.name not in definitions:
         raise unknown(f"undefined name {symbol.name!r}", symbol.name, definitions, symbol.place)
+    if not all(hasattr(definitions[symbol.name], field) for field in changes):
+        sorts = (
+            ("rule", "terminal")
+            if isinstance(definitions[symbol.name], Rule)
+            else ("terminal", "rule")
+        )
+        raise GrammarError(
+            "{!r} is a {}, and this is for a {}".format(symbol.name, *sorts), symbol.place
+        )
     definitions[symbol.name] = replace(definitions[symbol.name], **changes)
 
 
@@ -269,6 +278,7 @@ def _joined(
         encoding_cookie=first.encoding_cookie or second.encoding_cookie,
         embedded=embedded,
         prefer=first.prefer if second.prefer == Grammar.prefer else second.prefer,
+        left_out=_unique(first.left_out + second.left_out),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import field, replace
 
@@ -53,6 +54,13 @@ class Placeholder(Expression):
 
 
 @record
+class Predicate(Expression):
+    """Takes no text, and fails if the function that `predicates=` has for it says no."""
+
+    text: str
+
+
+@record
 class Inherited(Expression):
     """`...`: the definition that this one extends. Gone once the grammars are joined."""
 
@@ -88,11 +96,15 @@ class Wrapper(Expression):
 
 @record
 class Repeat(Wrapper):
-    """`a*`, `a+`, `a?` and `a{2,4}`; a `greedy` one gives nothing back. No `most` is no bound."""
+    """`a*`, `a+`, `a?` and `a{2,4}`; a `greedy` one gives nothing back. No `most` is no bound.
+
+    A `lazy` one is ANTLR's `a*?`: it would rather stop than go on.
+    """
 
     least: int = 0
     most: int | None = None
     greedy: bool = False
+    lazy: bool = False
 
 
 @record
@@ -126,10 +138,15 @@ class Labelled(Wrapper):
 
 @record
 class Alternative(Wrapper):
-    """A top-level alternative of a rule with `-> alias`, `%prec symbol` or both."""
+    """A top-level alternative of a rule with `-> alias`, `%prec symbol` or `%right`."""
 
     alias: str | None = None
     precedence: Ref | Literal | None = None
+    right: bool = False
+
+
+END_OF_TEXT = Lookahead(Chars(((0, sys.maxunicode),)), negated=True)
+"""No character comes next: ANTLR's EOF."""
 
 
 def parts(expression: Expression) -> tuple[Expression, ...]:

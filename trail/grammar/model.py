@@ -6,14 +6,19 @@ from dataclasses import KW_ONLY, field
 from functools import cached_property
 
 from trail.errors import Place
-from trail.grammar.expressions import Expression, Literal, Ref
+from trail.grammar.expressions import Expression, Literal, Predicate, Ref, walk
 from trail.grammar.record import record
 from trail.grammar.schema import Checked
 
 Symbol = Ref | Literal
 """How a directive names a terminal."""
 
-LEXING_POLICIES = ("all", "each", "ranked", "longest")
+CLASSIC = "classic"
+"""The policy of lex and ANTLR: the longest match of any terminal, expected or not."""
+
+LEXING_POLICIES = ("all", "each", "ranked", "longest", CLASSIC)
+
+DEFAULT_MODE = "DEFAULT_MODE"
 PREFERENCES = ("spans", "written")
 """The orders of readings that `%prefer` can name."""
 
@@ -24,7 +29,8 @@ class Rule(Checked):
 
     Unless it is `visible` it has no node of its own; if it is `atomic` its children are dropped;
     if it `collapses` it has no node when it has one child. Of several readings, the one whose
-    nodes have the greatest total `weight` comes first.
+    nodes have the greatest total `weight` comes first. The alternatives of a rule of `operators`
+    are levels of precedence, from the tightest to the loosest.
     """
 
     name: str
@@ -33,9 +39,25 @@ class Rule(Checked):
     visible: bool = True
     atomic: bool = False
     collapses: bool = False
+    operators: bool = False
     weight: int = 0
     language: str = ""
     place: Place | None = field(default=None, compare=False, repr=False)
+
+
+@record
+class Command(Checked):
+    """What a classic lexer does after a match: "push", "pop" or go to a "mode"; take "more" text
+    into the token; or give the token another terminal's "type". The `argument` of that is a Ref,
+    and otherwise it is a mode's name."""
+
+    verb: str
+    argument: Ref | str = ""
+
+    def is_sound(self) -> bool:
+        if isinstance(self.argument, Ref):
+            return self.verb == "type"
+        return self.verb in (("push", "mode") if self.argument else ("pop", "more"))
 
 
 @record
@@ -43,6 +65,7 @@ class Terminal(Checked):
     """A kind of token; with no `body` it is declared, and matched by a function or a layout.
 
     Where readings first differ in a token, a greater `weight` comes before length and rank.
+    Under classic lexing a terminal is tried only in its `mode`, and a `fragment` in none.
     """
 
     name: str
@@ -50,6 +73,9 @@ class Terminal(Checked):
     _: KW_ONLY
     visible: bool = True
     atomic: bool = True
+    fragment: bool = False
+    mode: str = ""
+    commands: tuple[Command, ...] = ()
     weight: int = 0
     language: str = ""
     place: Place | None = field(default=None, compare=False, repr=False)
@@ -121,7 +147,10 @@ class Language(Checked):
 
 @record
 class Grammar(Checked):
-    """Definitions in their order, and directives. With no `start`, the first rule is the start."""
+    """Definitions in their order, and directives. With no `start`, the first rule is the start.
+
+    `left_out` describes the embedded code that the grammar was written with, for a warning.
+    """
 
     definitions: tuple[Definition, ...]
     _: KW_ONLY
@@ -137,6 +166,7 @@ class Grammar(Checked):
     encoding_cookie: bool = False
     embedded: tuple[Language, ...] = ()
     prefer: str = "spans"
+    left_out: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def is_sound(self) -> bool:
         return self.lexing in LEXING_POLICIES and self.prefer in PREFERENCES
@@ -148,6 +178,14 @@ class Grammar(Checked):
     @cached_property
     def terminals(self) -> dict[str, Terminal]:
         return {each.name: each for each in self.definitions if isinstance(each, Terminal)}
+
+    @cached_property
+    def predicates(self) -> tuple[str, ...]:
+        """Their texts. Only classic lexing has any."""
+        if all(language.lexing != CLASSIC for language in self.languages):
+            return ()
+        parts = (part for each in self.definitions if each.body for part in walk(each.body))
+        return tuple(dict.fromkeys(part.text for part in parts if isinstance(part, Predicate)))
 
     @property
     def languages(self) -> tuple[Language, ...]:

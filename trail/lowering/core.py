@@ -171,6 +171,38 @@ class CoreLayout:
 
 
 @record
+class LexerRule:
+    """A terminal as a classic lexer has it. With no `mode` it is only ever called by others.
+
+    `body` holds only Literal, Chars, a Pattern of exactly one character, Ref (a rule's name),
+    Sequence, Choice, Repeat (never greedy), Predicate and END_OF_TEXT.
+    """
+
+    name: str
+    body: Expression
+    mode: str | None
+    terminal: str  # the key of the token that it makes
+    ignored: bool = False
+    more: bool = False
+    switches: tuple[tuple[str, str], ...] = ()  # "push", "pop" or "mode", and the mode
+    place: Place | None = field(default=None, compare=False)
+
+
+@record
+class CoreLexer:
+    """Of rules that match the same text the first wins. Every terminal is then Declared, and
+    `end` is the key of the one that stands for the end of the text."""
+
+    rules: tuple[LexerRule, ...]
+    end: str | None
+
+
+def predicate_key(text: str) -> str:
+    """What a predicate is called among the terminals that have functions."""
+    return f"{{{text}}}?"
+
+
+@record
 class CoreGrammar:
     """Every rule can finish. A rule of the grammar as written has its own name as its key."""
 
@@ -180,3 +212,4 @@ class CoreGrammar:
     trailing: frozenset[str]  # the ignored terminals that may stand before the end of the input
     layout: CoreLayout | None = None
     prefer: str = "spans"
+    lexer: CoreLexer | None = None

@@ -8,7 +8,7 @@ from typing import Any
 
 from trail.grammar.analysis import choice, names_in
 from trail.grammar.expressions import Choice, Expression
-from trail.lowering.core import CoreGrammar, CoreLayout, CoreRule, CoreTerminal
+from trail.lowering.core import CoreGrammar, CoreLayout, CoreLexer, CoreRule, CoreTerminal
 
 INSIDE = "inside a terminal"
 """The language of a terminal's own body: no policy, guard or priority holds there."""
@@ -29,6 +29,7 @@ class Draft:
     tight_terminals: set[str] = field(default_factory=set)
     injected: set[str] = field(default_factory=set)  # by the layout
     layout: CoreLayout | None = None
+    lexer: CoreLexer | None = None
     lowest_rank: int = -1
 
     def body(self, rule: str) -> Expression:
@@ -86,4 +87,6 @@ class Draft:
         trailing = self.skips[self.languages[self.start]]
         if self.layout and self.layout.line_break not in trailing:
             trailing = self.skips[""]
-        return CoreGrammar(self.rules, self.terminals, self.start, trailing, self.layout, prefer)
+        return CoreGrammar(
+            self.rules, self.terminals, self.start, trailing, self.layout, prefer, self.lexer
+        )

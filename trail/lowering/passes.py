@@ -5,42 +5,54 @@ Each module is one pass over a `Draft`, or a helper of one. None knows of tables
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from trail.errors import LimitError
 from trail.grammar.analysis import is_pyramid_form
 from trail.grammar.checks import check
 from trail.grammar.expressions import walk
-from trail.grammar.model import Grammar
+from trail.grammar.model import CLASSIC, Grammar
 from trail.limits import Limits
+from trail.lowering.conditions import mark_predicates, settle_predicates
 from trail.lowering.core import CoreGrammar
 from trail.lowering.directives import add_ignored, apply_directives
 from trail.lowering.draft import Draft
 from trail.lowering.entries import add_entries
 from trail.lowering.layout import apply_layout, declare_layout
+from trail.lowering.lexer_rules import TokenNamer, add_lexer
 from trail.lowering.naming import Namer
+from trail.lowering.operators import apply_operators
 from trail.lowering.precedence import apply_precedence
 from trail.lowering.tight import add_tight_copies
 
 __all__ = ["lower"]
 
 
-def lower(grammar: Grammar, limits: Limits) -> CoreGrammar:
-    """The core of a grammar. Raises GrammarError or LimitError if it has none."""
+def lower(grammar: Grammar, limits: Limits, functions: Container[str] = ()) -> CoreGrammar:
+    """The core of a grammar. Raises GrammarError or LimitError if it has none.
+
+    `functions` has the keys of the predicates that can be asked.
+    """
     try:
         check(grammar, limits)
-        return _lower(declare_layout(grammar))
+        return _lower(declare_layout(grammar), functions)
     except RecursionError:
         message = "the grammar is nested too deeply for Python's recursion limit"
         raise LimitError(message, None, "grammar_nesting") from None
 
 
-def _lower(grammar: Grammar) -> CoreGrammar:
+def _lower(written: Grammar, functions: Container[str]) -> CoreGrammar:
+    grammar = settle_predicates(written, functions) if written.predicates else written
+    classic = grammar.lexing == CLASSIC
     draft = Draft(grammar.start or next(iter(grammar.rules)))
-    namer = Namer(grammar, draft)
+    namer = (TokenNamer if classic else Namer)(grammar, draft)
     namer.add_rules()
-    add_ignored(namer)
+    (add_lexer if classic else add_ignored)(namer)
+    mark_predicates(draft, written)
     if grammar.layout:
         apply_layout(namer, grammar.layout)
     apply_directives(namer)
+    apply_operators(draft, [rule for rule in grammar.rules.values() if rule.operators])
     apply_precedence(namer)
     namer.add_sub_parses()
     add_tight_copies(draft)

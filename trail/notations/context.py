@@ -16,10 +16,17 @@ from trail.support.disk_cache import Entry, digest
 _READERS = {
     "trail": "trail.notations.trail_notation",
     "lark": "trail.notations.lark",
+    "antlr": "trail.notations.antlr",
     "lingukit": "trail.notations.lingukit",
     "json": "trail.notations.json_notation",
 }
-_SUFFIXES = {".g": "trail", ".lark": "lark", ".grammar": "lingukit", ".json": "json"}
+_SUFFIXES = {
+    ".g": "trail",
+    ".lark": "lark",
+    ".g4": "antlr",
+    ".grammar": "lingukit",
+    ".json": "json",
+}
 _BLOCK_SIZE = 1 << 20
 _MAX_IMPORT_DEPTH = 30  # each level of imports takes a few frames of Python's stack
 

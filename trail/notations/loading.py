@@ -13,6 +13,7 @@ from trail.limits import Limits
 from trail.notations.context import Context, notation_of
 from trail.runtime.classic import Postlex
 from trail.runtime.lexer.matcher import TerminalFunction
+from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.parser import Parser
 from trail.runtime.selector import Selector
 
@@ -66,6 +67,7 @@ def compile(
     prefer: str | None = None,
     selector: Selector | None = None,
     terminals: Mapping[str, TerminalFunction] | None = None,
+    predicates: Mapping[str, PredicateFunction] | None = None,
     layout: object = None,
     postlex: Postlex | None = None,
     limits: Limits | None = None,
@@ -79,6 +81,7 @@ def compile(
         prefer=prefer,
         selector=selector,
         terminals=terminals,
+        predicates=predicates,
         layout=layout,
         postlex=postlex,
         limits=limits,
@@ -95,6 +98,7 @@ def load(
     prefer: str | None = None,
     selector: Selector | None = None,
     terminals: Mapping[str, TerminalFunction] | None = None,
+    predicates: Mapping[str, PredicateFunction] | None = None,
     layout: object = None,
     postlex: Postlex | None = None,
     limits: Limits | None = None,
@@ -108,6 +112,7 @@ def load(
         prefer=prefer,
         selector=selector,
         terminals=terminals,
+        predicates=predicates,
         layout=layout,
         postlex=postlex,
         limits=limits,

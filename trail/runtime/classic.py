@@ -1,12 +1,18 @@
-"""Classic lexing, by longest match and with no parser: for postlex, and past a syntax error."""
+"""Classic lexing, by longest match and with no parser: where the grammar asks for it, for postlex,
+and past a syntax error."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 
 from trail.errors import GrammarError, ParseError
+from trail.lowering.core import predicate_key
 from trail.runtime.lexer import queue_cells as cell
+from trail.runtime.lexer.matcher import TerminalFunction
+from trail.runtime.lexer.predicates import Judge, PredicateFunction
 from trail.runtime.lexer.scanner import Lexeme
+from trail.runtime.lexer.tokenizer import Tokenizer
 from trail.runtime.selector import Token
 from trail.runtime.session import Session
 from trail.support.bits import bits
@@ -14,6 +20,30 @@ from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
+
+
+def queue_tokens(
+    session: Session,
+    postlex: Postlex | None,
+    predicates: Mapping[str, PredicateFunction],
+    functions: dict[str, TerminalFunction],
+) -> int:
+    """Queue whatever tokens are known before parsing. Gives the token to start after.
+
+    `functions` are those of the session's terminals, and the predicates are added to them.
+    """
+    scanner = session.scanner
+    if not session.tables.classic_dfa:
+        first = session.first_line()
+        return first if postlex is None else _queue_postlexed(session, postlex, first)
+    judge = Judge(scanner, predicates)
+    tokenizer = Tokenizer(scanner.matcher, scanner.queue, judge.in_lexer)
+    judge.follow(first := tokenizer.first)
+    tokenizer.run(scanner.partial)
+    if postlex is not None:
+        judge.follow(first := _queue_postlexed(session, postlex, first))
+    functions.update({predicate_key(text): partial(judge.in_rule, text) for text in predicates})
+    return first
 
 
 def classic_tokens(
@@ -39,6 +69,8 @@ def classic_tokens(
             if column > 0:
                 span = records.cells[record + cell.START], records.cells[record + cell.STOP]
                 yield scanner.lexeme(scanner.token_dfa.terminals(column)[0], *span, depth, last)
+            elif column == 0 and records.cells[record + cell.START] < scanner.size:
+                raise _no_token(session, records.cells[record + cell.START])
         position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return
@@ -51,9 +83,7 @@ def classic_tokens(
                 break
         ended = position == scanner.size
         if not (found or ended):
-            char = scanner.text[position]
-            place = scanner.matcher.place(position)
-            raise ParseError(f"no token starts with {char!r}", place, position)
+            raise _no_token(session, position)
         stop = found[0].end if found else position
         breaks = not found or found[0].terminal == scanner.line_break
         if scanner.line_break and breaks and depth <= 0 and (found or not scanner.partial):
@@ -67,7 +97,13 @@ def classic_tokens(
         position = stop
 
 
-def queue_postlexed(session: Session, postlex: Postlex) -> int:
+def _no_token(session: Session, position: int) -> ParseError:
+    scanner = session.scanner
+    place = scanner.matcher.place(position)
+    return ParseError(f"no token starts with {scanner.text[position]!r}", place, position)
+
+
+def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> int:
     """Queue what the function makes of the tokens. Gives the token to start after."""
     scanner = session.scanner
     text, terminals = scanner.text, scanner.terminals
@@ -84,7 +120,7 @@ def queue_postlexed(session: Session, postlex: Postlex) -> int:
             insides[token] = lexeme.inner
         return token
 
-    lexed = classic_tokens(session, 0, 0, session.first_line(), True)
+    lexed = classic_tokens(session, 0, 0, after, True)
     first = last = scanner.queue.add(0, 0, 0, 0, 0)
     answer = postlex(token_of(lexeme) for lexeme in lexed)
     if not isinstance(answer, Iterable):

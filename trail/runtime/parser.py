@@ -8,14 +8,16 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from trail.errors import GrammarError
-from trail.grammar.model import Grammar
+from trail.grammar.model import CLASSIC, Grammar
 from trail.limits import Limits
-from trail.lowering.core import Declared
-from trail.runtime.classic import Postlex, queue_postlexed
+from trail.lowering.core import Declared, predicate_key
+from trail.runtime.classic import Postlex, queue_tokens
 from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
+from trail.runtime.embedded_code import bound_predicates, warn_of_code
 from trail.runtime.errors.report import expected_terminals, parse_error
 from trail.runtime.lexer.matcher import Matcher, TerminalFunction
+from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.options import ENGINES, is_indenter, unknown, with_options
 from trail.runtime.results import tokens_past_error, tree_of
@@ -48,6 +50,7 @@ class Parser:
         prefer: str | None = None,
         selector: Selector | None = None,
         terminals: Mapping[str, TerminalFunction] | None = None,
+        predicates: Mapping[str, PredicateFunction] | None = None,
         layout: object = None,
         postlex: Postlex | None = None,
         limits: Limits | None = None,
@@ -62,9 +65,12 @@ class Parser:
         self._engine = engine
         self._selector = selector
         self._functions = dict(terminals or {})
+        self._predicates = bound_predicates(self.grammar, predicates)
         self._postlex = postlex
         self._limits = limits or Limits()
 
+        if self.grammar.lexing == CLASSIC and (selector or terminals):
+            raise GrammarError("classic lexing takes no selector= or terminals=; use postlex=")
         self._table_cache = self._build(self.grammar)
         matchers = [terminal.matcher for terminal in self._tables.core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
@@ -79,6 +85,7 @@ class Parser:
                 raise GrammarError(f"{option} must be given a function, not {value!r}")
         self._entrances: dict[str | None, tuple[TableCache, int]] = {}
         self._entrance(None)
+        warn_of_code(self.grammar, self._predicates)
 
     def __reduce__(self) -> tuple[Any, ...]:
         remake = partial(
@@ -86,6 +93,7 @@ class Parser:
             engine=self._engine,
             selector=self._selector,
             terminals=self._functions,
+            predicates=self._predicates,
             postlex=self._postlex,
             limits=self._limits,
         )
@@ -166,7 +174,8 @@ class Parser:
 
     def _build(self, grammar: Grammar) -> TableCache:
         own_selector = self._selector is not None
-        return TableCache(tables_of(grammar, self._limits, set(self._functions), own_selector))
+        functions = {*self._functions, *map(predicate_key, self._predicates)}
+        return TableCache(tables_of(grammar, self._limits, functions, own_selector))
 
     def _entrance(self, start: str | None) -> tuple[TableCache, int]:
         """Who has the tables to parse with, and the number in them of the start rule."""
@@ -188,7 +197,11 @@ class Parser:
             if self._engine == "trace":
                 from trail.tables.analysis.conflicts import require_linear
 
-                require_linear(table_cache.tables.blank(), rule, lexed=self._postlex is None)
+                require_linear(
+                    table_cache.tables.blank(),
+                    rule,
+                    lexed=self._postlex is None and not table_cache.tables.core.lexer,
+                )
             self._entrances[start] = table_cache, rule
         return self._entrances[start]
 
@@ -210,11 +223,11 @@ class Parser:
             source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
         table_cache, rule = self._entrance(start)
         tables = tables or table_cache.tables_for(len(source))
-        matcher = Matcher(tables, self._functions, str(source), filename)
+        functions = dict(self._functions)
+        matcher = Matcher(tables, functions, str(source), filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
         try:
-            postlex = self._postlex
-            last = session.first_line() if postlex is None else queue_postlexed(session, postlex)
+            last = queue_tokens(session, self._postlex, self._predicates, functions)
         except Mismatch:
             raise parse_error(session) from None
         session.begin(last)

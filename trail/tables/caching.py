@@ -18,13 +18,13 @@ _WORTH_STORING = 50  # when the tables have grown by one part in so many
 
 def tables_of(grammar: Grammar, limits: Limits, functions: set[str], own_selector: bool) -> Tables:
     """When the lowered grammar is stored, the lowering code is not even imported."""
-    entry = Entry("core", identity(grammar), limits)
+    entry = Entry("core", identity(grammar), limits, *sorted(functions))
     if stored := entry.load([core, expressions]):
         tables = Tables(stored[0], Findings(*stored[1]), limits, functions, own_selector)
     else:
         from trail.lowering.passes import lower
 
-        tables = Tables(lower(grammar, limits), None, limits, functions, own_selector)
+        tables = Tables(lower(grammar, limits, functions), None, limits, functions, own_selector)
         # From here on errors point at whole definitions, and the rest is quicker to load without.
         entry.store((tables.core, tuple(tables.findings)), placeless=(expressions.Expression,))
     entry.stamp(tables.core)

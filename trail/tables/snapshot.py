@@ -37,4 +37,5 @@ def resume(tables: Tables, snapshot: Snapshot) -> Tables:
 
 
 def _parts(tables: Tables) -> tuple[Any, ...]:
-    return tables.matches, tables.runs, tables.token_dfa, tables.programs, tables.steps
+    lexers = tables.matches, tables.runs, tables.token_dfa, tables.classic_dfa
+    return *filter(None, lexers), tables.programs, tables.steps

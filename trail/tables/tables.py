@@ -11,6 +11,7 @@ from trail.limits import Limits
 from trail.lowering.core import CoreGrammar
 from trail.support.arena import Arena
 from trail.tables.lexer.alphabet import Alphabet
+from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
 from trail.tables.lexer.dfa import Matches, Runs
 from trail.tables.lexer.lexicon import Lexicon
 from trail.tables.lexer.policy import Policy
@@ -51,6 +52,8 @@ class Tables:
         self.corners = Corners(labels)
         self.line_break = labels.terminal_ids[core.layout.line_break] if core.layout else 0
         alphabet = Alphabet(findings.ascii_of if findings else {})
+        self._lexer_nfa = LexerNfa(core.lexer, alphabet, limits) if core.lexer else None
+        self.end_token = labels.terminal_ids[core.lexer.end] if core.lexer and core.lexer.end else 0
         self.lexicon = Lexicon(self.corners, alphabet, functions, limits)
         if findings is None:
             known = fields_by_kind(core) if labels.has_fields else {}
@@ -67,7 +70,9 @@ class Tables:
         self.arena = arena = Arena()
         self.matches = Matches(lexicon, arena, limits)
         self.runs = Runs(lexicon, arena, limits)
-        decides = not self._own_selector
+        nfa, ids = self._lexer_nfa, self.labels.terminal_ids
+        self.classic_dfa = ClassicDfa(nfa, ids, lexicon, arena, limits) if nfa else None
+        decides = not (self._own_selector or nfa)
         self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
         self.programs = Programs(self.findings.fields, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
@@ -75,8 +80,8 @@ class Tables:
             corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic
         )
         self.handover = Handover(self.steps, corners)
-        budgeted = self.matches, self.runs, self.token_dfa, self.expansion
-        self._budgets = [(each, each.room) for each in budgeted]
+        budgeted = self.matches, self.runs, self.token_dfa, self.expansion, self.classic_dfa
+        self._budgets = [(each, each.room) for each in budgeted if each]
 
     def half_full(self) -> bool:
         """Whether any of the automata has used half of its budget."""

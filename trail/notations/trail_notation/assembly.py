@@ -15,6 +15,7 @@ from trail.grammar.compose import amend, by_name, overlay, require_complete
 from trail.grammar.expressions import Literal, Ref
 from trail.grammar.importing import import_symbols
 from trail.grammar.model import (
+    DEFAULT_MODE,
     LEXING_POLICIES,
     PREFERENCES,
     Definition,
@@ -38,6 +39,8 @@ _SHAPES = {
     "auxiliary": {"visible": False},
     "atomic": {"atomic": True},
     "nested": {"atomic": False},
+    "fragment": {"fragment": True},
+    "operators": {"operators": True},
 }
 _NAME_LISTS = ("declare", "rule", "terminal", *_SHAPES)
 
@@ -78,10 +81,15 @@ class _Assembly:
             case "declare", _:
                 for symbol in arguments:
                     self.definitions.append(Terminal(symbol.name, **self.spelled(symbol)))
-            case "visible" | "auxiliary" | "atomic" | "nested", _:
+            case _ if keyword in _SHAPES:
                 self.amendments += [(symbol, _SHAPES[keyword]) for symbol in arguments]
             case "rule" | "terminal", _:
                 self.amendments += [(symbol, {}) for symbol in arguments]
+            case "mode", [mode, *symbols]:
+                name = "" if mode.name == DEFAULT_MODE else mode.name
+                self.amendments += [(symbol, {"mode": name}) for symbol in symbols]
+            case "after", [symbol, *commands]:
+                self.amendments.append((symbol, {"commands": tuple(commands)}))
             case "weight", [symbol, weight]:
                 self.amendments.append((symbol, {"weight": weight}))
             case "ignore", [expression]:

@@ -15,12 +15,24 @@ _FORMS = {
     "prec": "%prec SYMBOL",
     "hide": "%hide(a)",
     "required": "%required(a)",
+    "lazy": "%lazy(a*)",
+    "predicate": "%predicate('text')",
     "chars": "%chars('a'..'z' '_')",
     "pattern": "%pattern('source' 'flags')",
     "placeholder": "%placeholder",
 }
 _HEAD = r"(?:\?[ \t]*)?\w+[ \t]*:|%(?:" + "|".join(_DIRECTIVES) + r")\b"
-_OPENING = {"'('", "'['", "'<'", "'%hide('", "'%required('", "'%chars('", "'%pattern('"}
+_OPENING = {
+    "'('",
+    "'['",
+    "'<'",
+    "'%hide('",
+    "'%required('",
+    "'%lazy('",
+    "'%predicate('",
+    "'%chars('",
+    "'%pattern('",
+}
 _CLOSING = {"')'", "']'", "'>'"}
 _WORDS = {
     "NAME": "a name",

@@ -21,12 +21,13 @@ from trail.grammar.expressions import (
     Ordered,
     Pattern,
     Placeholder,
+    Predicate,
     Ref,
     Repeat,
     Required,
     Sequence,
 )
-from trail.grammar.model import Symbol
+from trail.grammar.model import Command, Symbol
 from trail.grammar.sizes import check_nesting
 from trail.limits import Limits
 from trail.notations.places import Places, look_alike
@@ -74,6 +75,16 @@ class StatementReader(Transformer):
     def symbols(self, values: list[Expression]) -> tuple[Symbol, ...]:
         return tuple(map(_symbol, values))
 
+    def command(self, values: list[Any]) -> Command:
+        verb, *given = _expressions(values)
+        command = Command(
+            verb.name, *(each if verb.name == "type" else each.name for each in given)
+        )
+        if not command.is_sound():
+            message = "a command is push(MODE), pop, mode(MODE), more or type(TERMINAL)"
+            raise GrammarError(message, verb.place)
+        return command
+
     def setting(self, values: list[Any]) -> tuple[Ref, list[Any]]:
         label, *rest = values
         return label, [self._argument(each) for each in rest if not _is(each, "(", ")")]
@@ -101,11 +112,15 @@ class StatementReader(Transformer):
 
     def alternative(self, values: list[Any]) -> Expression:
         marks: dict[str, Any] = {}
-        for mark, value in zip(values[1::2], values[2::2], strict=True):
+        for mark in (rest := iter(values[1:])):
             if mark.text in marks:
                 raise GrammarError(f"an alternative takes only one {mark.text}", self._at(mark))
-            marks[mark.text] = value.name if mark.text == "->" else _symbol(value)
-        return Alternative(values[0], marks.get("->"), marks.get("%prec"), place=values[0].place)
+            if mark.text == "%right":
+                marks[mark.text] = True
+            else:
+                marks[mark.text] = next(rest).name if mark.text == "->" else _symbol(next(rest))
+        said = marks.get("->"), marks.get("%prec"), "%right" in marks
+        return Alternative(values[0], *said, place=values[0].place)
 
     def sequence(self, values: list[Expression]) -> Expression:
         return Sequence(tuple(values), place=values[0].place)
@@ -155,6 +170,10 @@ class StatementReader(Transformer):
         opening, item, _ = values
         if opening.text == "[":
             return Repeat(item, 0, 1, place=self._at(opening))
+        if opening.text == "%lazy(":
+            if not isinstance(item, Repeat) or item.greedy:
+                raise GrammarError("%lazy takes a repeat, as in %lazy(a*)", self._at(opening))
+            return replace(item, lazy=True)
         form = {"<": Isolated, "%hide(": Hidden, "%required(": Required}[opening.text]
         return form(item, place=self._at(opening))
 
@@ -164,6 +183,9 @@ class StatementReader(Transformer):
             each.ranges[0] if isinstance(each, Chars) else _range(each, each) for each in items
         ]
         return Chars(tuple(ranges), place=self._at(values[0]))
+
+    def predicate(self, values: list[Any]) -> Expression:
+        return Predicate(values[1].text, place=self._at(values[0]))
 
     def mark(self, values: list[Node]) -> Expression:
         return (Inherited if values[0].text == "..." else Placeholder)(place=self._at(values[0]))

@@ -14,9 +14,20 @@ DIRECTIVES = {
     "names": (
         *("start", "declare", "lexing", "prefer", "encoding", "keyword_guard", "language"),
         *("atomic", "nested", "visible", "auxiliary", "rule", "terminal"),
+        *("fragment", "operators"),
     ),
     "symbols": ("tight", "left", "right", "nonassoc"),
-    "other": ("ignore", "priority", "reserved", "weight", "layout", "extend", "import"),
+    "other": (
+        "ignore",
+        "priority",
+        "reserved",
+        "weight",
+        "layout",
+        "extend",
+        "import",
+        "mode",
+        "after",
+    ),
 }
 
 # Most of Unicode, less the spaces and punctuation that word processors slip in. The reader then
@@ -76,6 +87,8 @@ _STATEMENTS = (
             _all("'ignore'", "choice"),
             _all("'priority'", "symbols", _any("'<'", "'<.'"), "symbols"),
             _all("'reserved'", "NAME", "':'", _some("literal")),
+            _all("'mode'", "NAME", "':'", _some("NAME")),
+            _all("'after'", "NAME", "':'", _some("command")),
             _all("'weight'", "NAME", "INTEGER"),
             _all("'layout'", _many("setting")),
             _all("'extend'", "STRING"),
@@ -84,6 +97,7 @@ _STATEMENTS = (
     ),
     _rule("symbols", _some("_symbol")),
     _rule("_symbol", _any("reference", "literal")),
+    _rule("command", "NAME", _maybe("'('", "NAME", "')'")),
     _rule("setting", "LABEL", _any("_value", _all("'('", _many("_value"), "')'"))),
     _rule("_value", _any("NAME", "STRING", "INTEGER")),
     _rule("imported", "NAME", _maybe("'->'", "NAME"), _maybe("','")),
@@ -93,12 +107,15 @@ _EXPRESSIONS = (
     _rule("?choice", "ordered", _many("'|'", "ordered")),
     _rule("?ordered", "alternative", _many("'||'", "alternative")),
     _rule("?alternative", "sequence", _many("_marking")),
-    _rule("_marking", _any(_all("'->'", "NAME"), _all("'%prec'", "_symbol"))),
+    _rule("_marking", _any(_all("'->'", "NAME"), _all("'%prec'", "_symbol"), "'%right'")),
     _rule("?sequence", _some("labelled")),
     _rule("?labelled", _many("LABEL"), "lookahead"),
     _rule("?lookahead", _many(_any("'&'", "'!'")), "repeat"),
     _rule("?repeat", "_atom", _many("QUANTIFIER")),
-    _rule("_atom", _any("reference", "literal", "pattern", "group", "wrapped", "chars", "mark")),
+    _rule(
+        "_atom",
+        _any("reference", "literal", "pattern", "group", "wrapped", "chars", "predicate", "mark"),
+    ),
     _rule("reference", "NAME"),
     _rule("literal", "STRING", _maybe(_any("CASELESS", _all("'..'", "STRING")))),
     _rule(
@@ -115,10 +132,11 @@ _EXPRESSIONS = (
         _any(
             _all("'['", "choice", "']'"),
             _all("'<'", "choice", "'>'"),
-            _all(_any("'%hide('", "'%required('"), "choice", "')'"),
+            _all(_any("'%hide('", "'%required('", "'%lazy('"), "choice", "')'"),
         ),
     ),
     _rule("chars", "'%chars('", _many("literal"), "')'"),
+    _rule("predicate", "'%predicate('", "STRING", "')'"),
     _rule("mark", _any("'...'", "'%placeholder'")),
 )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from trail.errors import GrammarError
 from trail.grammar.expressions import (
@@ -22,12 +22,13 @@ from trail.grammar.expressions import (
     Ordered,
     Pattern,
     Placeholder,
+    Predicate,
     Ref,
     Repeat,
     Required,
     Sequence,
 )
-from trail.grammar.model import Definition, Grammar, Language, Layout, Rule, Terminal
+from trail.grammar.model import Command, Definition, Grammar, Language, Layout, Rule, Terminal
 from trail.notations.trail_notation.spelling import (
     quote,
     spell_name,
@@ -122,6 +123,8 @@ def _directives(grammar: Grammar) -> Iterator[str]:
             exceptions.setdefault(directive, []).append(spell_name(each.name))
         if each.weight:
             yield f"%weight {spell_name(each.name)} {each.weight}"
+        if isinstance(each, Terminal) and each.commands:
+            yield _wrapped(f"%after {spell_name(each.name)}:", map(_command, each.commands))
     yield from (_wrapped(f"%{directive}", names) for directive, names in exceptions.items())
 
 
@@ -133,6 +136,17 @@ def _unlike_its_spelling(definition: Definition) -> Iterator[str]:
         yield "visible" if definition.visible else "auxiliary"
     if definition.atomic != is_terminal:
         yield "atomic" if definition.atomic else "nested"
+    if isinstance(definition, Rule):
+        yield from ["operators"] * definition.operators
+    else:
+        yield from ["fragment"] * definition.fragment
+        yield from [f"mode {spell_name(definition.mode)}:"] * bool(definition.mode)
+
+
+def _command(command: Command) -> str:
+    argument = command.argument
+    name = argument.name if isinstance(argument, Ref) else argument
+    return f"{command.verb}({spell_name(name)})" if name else command.verb
 
 
 def _layout_settings(layout: Layout) -> Iterator[str]:
@@ -176,6 +190,8 @@ def _spelled(expression: Expression) -> tuple[str, int]:
             return f"%pattern({quote(source)}{f' {quote(flags)}' if flags else ''})", _ATOM
         case Placeholder():
             return "%placeholder", _ATOM
+        case Predicate(text):
+            return f"%predicate({quote(text)})", _ATOM
         case Inherited():
             return "...", _ATOM
         case Group([only]):
@@ -188,6 +204,8 @@ def _spelled(expression: Expression) -> tuple[str, int]:
             return _listed(items, _ORDERED, " | "), _CHOICE
         case Ordered(items):
             return _listed(items, _ALTERNATIVE, " || "), _ORDERED
+        case Repeat(lazy=True):
+            return f"%lazy({write_expression(replace(expression, lazy=False))})", _ATOM
         case Repeat(item, 0, 1, False):
             return f"[{write_expression(item)}]", _ATOM
         case Repeat(item, least, most, greedy):
@@ -204,8 +222,8 @@ def _spelled(expression: Expression) -> tuple[str, int]:
             return f"%hide({write_expression(item)})", _ATOM
         case Labelled(item, label):
             return f"{spell_name(label)}={write_expression(item, _LABEL)}", _LABEL
-        case Alternative(item, alias, precedence):
-            text = write_expression(item, _SEQUENCE)
+        case Alternative(item, alias, precedence, right):
+            text = write_expression(item, _SEQUENCE) + " %right" * right
             text += "" if precedence is None else f" %prec {write_expression(precedence)}"
             return text + ("" if alias is None else f" -> {spell_name(alias)}"), _ALTERNATIVE
     raise GrammarError(f"{type(expression).__name__} is not a form of expression")

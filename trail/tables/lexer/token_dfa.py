@@ -68,7 +68,8 @@ class TokenDfa(Dfa[LexState]):
         self.classes: list[tuple[int, ...]] = [(number,) for number in range(len(terminals))]
         self._columns = {each: column for column, each in enumerate(self.classes, FIRST_COLUMN)}
         self._every_lexeme = bits(n for n, each in enumerate(terminals) if each.lexing == "all")
-        words = sum(bool(each.literal and each.literal.text[:1].isalpha()) for each in terminals)
+        lexed = [each for n, each in enumerate(terminals) if not lexicon.injected >> n & 1]
+        words = sum(bool(each.literal and each.literal.text[:1].isalpha()) for each in lexed)
         self.overflow = FIRST_COLUMN + len(terminals) + words + _SPARE_COLUMNS
         """The last column of a row. It stays empty, for all the columns from there on."""
         self.slow_row = arena.add([SLOW] * self._alphabet.width)

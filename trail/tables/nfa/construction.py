@@ -77,7 +77,7 @@ class Nfa:
             ]
             return options[::-1]
         if isinstance(expression, Repeat):
-            return self._repeat(expression, then, annotation, False)
+            return self._repeat(expression, then, annotation, expression.lazy)
         if isinstance(expression, Lazy) and isinstance(expression.item, Repeat):
             return self._repeat(expression.item, then, annotation, True)
         if isinstance(expression, Labelled):

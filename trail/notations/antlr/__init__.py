@@ -1,0 +1,86 @@
+"""ANTLR 4's notation, read by Trail. Embedded code is left out, and the grammar says what was."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from os.path import basename
+
+from trail.errors import Place
+from trail.grammar.analysis import names_in
+from trail.grammar.expressions import (
+    END_OF_TEXT,
+    Expression,
+    Ref,
+    Repeat,
+    Sequence,
+    parts,
+)
+from trail.grammar.model import CLASSIC, Grammar, Rule, Terminal
+from trail.notations.antlr.bodies import RuleBody, one_of
+from trail.notations.antlr.files import File, Written
+from trail.notations.antlr.lexer import LexerReader, ignores_case
+from trail.notations.antlr.vocabulary import EOF, Vocabulary
+from trail.notations.context import Context
+
+_MOST_NAMED = 3  # of the places of actions
+
+
+def read(text: str, context: Context) -> Grammar:
+    main = File(text, context)
+    lexer = main.lexer()
+    vocabulary = Vocabulary(main, lexer, ignores_case(lexer.options, False))
+    tokens = LexerReader(lexer, vocabulary)
+    rules = [_rule(each, vocabulary) for each in main.rules.values()]
+    if main.sort == "lexer":
+        rules.append(_any_tokens(vocabulary, main.place))
+    unmatched = vocabulary.declared | vocabulary.undefined
+    terminals = [*tokens.terminals, *(Terminal(name, place=at) for name, at in unmatched.items())]
+    if vocabulary.uses_end:
+        terminals.append(Terminal(EOF, END_OF_TEXT))
+    return Grammar(
+        (*rules, *terminals),
+        start=_start(rules),
+        ignore=tuple(tokens.ignored),
+        lexing=CLASSIC,
+        prefer="written",
+        left_out=tuple(_left_out(main, lexer)),
+    )
+
+
+def _rule(written: Written, vocabulary: Vocabulary) -> Rule:
+    reader = RuleBody(written, vocabulary)
+    body = reader.read()
+    return Rule(written.name, body, operators=reader.operators, place=written.place)
+
+
+def _any_tokens(vocabulary: Vocabulary, place: Place) -> Rule:
+    """The one rule of a lexer that is loaded by itself."""
+    token = one_of(vocabulary.all_but((), place), place)
+    return Rule("tokens", Sequence((Repeat(token), vocabulary.named(EOF, place))), place=place)
+
+
+def _start(rules: list[Rule]) -> str | None:
+    """The first rule that ends in EOF and that no other uses. None stands for the very first."""
+    ending = [rule.name for rule in rules if _ends_in_eof(rule.body)]
+    if not ending or ending == [rules[0].name]:
+        return None
+    used = {name for rule in rules for name in names_in(rule.body) if name != rule.name}
+    return next((name for name in ending if name not in used), None)
+
+
+def _ends_in_eof(body: Expression) -> bool:
+    if isinstance(body, Ref):
+        return body.name == EOF
+    inside = parts(body)
+    return any(map(_ends_in_eof, inside[-1:] if isinstance(body, Sequence) else inside))
+
+
+def _left_out(main: File, lexer: File) -> Iterator[str]:
+    files = [main] if lexer is main else [main, lexer]
+    for file in files:
+        if named := file.options.get("superClass"):
+            yield f"the superClass {named.text}"
+    if actions := [place for file in files for place in file.actions]:
+        lines = dict.fromkeys(f"{basename(each.filename)}:{each.line}" for each in actions)
+        shown = ", ".join([*lines][:_MOST_NAMED] + ["..."] * (len(lines) > _MOST_NAMED))
+        yield f"{len(actions)} action{'s' * (len(actions) > 1)} ({shown})"

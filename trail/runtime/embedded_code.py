@@ -1,0 +1,56 @@
+"""What a parser does about the code in a grammar, none of which it runs."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Mapping
+
+from trail.errors import GrammarError, GrammarWarning
+from trail.grammar.model import Grammar
+from trail.runtime.lexer.predicates import PredicateFunction
+from trail.runtime.options import unknown
+
+
+def bound_predicates(
+    grammar: Grammar, given: Mapping[str, PredicateFunction] | None
+) -> dict[str, PredicateFunction]:
+    """The functions, under the grammar's own spelling of each predicate."""
+    if not isinstance(given, Mapping | None):
+        raise GrammarError(f"predicates= takes a mapping from texts to functions, not {given!r}")
+    bound: dict[str, PredicateFunction] = {}
+    for text, function in (given or {}).items():
+        spellings = [each for each in grammar.predicates if _squeezed(each) == _squeezed(text)]
+        if not spellings:
+            raise unknown("predicate", text, list(grammar.predicates))
+        if not callable(function):
+            raise GrammarError(f"the predicate {text!r} must be given a function, not {function!r}")
+        bound |= dict.fromkeys(spellings, function)
+    return bound
+
+
+def _squeezed(text: object) -> str:
+    squeezed = "".join(str(text).split())
+    return squeezed[1:-2] if squeezed.startswith("{") and squeezed.endswith("}?") else squeezed
+
+
+def warn_of_code(grammar: Grammar, bound: Mapping[str, object]) -> None:
+    """One warning for all of it."""
+    parts = []
+    if grammar.left_out:
+        parts.append(f"embedded code is not run, so Trail left out {'; '.join(grammar.left_out)}")
+    if unbound := [" ".join(each.split()) for each in grammar.predicates if each not in bound]:
+        listed = ", ".join(f"{{{text}}}?" for text in dict.fromkeys(unbound))
+        parts.append(f"these have no function in predicates=, and count as true: {listed}")
+    if parts:
+        place = next((each.place for each in grammar.definitions if each.place), None)
+        message = f"{place.filename}: " if place else ""
+        warnings.warn(message + "; ".join(parts), GrammarWarning, stacklevel=_outside_trail())
+
+
+def _outside_trail() -> int:
+    """The stack level of the nearest caller that is not Trail."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("trail."):
+        level, frame = level + 1, frame.f_back
+    return level
