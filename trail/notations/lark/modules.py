@@ -27,6 +27,8 @@ _LIBRARY = Path(__file__).parent / "library"
 _IMPORT_COST = 1000  # in characters; so that many tiny files count for the time they take
 
 Rename = Callable[[str], str]
+Opener = Callable[[Import, Context], tuple[str, Context]]
+"""Gives the text of the file that an import asks for, and the context in which to read it."""
 
 
 @dataclass
@@ -37,10 +39,12 @@ class Module:
     ignored: list[Definition] = field(default_factory=list)
 
 
-def load_module(text: str, context: Context, budget: Budget) -> Module:
+def load_module(
+    text: str, context: Context, budget: Budget, opener: Opener | None = None
+) -> Module:
     """The main file's module. An `%ignore` counts only there."""
     statements = parse_statements(text, context, str)
-    module = Module(_definitions(statements, context, budget, str))
+    module = Module(_definitions(statements, context, budget, str, opener or _open))
     _check_imports(statements, module)
     for index, ignore in enumerate(each for each in statements if isinstance(each, Ignore)):
         body = _bound(ignore.body, module.definitions)
@@ -64,11 +68,11 @@ def _check_imports(statements: list[Statement], module: Module) -> None:
 
 
 def _definitions(
-    statements: list[Statement], context: Context, budget: Budget, rename: Rename
+    statements: list[Statement], context: Context, budget: Budget, rename: Rename, opener: Opener
 ) -> dict[str, Definition]:
     definitions: dict[str, Definition] = {}
     for request in _merged_imports(statements):
-        for definition in _imported(request, context, budget, rename):
+        for definition in _imported(request, context, budget, rename, opener):
             _define(definition, definitions)
     for statement in statements:
         match statement:
@@ -135,7 +139,9 @@ def _merged_imports(statements: list[Statement]) -> Iterable[Import]:
     return merged.values()
 
 
-def _imported(request: Import, context: Context, budget: Budget, outer: Rename) -> list[Definition]:
+def _imported(
+    request: Import, context: Context, budget: Budget, outer: Rename, opener: Opener
+) -> list[Definition]:
     """The requested definitions and what their rules use, the latter named `module__name`."""
     prefix = "__".join(request.path)
 
@@ -143,9 +149,9 @@ def _imported(request: Import, context: Context, budget: Budget, outer: Rename) 
         private = f"_{prefix}__{name[1:]}" if name.startswith("_") else f"{prefix}__{name}"
         return outer(request.names.get(name, private))
 
-    text, inner = context.open(_find(request, context), request.place)
+    text, inner = opener(request, context)
     budget.spend(len(text) + _IMPORT_COST, "this import", request.place)
-    definitions = _definitions(parse_statements(text, inner, rename), inner, budget, rename)
+    definitions = _definitions(parse_statements(text, inner, rename), inner, budget, rename, opener)
     needed: set[str] = set()
     pending = list(map(rename, request.names))
     while pending:
@@ -157,10 +163,10 @@ def _imported(request: Import, context: Context, budget: Budget, outer: Rename) 
     return [definition for name, definition in definitions.items() if name in needed]
 
 
-def _find(request: Import, context: Context) -> Path:
+def _open(request: Import, context: Context) -> tuple[str, Context]:
     for path in _candidates(request, context.folder):
         if context.exists(path):
-            return path
+            return context.open(path, request.place)
     name = f"{'/'.join(request.path)}.lark"
     where = "" if request.relative else " or in an installed package"
     raise GrammarError(f"cannot find {name} in {str(context.folder)!r}{where}", request.place)

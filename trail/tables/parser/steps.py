@@ -55,6 +55,7 @@ ACCEPT = 5
 FORK = 6  # to the fallback
 REFUSE = 7
 REPLAY = 8  # an event that the fallback wrote
+REDUCE = 9  # in `trail.lark`'s rows: leave FRAME states, and go by the column TARGET of the next
 
 SHARED = -2  # the caller of a frame that several threads wait for
 
