@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from bisect import bisect_right
 from typing import Any, NamedTuple
 
 
@@ -24,6 +26,32 @@ class Place(NamedTuple):
         return cls(filename, line, position - start, source[start : min(ends, default=len(source))])
 
 
+class LineIndex:
+    """`Place.at` for many positions of one text. The places of a line share its string."""
+
+    def __init__(self, source: str, filename: str) -> None:
+        self._source, self._filename = source, filename
+        self._starts = [0, *map(re.Match.end, re.finditer(r"\r\n?|\n", source))]
+        self._texts: dict[int, str] = {}
+
+    def line(self, position: int) -> int:
+        return bisect_right(self._starts, position)
+
+    def start(self, line: int) -> int:
+        """Where the line begins; past the last one, the end of the text."""
+        return self._starts[line - 1] if line <= len(self._starts) else len(self._source)
+
+    def text(self, line: int) -> str:
+        if line not in self._texts:
+            whole = self._source[self.start(line) : self.start(line + 1)]
+            self._texts[line] = whole.rstrip("\r\n")
+        return self._texts[line]
+
+    def place(self, position: int) -> Place:
+        line = self.line(position)
+        return Place(self._filename, line, position - self.start(line), self.text(line))
+
+
 class Error(Exception):
     """The base of every error that Trail raises."""
 
@@ -33,15 +61,17 @@ class Error(Exception):
         self.place = place
 
     def __str__(self) -> str:
-        if self.place is None:
-            return self.message
-        from trail.excerpt import excerpt
-
-        filename, line, column, text = self.place
-        return f"{filename}:{line}:{column + 1}: {self.message}\n{excerpt(text, column)}"
+        return self.message if self.place is None else _shown(self.message, self.place)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.message, self.place), self.__dict__
+
+
+def _shown(message: str, place: Place) -> str:
+    from trail.excerpt import excerpt
+
+    filename, line, column, text = place
+    return f"{filename}:{line}:{column + 1}: {message}\n{excerpt(text, column)}"
 
 
 class GrammarError(Error):
@@ -61,7 +91,13 @@ class LimitError(Error):
 
 
 class ParseError(Error, SyntaxError):
-    """The input is not in the language: `expected` holds the terminals allowed at `position`."""
+    """The input is not in the language: `expected` holds the terminals allowed at `position`.
+
+    `notes` holds the other places that matter, such as a bracket that is still open, as pairs of a
+    message and a place. `str(error)` shows them too.
+    """
+
+    notes: tuple[tuple[str, Place], ...] = ()
 
     def __init__(
         self,
@@ -77,6 +113,18 @@ class ParseError(Error, SyntaxError):
         if place is not None:
             self.filename, self.lineno, self.text = place.filename, place.line, place.text
             self.offset = place.column + 1
+
+    def __str__(self) -> str:
+        notes = [_shown(f"note: {message}", place) for message, place in self.notes]
+        return "\n".join([super().__str__(), *notes])
+
+
+class LayoutError(ParseError, IndentationError):
+    """A line of a grammar with a layout is indented too much or too little."""
+
+
+class LayoutTabError(LayoutError, TabError):
+    """What a line's indentation means depends on the size of a tab."""
 
 
 class GrammarWarning(UserWarning):

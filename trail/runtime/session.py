@@ -60,6 +60,17 @@ class Session:
         except Overworked as error:
             raise self.overworked(error.args[0]) from None
 
+    def retry(self, sub_parses: int) -> None:
+        """After a syntax error, get ready to parse on from the trace's end, with other tokens.
+        Nothing before it is in doubt any more, and so many early sub-parses still hold."""
+        self.scanner.forget(sub_parses)
+        self.fallback = self.earley = None
+        self.trace.guesses.clear()
+        self.trace.wary_until, self.trace.fork = -1, 0
+        if self.chart is not None:
+            self.chart.release(0, 0)
+            self.chart.work = self.chart.next_check = 0
+
     def _alternate(self) -> bool:
         trace = self.trace
         action = trace.run(0, 0, trace.position(), 0)

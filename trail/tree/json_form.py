@@ -8,18 +8,23 @@ from array import array
 from typing import Any
 
 from trail.errors import TreeError
+from trail.tree.json_errors import read_errors, write_errors
 from trail.tree.store import PLACEHOLDER, Store, Vocabulary
 
 FORMAT = "trail-tree"
-VERSION = 1
+VERSION = 2  # of a tree with syntax errors; any other is written as version 1
 
 _DOCUMENT_KEYS = {"format", "version", "filename", "source", "tree"}
 _TOKEN_KEYS = {"kind", "start", "end", "text"}
 _RULE_KEYS = {"kind", "start", "end", "children"}
+_TYPES = {"kind": str, "text": str, "children": list, "labels": dict, "missing": bool}
 
 
 def write_tree(store: Store, root: int) -> str:
-    head = {"format": FORMAT, "version": VERSION, "filename": store.filename}
+    errors, missing = store.errors_in(root), store.missing
+    head: dict[str, Any] = {"format": FORMAT, "version": 1, "filename": store.filename}
+    if errors or (missing and not missing.isdisjoint(range(root, root + store.sizes[root]))):
+        head |= {"version": VERSION, "errors": write_errors(errors, store.source)}
     parts = [json.dumps(head)[:-1], f', "source": {json.dumps(store.source)}, "tree": ']
     names = [json.dumps(name) for name in store.vocabulary.names]
     kinds, starts, ends, sizes = store.kinds, store.starts, store.ends, store.sizes
@@ -29,6 +34,8 @@ def write_tree(store: Store, root: int) -> str:
         head_of_node = f'{{"kind": {names[kind]}, "start": {starts[index]}, "end": {ends[index]}'
         if kind == PLACEHOLDER:
             parts.append("null")
+        elif index in missing:
+            parts.append(f'{head_of_node}, "text": "", "missing": true}}')
         elif store.vocabulary.tokens[kind]:
             parts.append(f'{head_of_node}, "text": {json.dumps(store.text(index))}}}')
         else:
@@ -68,16 +75,25 @@ def read_tree(document: str | bytes) -> Store:
         raise TreeError(f"a stored tree must be JSON: {error}") from None
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise TreeError(f'not a stored tree: it has no "format": "{FORMAT}"')
-    if type(data.get("version")) is not int or data["version"] != VERSION:
+    if type(data.get("version")) is not int or not 1 <= data["version"] <= VERSION:
         found = data["version"] if type(data.get("version")) is int else "unknown"
-        raise TreeError(f"the stored tree's version is {found}; this Trail reads {VERSION}")
-    if data.keys() != _DOCUMENT_KEYS:
-        raise TreeError(f"a stored tree has exactly the keys {', '.join(sorted(_DOCUMENT_KEYS))}")
+        raise TreeError(f"the stored tree's version is {found}; this Trail reads 1 and {VERSION}")
+    keys = _DOCUMENT_KEYS if data["version"] == 1 else {*_DOCUMENT_KEYS, "errors"}
+    if data.keys() != keys:
+        raise TreeError(
+            f"a stored tree whose version is {data['version']} has exactly the keys "
+            + ", ".join(sorted(keys))
+        )
     if not (isinstance(data["source"], str) and isinstance(data["filename"], str)):
         raise TreeError("a stored tree's source and filename must be strings")
     if data["tree"] is None:
         raise TreeError("a stored tree's root cannot be null")
-    return _Reader(data["source"]).read(data["tree"], data["filename"])
+    store = _Reader(data["source"]).read(data["tree"], data["filename"])
+    if "errors" in data:
+        store.errors = read_errors(data["errors"], store.source, store.filename)
+    elif store.missing:
+        raise TreeError("a stored tree of version 1 has no missing tokens")
+    return store
 
 
 class _Reader:
@@ -89,6 +105,7 @@ class _Reader:
         self.tag_numbers: dict[frozenset[str], int] = {frozenset(): 0}
         self.kinds, self.starts, self.ends, self.sizes, self.tags = (array("i") for _ in range(5))
         self.texts: dict[int, str] = {}
+        self.missing: list[int] = []
 
     def read(self, root: object, filename: str) -> Store:
         position = 0  # no later node may start before this
@@ -112,6 +129,8 @@ class _Reader:
             position, end = node["start"], node["end"]
             if "text" in node and node["text"] != self.source[position:end]:
                 self.texts[len(self.kinds)] = node["text"]
+            if node.get("missing"):
+                self.missing.append(len(self.kinds))
             pending.append(len(self.kinds))
             pending.extend((children[at], tags[at], end) for at in reversed(range(len(children))))
             self.add(kind, position, end, tag)
@@ -129,11 +148,11 @@ class _Reader:
 
     def check_node(self, node: object, earliest: int, latest: int) -> None:
         if not isinstance(node, dict) or not (
-            node.keys() == _TOKEN_KEYS or node.keys() - {"labels"} == _RULE_KEYS
+            node.keys() - {"missing"} == _TOKEN_KEYS or node.keys() - {"labels"} == _RULE_KEYS
         ):
             raise self.fault("a node has a kind, a start, an end, and either text or children")
         for key, value in node.items():
-            wanted = {"kind": str, "text": str, "children": list, "labels": dict}.get(key, int)
+            wanted = _TYPES.get(key, int)
             if type(value) is not wanted:
                 raise self.fault(f"its {key} must be of type {wanted.__name__}")
         if not earliest <= node["start"] <= node["end"] <= latest:
@@ -162,7 +181,7 @@ class _Reader:
         )
         columns = (self.kinds, self.starts, self.ends, self.sizes, self.tags)
         store = Store(vocabulary, self.source, filename, *columns)
-        store.texts = self.texts
+        store.texts, store.missing = self.texts, frozenset(self.missing)
         return store
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from trail.tree.store import Store, unpacked
+from trail.tree.store import ERROR, Store, unpacked
 
 if TYPE_CHECKING:
+    from trail.errors import ParseError
     from trail.tree.overlay import Overlay
 
 _HASHED_NODES = 32  # bounded, so that hashing every node of a deep tree stays linear
@@ -41,6 +42,37 @@ class Node:
     @property
     def is_token(self) -> bool:
         return self.store.vocabulary.tokens[self.store.kinds[self.index]]
+
+    @property
+    def is_error(self) -> bool:
+        """Whether this is a token of the kind "<error>": text that `recover=True` skipped.
+
+        >>> tree = trail.load("json").parse("[1, 2 $]", recover=True)
+        >>> [node.text for node in tree.walk() if node.is_error]
+        ['$']
+        """
+        return self.kind == ERROR
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether this is a token that `recover=True` put in. It has no text.
+
+        >>> tree = trail.load("json").parse("[1 2]", recover=True)
+        >>> [node.kind for node in tree.walk() if node.is_missing]
+        ["','"]
+        """
+        return self.index in self.store.missing
+
+    @property
+    def errors(self) -> list[ParseError]:
+        """The syntax errors that `recover=True` met, in text order: for the root all of them,
+        and for another node those within it.
+
+        >>> tree = trail.load("json").parse("[1 2, 3, 4, [5, 6}]", recover=True)
+        >>> [error.position for error in tree.errors]
+        [3, 17]
+        """
+        return self.store.errors_in(self.index)
 
     @property
     def children(self) -> list[Node | Any]:

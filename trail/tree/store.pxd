@@ -13,6 +13,8 @@ cdef class Store:
     cdef public object filename
     cdef readonly const int[::1] kinds, starts, ends, sizes, tags
     cdef public dict texts
+    cdef public frozenset missing
+    cdef public list errors
     cdef public int origin
     cdef object _line_starts, _parents, _prefix_starts
     cdef dict _child_rows

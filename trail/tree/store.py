@@ -7,8 +7,13 @@ from array import array
 from bisect import bisect_right
 from typing import Any
 
+from trail.errors import ParseError
+
 PLACEHOLDER = 0
 """The kind of an absent optional part; its view is `None`."""
+
+ERROR = "<error>"
+"""The name of the kind of token that holds text which was skipped after a syntax error."""
 
 
 class Vocabulary:
@@ -40,7 +45,8 @@ class Store:
 
     `sizes[node]` counts the node and all below it, so its first child is `node + 1` and its next
     sibling `node + sizes[node]`. `tags` is empty when the grammar has no labels. `texts` holds
-    the tokens whose text a postlex function changed. Every array has the type code "i".
+    the tokens whose text a postlex function changed, `missing` those that were put in to mend a
+    syntax error, and `errors` the errors, in text order. Every array has the type code "i".
     """
 
     def __init__(
@@ -63,6 +69,8 @@ class Store:
         self.sizes = sizes
         self.tags = tags
         self.texts: dict[int, str] = {}
+        self.missing: frozenset[int] = frozenset()
+        self.errors: list[ParseError] = []
         self.origin = 0  # where the first token's prefix starts
         self._line_starts: array[int] | None = None
         self._parents: array[int] | None = None
@@ -127,6 +135,20 @@ class Store:
             stops.append(node + self.sizes[node])
         return levels
 
+    def errors_in(self, index: int) -> list[ParseError]:
+        """For the root, all. For another node, those from its start up to the next token."""
+        if not (index and self.errors):
+            return list(self.errors)
+        after = index + self.sizes[index]
+        while after < len(self.kinds) and self.starts[after] == self.ends[after]:
+            after += 1
+        stop = self.starts[after] if after < len(self.kinds) else len(self.source)
+        # An error at the next token is this node's only if it was mended by adding to this node.
+        if self.missing.isdisjoint(range(index, index + self.sizes[index])):
+            stop = self.ends[index] - 1
+        low = bisect_right(self.errors, self.starts[index] - 1, key=_position)
+        return self.errors[low : bisect_right(self.errors, stop, key=_position)]
+
     def packed(self, root: int) -> tuple[Any, ...]:
         """The subtree alone, in narrow arrays, as the arguments of `unpacked`."""
         stop = root + self.sizes[root]
@@ -138,7 +160,13 @@ class Store:
             [_narrowed(memoryview(column)[root:stop]) for column in columns],
             {node - root: text for node, text in self.texts.items() if root <= node < stop},
             self.prefix_start(root) if root else self.origin,
+            frozenset([node - root for node in self.missing if root <= node < stop]),
+            self.errors_in(root),
         )
+
+
+def _position(error: ParseError) -> int:
+    return error.position
 
 
 def _narrowed(column: memoryview) -> array[int]:
@@ -153,9 +181,12 @@ def unpacked(
     columns: list[array[int]],
     texts: dict[int, str],
     origin: int,
+    missing: frozenset[int] = frozenset(),
+    errors: list[ParseError] | None = None,
 ) -> Store:
     """The store that `Store.packed` took apart."""
     store = Store(vocabulary, source, filename, *[array("i", column) for column in columns])
     store.texts = texts
     store.origin = origin
+    store.missing, store.errors = missing, errors or []
     return store

@@ -35,8 +35,8 @@ cdef class Scanner:
     cdef list classes, traits
     cdef readonly dict sub_parses
     cdef readonly set dead_ends
-    cdef public object wanted, furthest_expected
-    cdef public int furthest, furthest_injected
+    cdef public object wanted, furthest_expected, divert
+    cdef public int furthest, furthest_injected, diverted_until
 
     cpdef note(self, int position, expected)
 
@@ -54,6 +54,9 @@ cdef class Scanner:
 
     @cython.locals(lexeme=Lexeme, found=list, matched=list, hopeful=list)
     cdef list _find(self, tried, int position, int depth, int last)
+
+    @cython.locals(lexeme=Lexeme)
+    cdef list _sub_parsed(self, list hopeful, list found, int position, int depth, int last)
 
     @cython.locals(every=list, places=list)
     cdef list _keep(self, list found, int position, list chosen, bint may_end)

@@ -6,6 +6,7 @@ A reading's lexical state is its position, its depth of brackets and its last in
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial as bind
 
 from trail.lowering.core import Standing
@@ -13,6 +14,7 @@ from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.queue_cells import CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import Offside, TokenQueue
 from trail.runtime.selector import Selector, Token, checked_selection
+from trail.support.bits import members
 from trail.tables.lexer.policy import Candidate
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 from trail.tables.nfa.labels import END
@@ -25,6 +27,10 @@ _MOST_SHAPES = 1 << 14
 _CONTINUED = ("\\\n", "\\\r", "\\\r\n")
 
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
+
+Divert = Callable[[int, int, int, int], tuple[int, int]]
+"""How recovery from an error changes the tokens. Given what is expected and a lexical state, it
+gives the position to lex at, and the queued token that comes first, or 0."""
 
 
 class Lexeme:
@@ -87,6 +93,16 @@ class Scanner:
         self.furthest = -1
         self.furthest_expected = 0
         self.furthest_injected = 0  # the token that the queue offered there
+        self.divert: Divert | None = None
+        self.diverted_until = -1  # up to here, `matcher.misses_until` must send every token here
+
+    def forget(self, sub_parses: int) -> None:
+        """The tokens have changed: drop what depends on them, but for so many early sub-parses."""
+        while len(self.sub_parses) > sub_parses:
+            self.sub_parses.popitem()
+        self.lines.clear()
+        self.wanted = None
+        self.furthest, self.furthest_expected, self.furthest_injected = -1, 0, 0
 
     def note(self, position: int, expected: int) -> None:
         """Some reading has come this far."""
@@ -106,9 +122,11 @@ class Scanner:
     ) -> list[Lexeme] | None:
         """`chosen` is the empty tokens selected here so far; `may_end` is for a sub-parse."""
         queued = self.queue.cells[last + NEXT]
+        if position <= self.diverted_until and self.divert is not None:
+            position, queued = self.divert(expected, position, depth, last)
         if queued:
-            lookaheads = expected & self.lexicon.synthetic
-            found = self._find(lookaheads, position, depth, last) if lookaheads else []
+            forms = expected & self.lexicon.synthetic
+            found = self._sub_parsed(members(forms), [], position, depth, last) if forms else []
             return None if found is None else found + self._injected(queued, expected, depth)
         if last and last == self.furthest_injected:  # taking it was to come further
             self.furthest_expected = self.furthest_injected = 0
@@ -173,6 +191,11 @@ class Scanner:
         found = []
         for terminal, end in matched:
             found.append(self.lexeme(terminal, position, end, depth, last))
+        return self._sub_parsed(hopeful, found, position, depth, last)
+
+    def _sub_parsed(
+        self, hopeful: list[int], found: list[Lexeme], position: int, depth: int, last: int
+    ) -> list[Lexeme] | None:
         for terminal in hopeful:
             spot = terminal, position, depth, last
             if spot not in self.sub_parses:
@@ -263,8 +286,9 @@ class Scanner:
             self.furthest_expected = expected  # those before an empty token no longer count
         lexemes = []
         for terminal in terminals:
+            deeper = depth + self.traits[terminal][0]
             lexeme = new_lexeme(
-                terminal, cells[record + START], cells[record + STOP], depth, record
+                terminal, cells[record + START], cells[record + STOP], deeper, record
             )
             lexeme.resume, lexeme.inner = cells[record + RESUME], cells[record + INNER]
             lexemes.append(lexeme)

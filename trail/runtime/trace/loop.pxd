@@ -12,7 +12,7 @@ cdef int COLUMN, INNER, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT
 
 @cython.final
 cdef class Segment:
-    cdef public Py_ssize_t before, after, height
+    cdef public Py_ssize_t before, after, height, nodes
     cdef public int state, end, depth, last, tokens, stop, cause
     cdef tuple frames
 

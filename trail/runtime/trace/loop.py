@@ -55,7 +55,7 @@ class Segment:
             trace.depth,
             trace.last,
         )
-        self.height = height
+        self.height, self.nodes = height, trace.nodes
         self.frames = tuple([trace.stack[each] for each in range(height, trace.height)])
         self.tokens = 0
         self.stop = 0  # where in the text it handed back
@@ -189,7 +189,7 @@ class Trace:
                     queued = max(0, scanner.line(start, position, self.last))
             column = queue.cells[queued + COLUMN]
             plain = not (queue.cells[queued + INNER] or cells[state + FORMS])
-            if not (plain and FIRST_COLUMN <= column < overflow):
+            if position < misses_until or not (plain and FIRST_COLUMN <= column < overflow):
                 action = REFUSE
                 break
             injected, start, position = (
@@ -247,6 +247,7 @@ class Trace:
             segment = self.segments.pop()
             self.count, self.state, self.end = segment.before, segment.state, segment.end
             self.depth, self.last, self.height = segment.depth, segment.last, segment.height
+            self.nodes = segment.nodes
             for frame in segment.frames:
                 self.push(frame)
             return segment.height
@@ -263,6 +264,7 @@ class Trace:
         else:
             self.push(self.state if cells[step] == POP else cells[step + FRAME])
         self.count -= 1
+        self.nodes -= cells[step + NODES]
         self.state = cells[step + SOURCE]
         return untouched
 
