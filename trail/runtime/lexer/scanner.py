@@ -94,7 +94,7 @@ class Scanner:
         self.furthest_expected = 0
         self.furthest_injected = 0  # the token that the queue offered there
         self.divert: Divert | None = None
-        self.diverted_until = -1  # up to here, `matcher.misses_until` must send every token here
+        self.diverted_until = -1  # up to here, the trace parser reads no token by itself
 
     def forget(self, sub_parses: int) -> None:
         """The tokens have changed: drop what depends on them, but for so many early sub-parses."""
@@ -125,8 +125,8 @@ class Scanner:
         if position <= self.diverted_until and self.divert is not None:
             position, queued = self.divert(expected, position, depth, last)
         if queued:
-            forms = expected & self.lexicon.synthetic
-            found = self._sub_parsed(members(forms), [], position, depth, last) if forms else []
+            lookaheads = expected & self.lexicon.synthetic
+            found = self._find(lookaheads, position, depth, last) if lookaheads else []
             return None if found is None else found + self._injected(queued, expected, depth)
         if last and last == self.furthest_injected:  # taking it was to come further
             self.furthest_expected = self.furthest_injected = 0
@@ -191,6 +191,9 @@ class Scanner:
         found = []
         for terminal, end in matched:
             found.append(self.lexeme(terminal, position, end, depth, last))
+        if position <= self.diverted_until:  # then the text does not tell how the tokens begin
+            forms = members(tried & self.lexicon.synthetic)
+            hopeful += [n for n in forms if n in self.lexicon.sub_parsed and n not in hopeful]
         return self._sub_parsed(hopeful, found, position, depth, last)
 
     def _sub_parsed(
