@@ -3,7 +3,7 @@ import os
 import pytest
 
 import trail
-from trail.cli import check
+from trail.cli import batch, check
 
 
 @pytest.fixture(autouse=True)
@@ -74,5 +74,5 @@ class Doomed(str):
 def test_a_worker_that_dies_costs_one_file(tmp_path):
     good = str(tmp_path / "data/a.json")
     checker = check._Checker(trail.load("json"), None, trail.Limits())
-    faults = list(check._in_parallel(checker, [Doomed("doomed"), good, good], 2))
+    faults = [each.fault for each in batch.outcomes(checker, [Doomed("doomed"), good, good], 2)]
     assert faults == ["doomed: the process that was parsing it died", None, None]

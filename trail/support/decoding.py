@@ -28,22 +28,39 @@ _ADVICE = "save the file as UTF-8, or name its encoding with --encoding (encodin
 
 
 def decode(data: bytes, *, filename: str, encoding: str | None = None, cookie: bool = False) -> str:
-    """The text that the bytes spell, without its byte-order mark.
-
-    The encoding is the one that a byte-order mark shows, or else `encoding`, or else (if `cookie`)
-    the one named in the first two lines as in Python's source files, or else UTF-8.
-    """
+    """The text that the bytes spell, without its byte-order mark."""
     data = bytes(data)
+    mark, encoding = detect(data, filename, encoding, cookie)
+    return _decode(data[len(mark) :], encoding, filename)
+
+
+def detect(data: bytes, filename: str, encoding: str | None, cookie: bool) -> tuple[bytes, str]:
+    """The byte-order mark that the bytes start with, if any, and their encoding.
+
+    That is the one that the mark shows, or else `encoding`, or else (if `cookie`) the one named in
+    the first two lines as in Python's source files, or else UTF-8.
+    """
     if encoding is not None and (encoding := _codec(name := encoding)) is None:
         raise Error(f"unknown text encoding {name!r}")
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
-    data = data[len(mark) :]
     if cookie and encoding is None and mark in (b"", codecs.BOM_UTF8):
-        encoding = _cookie(data, filename, marked=bool(mark))
+        encoding = _cookie(data[len(mark) :], filename, marked=bool(mark))
     encoding = _MARKS.get(mark, encoding)
     if encoding is None:
         _refuse_unmarked(data, filename)
-    return _decode(data, encoding or "utf-8", filename)
+    return mark, encoding or "utf-8"
+
+
+def can_detect(head: bytes, cookie: bool) -> bool:
+    """Whether `detect` can go by these first bytes, whatever follows them."""
+    if any(mark != head and mark.startswith(head) for mark in _MARKS):
+        return False
+    return not cookie or head.count(b"\n") >= 2
+
+
+def undecodable(byte: int, encoding: str, place: Place, position: int) -> ParseError:
+    message = f"byte 0x{byte:02X} on line {place.line} is not valid {encoding.upper()}; {_ADVICE}"
+    return ParseError(message, place, position)
 
 
 def read_text(
@@ -107,10 +124,8 @@ def _decode(data: bytes, encoding: str, filename: str) -> str:
     except UnicodeDecodeError as error:
         start = error.start
     position = len(data[:start].decode(encoding, "replace"))
-    text = data.decode(encoding, "replace")
-    line = Place.at(text, position, filename).line
-    message = f"byte 0x{data[start]:02X} on line {line} is not valid {encoding.upper()}; {_ADVICE}"
-    raise _error(message, text, position, filename)
+    place = Place.at(data.decode(encoding, "replace"), position, filename)
+    raise undecodable(data[start], encoding, place, position)
 
 
 def _error(message: str, text: str, position: int, filename: str) -> ParseError:

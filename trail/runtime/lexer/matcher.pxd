@@ -12,18 +12,20 @@ cdef class Matcher:
     cdef Arena arena
     cdef readonly str text
     cdef readonly const unsigned char[::1] codes
-    cdef readonly int misses_until
+    cdef readonly int misses_until, unfinished
     cdef set hopeless
 
     @cython.locals(ends=dict, found=list, hopeful=list, positions=list)
     cpdef tuple find(self, tried, int start)
 
     @cython.locals(cells="int[::1]", codes="const unsigned char[::1]", endings=list, found=list,
-                   ending=int, low=int, high=int, high_row=int, onward=int)
+                   start=int, ending=int, low=int, high=int, high_row=int, onward=int)
     cdef list _run(self, int row, int position)
 
     @cython.locals(row=int, position=int, end=int, code=int)
     cdef list _match_pattern(self, terminal, int start)
+
+    cdef _note_reach(self, int start, int stop)
 
     @cython.locals(code=int)
     cdef _remember(self, int row, int position, int stop)

@@ -31,6 +31,7 @@ class Matcher:
         # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
         self.misses_until = 0
         self.hopeless: set[tuple[int, int]] = set()
+        self.unfinished = len(text)  # the first start of a match that ran into the end of the text
 
     def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:
         """The lexemes as (terminal, end), and the sub-parsed terminals that have a chance."""
@@ -61,7 +62,8 @@ class Matcher:
         cells, codes, endings = self.arena.cells, self.codes, self.dfa.endings
         found = []
         ending = low = 0
-        high, high_row = position, row
+        start = high = position
+        high_row = row
         while row > 0:
             if cells[row]:
                 if cells[row] != ending or high + 1 != position:
@@ -79,11 +81,16 @@ class Matcher:
             position += 1
         if row == UNCACHED:
             return None
+        self._note_reach(start, position)
         if ending:
             found.append((endings[ending], low, high))
         if position - high > LONG_MISS:
             self._remember(high_row, high, position - 1)
         return found
+
+    def _note_reach(self, start: int, stop: int) -> None:
+        if stop > len(self.text):
+            self.unfinished = min(self.unfinished, start)
 
     def _remember(self, row: int, position: int, stop: int) -> None:
         self.misses_until = max(self.misses_until, stop)
@@ -96,7 +103,7 @@ class Matcher:
 
     def _simulate(self, tried: int, position: int) -> list[tuple[Ending, int, int]]:
         """As `_run`, on the NFA itself: slow, but it needs no states."""
-        found = []
+        found, start = [], position
         selection: Selection | int = self.lexicon.start(tried)
         while isinstance(selection, frozenset):
             found.append((self.dfa.ending(selection), position, position))
@@ -104,6 +111,7 @@ class Matcher:
             char_class = self.lexicon.alphabet.classify(char) if char else None
             selection = self.dfa.successor(selection, char_class)
             position += 1
+        self._note_reach(start, position)
         return found
 
     def _call(self, terminal: int, start: int) -> list[int]:
@@ -134,6 +142,7 @@ class Matcher:
             position += 1
         if row == UNCACHED:
             return self._ask_regex(terminal, start)
+        self._note_reach(start, position)
         return [end] if end >= 0 else []
 
     def _ask_regex(self, terminal: int, start: int) -> list[int]:
