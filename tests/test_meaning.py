@@ -168,8 +168,9 @@ def test_engines_agree_with_the_reference(prefer, batch):
 
 
 def store_and_resume(parser):
-    stored = unpack(pack(snapshot.take(parser._tables)), snapshot.MODULES)
-    parser._table_cache.tables = snapshot.resume(parser._tables, stored)
+    stored, cells = snapshot.take(parser._tables)
+    stored = unpack(pack(stored), [])
+    parser._table_cache.tables = snapshot.resume(parser._tables, stored, memoryview(cells))
 
 
 def test_engines_agree_with_each_other_beyond_the_reference():

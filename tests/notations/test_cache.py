@@ -1,6 +1,7 @@
 """The disk cache saves work, and is never stale or fatal."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from platformdirs import user_cache_dir
 
 import trail
 from trail.grammar import Grammar, Literal, Rule, Sequence, expressions, model
@@ -15,7 +17,7 @@ from trail.lowering import core
 from trail.lowering import passes as lowering
 from trail.notations import load_grammar, trail_notation
 from trail.support import disk_cache as disk
-from trail.support.packing import pack, unpack
+from trail.support.packing import canonical, pack, unpack
 
 TEXT = "s: word+\nword: /[a-z]+/\n%ignore ' '"
 
@@ -60,19 +62,32 @@ def test_packing_loses_nothing(name):
     lowered = lowering.lower(grammar, trail.Limits())
     for value in (grammar, lowered):
         copy = unpack(pack(value), [expressions, model, core])
-        assert copy == value and pack(copy) == pack(value)
+        assert copy == value and canonical(copy, "/") == canonical(value, "/")
 
 
 def test_only_the_given_classes_are_unpacked():
-    with pytest.raises(KeyError):
+    with pytest.raises(ValueError, match="may not be unpacked"):
         unpack(pack(Literal("a")), [])
+
+
+@pytest.mark.parametrize("value", [print, os.getcwd, Path, expressions.walk, expressions.replace])
+def test_no_function_and_no_foreign_class_is_unpacked(value):
+    with pytest.raises(ValueError, match="may not be unpacked"):
+        unpack(pickle.dumps(value), [expressions])
+
+
+def test_paths_in_the_package_move_with_it():
+    here, there = (("/other/a", f"{home}/grammars/a.g") for home in ("/here", "/there"))
+    assert unpack(pack(here, "/here"), [], "/there") == there
+    assert canonical(here, "/here") == canonical(there, "/there") != canonical(here, "/there")
 
 
 def test_shared_parts_and_long_lines_are_packed_once():
     doubled = Literal("a", place=trail.errors.Place("f", 1, 0, "x" * 1000))
     for _ in range(60):
         doubled = Sequence([doubled, doubled])
-    assert len(pack(Grammar([Rule("s", doubled)]))) < 4000
+    grammar = Grammar([Rule("s", doubled)])
+    assert len(pack(grammar)) < 4000 and len(canonical(grammar, "/")) < 4000
 
 
 def test_each_change_is_noticed():
@@ -153,7 +168,7 @@ def test_a_read_only_cache_is_used_and_left_alone(cache, monkeypatch):
     def refuse(*arguments, **options):
         raise PermissionError
 
-    def open_read_only(path, mode):
+    def open_read_only(path, mode, **options):
         return open(path, mode) if mode == "rb" else refuse()
 
     assert works()
@@ -164,6 +179,20 @@ def test_a_read_only_cache_is_used_and_left_alone(cache, monkeypatch):
     assert trail.compile("s: 'new'").parse("new").kind == "s"
     monkeypatch.delattr(lowering, "lower")
     assert works() and sorted(cache.iterdir()) == entries
+
+
+def test_a_user_with_no_home_has_no_cache(monkeypatch, tmp_path):
+    for name in ("TRAIL_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(os.path, "expanduser", lambda path: path)  # as it does when it finds none
+    assert works() and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("base", ["", "/elsewhere"])
+def test_the_folder_is_the_usual_one(monkeypatch, base):
+    monkeypatch.delenv("TRAIL_CACHE_DIR")
+    monkeypatch.setenv("XDG_CACHE_HOME", base)
+    assert os.path.dirname(disk.Entry(1).path) == user_cache_dir("trail-parser", appauthor=False)
 
 
 def test_it_can_be_turned_off(cache, monkeypatch):

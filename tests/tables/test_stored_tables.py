@@ -1,5 +1,6 @@
 """A parser goes on from the tables that earlier ones filled in, and its trees are the same."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -54,7 +55,8 @@ def test_a_later_parser_builds_nothing():
 def test_later_processes_go_on_where_earlier_ones_stopped():
     program = """if True:
         import sys, trail, zlib
-        parser, text = trail.load("python"), open(sys.argv[1], "rb").read()
+        parser = trail.load("python", limits=trail.Limits(repeat_count=999))  # so not prebuilt
+        text = open(sys.argv[1], "rb").read()
         before = parser._table_cache.tables_for(len(text)).arena.top
         print(zlib.crc32(parser.parse(text).to_json().encode()), parser._tables.arena.top - before)
     """
@@ -69,6 +71,52 @@ def test_later_processes_go_on_where_earlier_ones_stopped():
     same_tree, fewer_cells = run("dataclasses.py", "3")
     assert same_tree == tree and 0 < fewer_cells < all_cells / 2
     assert run("dataclasses.py", "4") == [tree, 0]
+
+
+def test_only_the_states_that_a_text_needs_are_unpacked():
+    text = (LIBRARY / "bisect.py").read_text()
+    limits = trail.Limits(repeat_count=999)  # so not prebuilt
+    first = trail.load("python", limits=limits)
+    tree, states = first.parse(text).to_json(), len(first._tables.steps.states)
+    del first
+    second = trail.load("python", limits=limits)
+    assert work(second, text) == (tree, 0)
+    assert len(second._tables.steps.states) < states / 10
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+def test_a_worker_that_is_ended_has_left_its_tables(method):
+    program = """if True:
+        import multiprocessing, sys, trail
+        parser = trail.compile(sys.argv[2])
+        with multiprocessing.get_context(sys.argv[1]).Pool(1) as pool:
+            pool.apply(parser.parse, [sys.argv[3]])
+    """
+    subprocess.run([sys.executable, "-c", program, method, GRAMMAR, TEXT], check=True)
+    assert work(trail.compile(GRAMMAR))[1] == 0
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_waits_for_the_thread_that_is_building():
+    program = """if True:
+        import os, signal, sys, threading, time, trail
+        parser, building = trail.compile(sys.argv[1]), threading.Event()
+
+        def build():
+            with parser._tables.arena.lock:
+                building.set()
+                time.sleep(0.2)
+
+        threading.Thread(target=build).start()
+        building.wait()
+        if os.fork() == 0:
+            signal.alarm(20)
+            parser.parse(sys.argv[2])
+            os._exit(0)
+        sys.exit(os.wait()[1] != 0)
+    """
+    subprocess.run([sys.executable, "-Wignore", "-c", program, GRAMMAR, TEXT], check=True)
+    assert work(trail.compile(GRAMMAR))[1] == 0
 
 
 def test_short_texts_neither_read_nor_write_tables(cache):

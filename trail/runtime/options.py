@@ -7,6 +7,7 @@ from typing import Any
 
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar, Layout
+from trail.support.disk_cache import stamp_variant
 
 ENGINES = ("auto", "trace", "earley")
 
@@ -42,7 +43,10 @@ def with_options(
     changes = {name: value for name, value in changes.items() if value is not None}
     if layout is not None:
         changes["layout"] = _layout(layout, grammar)
-    return replace(grammar, **changes) if changes else grammar
+    if not changes:
+        return grammar
+    stamp_variant(variant := replace(grammar, **changes), grammar, changes)
+    return variant
 
 
 def is_indenter(value: object) -> bool:

@@ -114,6 +114,7 @@ class Parser:
         session = self._session(source, start, filename, encoding)
         if not session.parse(self._engine == "earley", True):
             raise parse_error(session)
+        self._entrances[start][0].checkpoint()
         return tree_of(session, session.trace)
 
     def parse_all(

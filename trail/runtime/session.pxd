@@ -17,7 +17,7 @@ cdef class Session:
     cdef readonly Earley earley
     cdef readonly object tables, rule
     cdef readonly dict changed
-    cdef dict states
+    cdef object states
     cdef Chart chart
     cdef Guesses guesses
     cdef Fallback fallback

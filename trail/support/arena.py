@@ -7,16 +7,25 @@ in another thread can go on reading it, and needs the new one only after its nex
 
 from __future__ import annotations
 
-from threading import RLock
+import os
+from _thread import RLock  # threading's, without the import
 
 from trail.support.ints import grown, zeros
+
+# One lock serves every arena, since Python runs one builder at a time anyway. A fork waits for it,
+# so that the child inherits neither half a row nor a lock that nobody will release.
+_LOCK = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
 
 
 class Arena:
     def __init__(self) -> None:
         self.cells = zeros(1 << 12)
         self.top = 1
-        self.lock = RLock()
+        self.lock = _LOCK
 
     def add(self, values: list[int], blanks: int = 0) -> int:
         """Append a row of these values and that many zeros, and return its offset."""

@@ -1,81 +1,126 @@
-"""The cache's folder: checksummed files, written atomically. No failure here reaches the caller."""
+"""Results kept on disk: in the user's cache, or prebuilt in the package when it was installed.
+
+A file is a checksum, the length of a packed value, that value, and perhaps an array of cells. It
+is written atomically, and no failure here reaches the caller.
+"""
 
 from __future__ import annotations
 
 import os
-import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from hashlib import sha256
-from importlib.util import find_spec
-from typing import Any
+from types import ModuleType
+from typing import Any, BinaryIO
 
-from trail.support.packing import pack, unpack
+from trail.support.packing import canonical, no_collection, pack, unpack
+
+try:
+    from _blake2 import blake2b  # what hashlib gives, without its slow loading of OpenSSL
+except ImportError:
+    from hashlib import blake2b
 
 MAX_ENTRIES = 400
 MAX_BYTES = 64_000_000
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+PREBUILT = os.path.join(_PACKAGE, "prebuilt")
 _OWN_FILE = r"[0-9a-f]{64}\.trail(\.[0-9a-f]+)?"  # with the last part while it is being written
 _CHECKSUM_SIZE = 32
+_LENGTH_SIZE = 8  # values are padded to a multiple of it too, so that the cells are aligned
+_SPARE_BYTES = 1 << 21  # after prebuilt cells, so that adding to them does not copy them
 _STAMP = "_cache_stamp"
-_NOT_SOURCES = ("__pycache__", "cli", "display", "grammars")
+_NOT_SOURCES = ("__pycache__", "cli", "display", "grammars", "prebuilt")
+
+prebuilding = False
+"""Set by the build, which fills PREBUILT in place of the cache."""
 
 
 def digest(text: str) -> str:
-    return sha256(text.encode(errors="surrogatepass")).hexdigest()
+    return _hash(text.encode(errors="surrogatepass")).hex()
 
 
 def identity(value: object) -> object:
-    """The input to give an Entry for `value`: its stamp if it has one, which is quicker to pack."""
+    """The input to give an Entry for `value`: its stamp if it has one, which is quicker to hash."""
     return vars(value).get(_STAMP) or value
 
 
 class Entry:
-    """The place in the cache for whatever this Trail computes from `inputs`."""
+    """The place on disk for whatever this Trail computes from `inputs`.
+
+    `path` is its file in the cache, if there is a cache. `cells` are those last loaded.
+    """
 
     def __init__(self, *inputs: object) -> None:
         self.path: str | None = None
+        self.cells = memoryview(b"")
+        self._key = b""
         self._content = b""  # the checksum of what was last loaded or stored
-        if _SOURCES is None or os.environ.get("TRAIL_NO_CACHE", "") not in ("", "0"):
+        if _SOURCES is None:
             return
-        # Inputs too deep or too large to be packed are simply not cached.
-        with suppress(RecursionError, ValueError, TypeError):
-            self._key = sha256(_SOURCES + pack(inputs))
-            self.path = os.path.join(_folder(), f"{self._key.hexdigest()}.trail")
+        try:
+            self._key = _hash(_SOURCES, canonical(inputs, _PACKAGE))
+        except (RecursionError, AttributeError, ValueError):  # too deep, or not plain data
+            return
+        if prebuilding:
+            self.path = self._prebuilt_path()
+        elif folder := _folder():
+            self.path = os.path.join(folder, f"{_hash(self._key, _SURROUNDINGS).hex()}.trail")
 
-    def load(self, modules: Iterable[object]) -> Any:
-        """The stored value, or None. Its dataclasses are those of `modules`."""
+    def load(self, modules: Iterable[ModuleType]) -> Any:
+        """The stored value, or None. Its classes are those of `modules`."""
+        value = self.load_prebuilt(modules)
+        return self.load_cached(modules) if value is None else value
+
+    def load_prebuilt(self, modules: Iterable[ModuleType]) -> Any:
+        """Its cells are mapped, and so cost nothing until they are used. Like the package's code,
+        they are taken on trust."""
+        with suppress(OSError, ValueError), open(self._prebuilt_path(), "rb") as file:
+            checksum, data = _read_head(file)
+            if (start := file.tell()) < os.fstat(file.fileno()).st_size:
+                from mmap import ACCESS_COPY, mmap
+
+                self.cells = memoryview(mmap(file.fileno(), 0, access=ACCESS_COPY))[start:]
+            return self._unpack(checksum, data, modules)
+        return None
+
+    def load_cached(self, modules: Iterable[ModuleType]) -> Any:
         if self.path is None:
             return None
-        try:
-            with open(self.path, "rb") as file:
-                checksum, data = file.read(_CHECKSUM_SIZE), file.read(MAX_BYTES)
-            if checksum != self._checksum(data):
+        with suppress(OSError, ValueError), open(self.path, "rb") as file:
+            (checksum, data), squeezed = _read_head(file), file.read(MAX_BYTES)
+            if checksum != self._checksum(data, squeezed):
                 return None
-            value = unpack(data, modules)
-            self._content = checksum
-        except (OSError, ValueError, LookupError, TypeError):
-            return None
-        with suppress(OSError):
-            os.utime(self.path)  # so that it is among the last to be evicted
-        return value
+            if squeezed:
+                import zlib
 
-    def store(self, value: object, placeless: tuple[type, ...] = ()) -> None:
+                self.cells = memoryview(zlib.decompress(squeezed))
+            with suppress(OSError):
+                os.utime(self.path)  # so that it is among the last to be evicted
+            return self._unpack(checksum, data, modules)
+        return None
+
+    def store(self, value: object, cells: bytes = b"") -> None:
         self._content = b""
         # If Trail was edited while this process ran, the value may be of neither version.
         if self.path is None or _digest_sources() != _SOURCES:
             return
         folder, draft = os.path.dirname(self.path), f"{self.path}.{os.urandom(8).hex()}"
         try:
-            data = pack(value, placeless)
-            self._content = self._checksum(data)
+            with no_collection():
+                data = pack(value, _PACKAGE if prebuilding else "")
+            data += bytes(-len(data) % _LENGTH_SIZE)
+            if cells:
+                import zlib
+
+                cells = cells + bytes(_SPARE_BYTES) if prebuilding else zlib.compress(cells, 1)
+            self._content = self._checksum(data, cells)
             os.makedirs(folder, 0o700, exist_ok=True)
             with open(draft, "xb") as file:
-                file.write(self._content + data)
+                file.writelines((self._content, len(data).to_bytes(_LENGTH_SIZE), data, cells))
             os.replace(draft, self.path)
-            _evict(folder)
-        except (OSError, RecursionError, ValueError, TypeError):
+            if not prebuilding:
+                _evict(folder)
+        except (OSError, ValueError):
             with suppress(OSError):
                 os.remove(draft)
 
@@ -87,23 +132,61 @@ class Entry:
         """Let the checksum stand for `part`, the one immutable object that the entry is for."""
         vars(part)[_STAMP] = self._content.hex()
 
-    def _checksum(self, data: bytes) -> bytes:
+    def _prebuilt_path(self) -> str:
+        return os.path.join(PREBUILT, f"{self._key.hex()}.trail")
+
+    def _unpack(self, checksum: bytes, data: bytes, modules: Iterable[ModuleType]) -> Any:
+        with no_collection():
+            value = unpack(data, modules, _PACKAGE)
+        self._content = checksum
+        return value
+
+    def _checksum(self, data: bytes, cells: bytes) -> bytes:
         """It covers the key too, so a file under the wrong name is as good as damaged."""
-        checksum = self._key.copy()
-        checksum.update(data)
-        return checksum.digest()
+        return _hash(self._key, data, cells)
 
 
-def _folder() -> str:
-    if folder := os.environ.get("TRAIL_CACHE_DIR"):
+def stamp_variant(variant: object, original: object, changes: object) -> None:
+    """Give a changed copy a stamp of its own, if the original has one."""
+    if stamp := vars(original).get(_STAMP):
+        with suppress(RecursionError, AttributeError, ValueError):
+            vars(variant)[_STAMP] = _hash(canonical((stamp, changes), _PACKAGE)).hex()
+
+
+def _read_head(file: BinaryIO) -> tuple[bytes, bytes]:
+    checksum, length = file.read(_CHECKSUM_SIZE), int.from_bytes(file.read(_LENGTH_SIZE))
+    if length > MAX_BYTES:
+        raise ValueError("damaged")
+    return checksum, file.read(length)
+
+
+def _hash(*parts: bytes) -> bytes:
+    hashed = blake2b(digest_size=_CHECKSUM_SIZE)
+    for part in parts:
+        hashed.update(part)
+    return hashed.digest()
+
+
+def _folder() -> str | None:
+    """Where platformdirs would put it; importing that would take as long as loading a grammar."""
+    variables = os.environ
+    if variables.get("TRAIL_NO_CACHE", "") not in ("", "0"):
+        return None
+    if folder := variables.get("TRAIL_CACHE_DIR"):
         return os.path.expanduser(folder)
-    from platformdirs import user_cache_dir
-
-    return user_cache_dir("trail-parser", appauthor=False)
+    if os.name == "nt":
+        base, inside = variables.get("LOCALAPPDATA", ""), ["trail-parser", "Cache"]
+    else:
+        usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+        base, inside = variables.get("XDG_CACHE_HOME", ""), ["trail-parser"]
+        base = base if os.path.isabs(base) else os.path.expanduser(usual)
+    return os.path.join(base, *inside) if os.path.isabs(base) else None  # a user with no home
 
 
 def _evict(folder: str) -> None:
     """Keep the files used last, as many as the bounds allow."""
+    import re
+
     files = []
     for name in os.listdir(folder):
         if re.fullmatch(_OWN_FILE, name):
@@ -121,22 +204,35 @@ def _evict(folder: str) -> None:
 
 def _digest_sources() -> bytes | None:
     """Stands for Trail's version, and unlike its number changes with each edit of a checkout."""
-    sources = sha256(f"{sys.version} {_PACKAGE!a}".encode())
     if not __file__.endswith(".py") or not os.path.isfile(__file__):
         return None  # zipped or frozen: one version could not be told from another
     try:
-        # Character classes are worked out with the Unicode tables of Python and of `regex`.
-        if (regex := find_spec("regex")) and regex.origin:
-            sources.update(f"{regex.origin!a} {os.path.getmtime(regex.origin)}".encode())
-        for folder, subfolders, names in os.walk(_PACKAGE):
-            subfolders[:] = sorted(each for each in subfolders if each not in _NOT_SOURCES)
-            for name in sorted(names):
-                if name.endswith((".py", ".lark")):
-                    with open(os.path.join(folder, name), "rb") as file:
-                        sources.update(file.read())
+        return _hash(sys.byteorder.encode(), *_sources(_PACKAGE))
     except OSError:
         return None
-    return sources.digest()
+
+
+def _sources(folder: str) -> Iterator[bytes]:
+    with os.scandir(folder) as listing:
+        entries = sorted([(each.name, each) for each in listing])
+    for name, entry in entries:
+        if name.endswith((".py", ".lark")):
+            with open(entry.path, "rb", buffering=0) as file:
+                yield file.read()
+        elif name not in _NOT_SOURCES and entry.is_dir():
+            yield from _sources(entry.path)
+
+
+def _surroundings() -> bytes:
+    """What else a cached result depends on. Character classes beyond ASCII are worked out with
+    the Unicode tables of Python and of `regex`; nothing prebuilt holds any."""
+    found = [sys.version, _PACKAGE]
+    for folder in sys.path:
+        with suppress(OSError, TypeError, ValueError):
+            found.append(str(os.path.getmtime(os.path.join(folder, "regex", "__init__.py"))))
+            break
+    return ascii(found).encode()
 
 
 _SOURCES = _digest_sources()
+_SURROUNDINGS = _surroundings()

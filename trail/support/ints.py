@@ -21,8 +21,16 @@ def ints(values: list[int]) -> Ints:
     return array("i", values) if compiled else values
 
 
-def from_array(values: array[int]) -> Ints:
-    return values if compiled else values.tolist()
+def from_bytes(data: memoryview, used: int) -> Ints:
+    """Cells of which the first `used` matter. If they may be written, they are not copied."""
+    cells = data.cast("i")
+    if not compiled:
+        return cells[:used].tolist() + [0] * (used // 8)
+    return grown(cells, used + used // 8) if data.readonly else cells  # type: ignore[arg-type,return-value]
+
+
+def to_bytes(cells: Ints, used: int) -> bytes:
+    return bytes(array("i", cells[:used]) if isinstance(cells, list) else memoryview(cells)[:used])  # type: ignore[arg-type]
 
 
 def grown(cells: Ints, count: int) -> Ints:

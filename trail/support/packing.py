@@ -1,93 +1,133 @@
-"""Immutable dataclasses as flat JSON and back. Unlike a pickle, it can name only given classes."""
+"""Trail's own objects as bytes and back, and a fingerprint of them.
+
+The bytes are in pickle's format, for the speed of its C code. Unlike `pickle.loads`, `unpack` can
+make only the classes of the modules that it is given, and can name no function of any module, so
+what it reads cannot run code of its own choosing.
+"""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields, is_dataclass
-from functools import cache, partial
+import gc
+from _pickle import PickleError, Pickler, Unpickler
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
-from trail.errors import Place
+from trail.support.memo import Memo
 
-_Maker = Callable[[Iterator[Any]], Any]
-_CONTAINERS: dict[str, _Maker] = {
-    "tuple": tuple,
-    "frozenset": frozenset,
-    "dict": dict,
-    "Place": Place._make,
-}
+_PROTOCOL = 5
+_ALWAYS_KNOWN = ("trail.errors", "trail.limits", "trail.support.memo")
 
 
-def pack(value: object, placeless: tuple[type, ...] = ()) -> bytes:
-    """A list of rows, the last of which is `value`. The `placeless` classes lose their `place`.
+def pack(value: object, home: str = "") -> bytes:
+    """Raises ValueError if it cannot. Paths under the folder `home` are stored without it."""
+    stream = BytesIO()
+    pickler = _Relocator(stream, home) if home else Pickler(stream, _PROTOCOL)
+    pickler.dispatch_table = _REDUCERS
+    try:
+        pickler.dump(value)
+    except (PickleError, AttributeError, TypeError, RecursionError) as error:
+        raise ValueError(error) from None
+    return stream.getvalue()
 
-    A row is a plain value, or a list of a type's name and the numbers of the rows of its parts.
-    Equal rows are stored once, so a line of text is not repeated for each place in it.
+
+def unpack(data: bytes, modules: Iterable[ModuleType], home: str = "") -> Any:
+    """Raises ValueError unless all its classes are defined in these modules or packages."""
+    unpickler = _Unpacker(BytesIO(data))
+    unpickler.known = tuple([f"{name}." for name in (*_ALWAYS_KNOWN, *_names(modules))])
+    unpickler.paths = Memo(home.__add__)
+    try:
+        return unpickler.load()
+    except (PickleError, AttributeError, EOFError, ImportError, LookupError, TypeError) as error:
+        raise ValueError(error) from None
+
+
+def canonical(value: object, home: str) -> bytes:
+    """The same bytes for equal data in any process, wherever the folder `home` is.
+
+    Equal parts are numbered and spelt once, so a line of text is not repeated for each place in it.
     """
-    numbers: dict[tuple[Any, ...], int] = {}
+    numbers: dict[object, int] = {}
     seen: dict[int, tuple[int, object]] = {}  # holding an object keeps its id from being reused
-    rows: list[Any] = []
 
-    def add(value: Any) -> int:
+    def number(value: Any) -> int:
         if known := seen.get(id(value)):
             return known[0]
-        kind = type(value)
-        if kind in (str, int, bool, float) or value is None:
-            key, row = (kind, value), value
+        row: object
+        if isinstance(value, str):
+            row = f"~{value[len(home) :]}" if value.startswith(home) else f"'{value}"
+        elif value is None or isinstance(value, int | float):
+            row = repr(value)
         else:
-            key = row = (kind.__name__, *map(add, _parts(value, placeless)))
-        if (number := numbers.setdefault(key, len(rows))) == len(rows):
-            rows.append(row)
-        seen[id(value)] = number, value
-        return number
+            row = (type(value).__name__, *map(number, _parts(value)))
+        seen[id(value)] = known = numbers.setdefault(row, len(numbers)), value
+        return known[0]
 
-    add(value)
-    return json.dumps(rows, ensure_ascii=False, separators=(",", ":")).encode(
-        errors="surrogatepass"
-    )
+    number(value)
+    return ascii(list(numbers)).encode()
 
 
-def unpack(data: bytes, modules: Iterable[object]) -> Any:
-    """The value that was packed, if all its dataclasses and named tuples are found in `modules`."""
-    makers = _CONTAINERS | {
-        name: _maker(each)
-        for module in modules
-        for name, each in vars(module).items()
-        if isinstance(each, type) and (is_dataclass(each) or issubclass(each, tuple))
-    }
-    values: list[Any] = []
-    value_at = values.__getitem__
-    for row in json.loads(data.decode(errors="surrogatepass")):
-        values.append(makers[row[0]](map(value_at, row[1:])) if type(row) is list else row)
-    return values[-1]
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """For making many objects that all stay alive, which the collector would visit many times."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
-def _parts(value: Any, placeless: tuple[type, ...]) -> Iterable[Any]:
+def _parts(value: Any) -> Iterable[Any]:
     if isinstance(value, tuple):
         return value
     if isinstance(value, frozenset):
         return sorted(value, key=str)
     if isinstance(value, dict):
         return value.items()
-    lost = "place" if isinstance(value, placeless) else ""
-    names = _field_names(type(value))  # type: ignore[arg-type]
-    return [None if name == lost else getattr(value, name) for name in names]
+    return [getattr(value, name) for name in value.__dataclass_fields__ if name != "_"]
 
 
-@cache
-def _field_names(cls: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(cls))
+def _names(modules: Iterable[ModuleType]) -> list[str]:
+    return [module.__name__ for module in modules]
 
 
-def _maker(cls: Any) -> _Maker:
-    if issubclass(cls, tuple):
-        return partial(tuple.__new__, cls)
-    names = _field_names(cls)
+def _method(owner: object, name: str) -> Any:
+    """A method written in Python, of an object that has itself been unpacked."""
+    function = getattr(type(owner), name)
+    if not (isinstance(function, FunctionType) and function.__module__.startswith("trail.")):
+        raise TypeError(f"{name} is not a method of Trail's")
+    return MethodType(function, owner)
 
-    def make(parts: Iterator[Any]) -> Any:
-        instance = object.__new__(cls)  # its fields were checked before it was packed
-        instance.__dict__.update(zip(names, parts, strict=True))
-        return instance
 
-    return make
+_REDUCERS: dict[type, Any] = {MethodType: lambda each: (_method, (each.__self__, each.__name__))}
+
+
+class _Relocator(Pickler):
+    def __init__(self, stream: BytesIO, home: str) -> None:
+        super().__init__(stream, _PROTOCOL)
+        self._home = home
+
+    def persistent_id(self, value: Any) -> str | None:
+        is_inside = type(value) is str and value.startswith(self._home)
+        return value[len(self._home) :] if is_inside else None
+
+
+class _Unpacker(Unpickler):
+    known: tuple[str, ...]
+    paths: Memo[str, str]
+
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) == (__name__, _method.__name__):
+            return _method
+        if f"{module}.".startswith(self.known) and name.isidentifier():
+            found = super().find_class(module, name)
+            if isinstance(found, type) and found.__module__ == module:
+                return found
+        raise TypeError(f"{module}.{name} may not be unpacked")
+
+    def persistent_load(self, path: str) -> str:
+        return self.paths[path]

@@ -2,42 +2,60 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import weakref
 
-from trail.grammar import expressions
+from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.lowering import core
 from trail.support.disk_cache import Entry, identity
-from trail.tables.tables import Findings, Tables
+from trail.support.packing import no_collection
+from trail.tables import lexer, nfa, snapshot
+from trail.tables.tables import Groundwork, Tables, lay_groundwork
 
 WORTH_FETCHING = 2000  # characters; the tables for fewer are built sooner than read
+WORTH_REFETCHING = 2_000_000  # the same, where prebuilt tables have most of what is needed
 _WORTH_STORING = 50  # when the tables have grown by one part in so many
+_CELLS_PER_LABEL = 20  # of `automaton_size`, in the largest tables that are stored
+
+_forked = False
 
 
 def tables_of(grammar: Grammar, limits: Limits, functions: set[str], own_selector: bool) -> Tables:
     """When the lowered grammar is stored, the lowering code is not even imported."""
     entry = Entry("core", identity(grammar), limits, *sorted(functions))
-    if stored := entry.load([core, expressions]):
-        tables = Tables(stored[0], Findings(*stored[1]), limits, functions, own_selector)
+    if stored := entry.load([core, expressions, model, lexer, nfa]):
+        groundwork = Groundwork(*stored)
     else:
         from trail.lowering.passes import lower
 
-        tables = Tables(lower(grammar, limits, functions), None, limits, functions, own_selector)
-        # From here on errors point at whole definitions, and the rest is quicker to load without.
-        entry.store((tables.core, tuple(tables.findings)), placeless=(expressions.Expression,))
-    entry.stamp(tables.core)
-    return tables
+        with no_collection():
+            groundwork = lay_groundwork(lower(grammar, limits, functions), limits, functions)
+        entry.store(tuple(groundwork))
+    entry.stamp(groundwork.core)
+    return Tables(groundwork, limits, own_selector)
+
+
+def entry_of(tables: Tables) -> Entry:
+    return Entry("tables", identity(tables.core), tables.settings)
 
 
 class TableCache:
-    """Holds a parser's tables. Once there is enough text it swaps them for those that earlier
-    parsers have filled in, and it stores them in turn when it is dropped or Python exits."""
+    """Holds a parser's tables. It starts from prebuilt ones if there are any. Once there is enough
+    text it swaps them for those that earlier parsers have filled in, and it stores them in turn
+    when it is dropped or Python exits."""
 
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
+        self._entry = entry = entry_of(tables)
         self._until_fetched = WORTH_FETCHING
+        self._writer: _Writer | None = None
+        self._stored_size = 0
+        if stored := entry.load_prebuilt([]):
+            self._resume(stored)
+            self._until_fetched = WORTH_REFETCHING
 
     def tables_for(self, characters: int) -> Tables:
         if self._until_fetched > 0:
@@ -48,25 +66,63 @@ class TableCache:
                     self._fetch()
         return self.tables
 
+    def checkpoint(self) -> None:
+        """To be called after a parse. A worker process may be ended with no chance to store its
+        tables, so it stores them as it goes."""
+        if self._writer is not None and _is_worker():
+            self._writer.store_if_doubled()
+
     def _fetch(self) -> None:
-        from trail.tables import snapshot
+        if stored := self._entry.load_cached([]):
+            self._resume(stored)
+        if self._entry.path:
+            self._writer = _Writer(self._entry, self.tables, self._stored_size)
+            weakref.finalize(self, self._writer.store)
 
-        entry = Entry("tables", identity(self.tables.core), self.tables.settings, sys.byteorder)
-        if stored := entry.load(snapshot.MODULES):
-            self.tables = snapshot.resume(self.tables, stored)
-        if entry.path:
-            weakref.finalize(self, _store, entry, self.tables, self.tables.arena.top * bool(stored))
+    def _resume(self, stored: snapshot.Snapshot) -> None:
+        self.tables = snapshot.resume(self.tables, stored, self._entry.cells)
+        self._entry.cells = memoryview(b"")
+        self._stored_size = self.tables.arena.top
 
 
-def _store(entry: Entry, tables: Tables, stored_size: int) -> None:
-    from trail.tables import snapshot
+class _Writer:
+    """Stores one set of tables whenever it is asked to and that is worth it."""
 
-    arena = tables.arena
-    # Tables that odd texts have crowded would leave later parsers too little room.
-    if tables.half_full() or (arena.top - stored_size) * _WORTH_STORING < stored_size:
-        return
-    if entry.has_folder() and arena.lock.acquire(blocking=False):  # a daemon thread may have it
-        try:
-            entry.store(snapshot.take(tables))
-        finally:
-            arena.lock.release()
+    def __init__(self, entry: Entry, tables: Tables, stored_size: int) -> None:
+        self._entry = entry
+        self._tables = tables
+        self._first_size = self._stored_size = stored_size
+
+    def store_if_doubled(self) -> None:
+        """All these together cost a small share of the building that they save."""
+        if self._tables.arena.top - self._stored_size > self._stored_size - self._first_size:
+            self.store()
+
+    def store(self) -> None:
+        tables, arena = self._tables, self._tables.arena
+        if (arena.top - self._stored_size) * _WORTH_STORING < self._stored_size:
+            return
+        # Tables that odd texts have crowded would leave later parsers too little room.
+        if tables.half_full() or arena.top > _CELLS_PER_LABEL * tables.limits.automaton_size:
+            return
+        if self._entry.has_folder() and arena.lock.acquire(timeout=1):  # a daemon may have it
+            try:
+                self._stored_size = arena.top
+                with no_collection():
+                    self._entry.store(*snapshot.take(tables))
+            finally:
+                arena.lock.release()
+
+
+def _is_worker() -> bool:
+    processes = sys.modules.get("multiprocessing.process")
+    return _forked or bool(processes and processes.parent_process())
+
+
+def _note_fork() -> None:
+    global _forked
+    _forked = True
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)

@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-import zlib
-from array import array
-from binascii import a2b_base64, b2a_base64
 from typing import Any
 
-from trail.support.ints import from_array
-from trail.tables.lexer import pike, token_dfa
+from trail.support.ints import from_bytes, to_bytes
 from trail.tables.tables import Tables
-
-MODULES = pike, token_dfa  # of the classes in a snapshot
 
 Snapshot = tuple[Any, ...]
 
 
-def take(tables: Tables) -> Snapshot:
-    """The caller holds the arena's lock."""
+def take(tables: Tables) -> tuple[Snapshot, bytes]:
+    """What the builders know, and the arena's cells. The caller holds the arena's lock."""
     arena = tables.arena
-    cells = arena.cells[: arena.top]
-    data = array("i", cells) if isinstance(cells, list) else memoryview(cells)  # type: ignore[arg-type]
-    text = b2a_base64(zlib.compress(data, 1), newline=False).decode()
-    return text, *(part.dump() for part in _parts(tables))
+    dumps = [part.dump() for part in _parts(tables)]
+    return (arena.top, *dumps), to_bytes(arena.cells, arena.top)
 
 
-def resume(tables: Tables, snapshot: Snapshot) -> Tables:
+def resume(tables: Tables, snapshot: Snapshot, cells: memoryview) -> Tables:
     """New tables for the same grammar and settings, filled in as those of the snapshot were."""
-    text, *dumps = snapshot
+    top, *dumps = snapshot
     resumed = tables.blank()
-    cells = array("i", zlib.decompress(a2b_base64(text)))
-    resumed.arena.cells, resumed.arena.top = from_array(cells), len(cells)
+    resumed.arena.cells, resumed.arena.top = from_bytes(cells, top), top
     for part, dumped in zip(_parts(resumed), dumps, strict=True):
         part.restore(dumped)
     return resumed

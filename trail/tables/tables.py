@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from copy import copy
-from functools import cached_property
 from typing import NamedTuple
 
-from trail.grammar.expressions import Pattern
 from trail.limits import Limits
 from trail.lowering.core import CoreGrammar
 from trail.support.arena import Arena
+from trail.support.memo import cached_property
 from trail.tables.lexer.alphabet import Alphabet
 from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
 from trail.tables.lexer.dfa import Matches, Runs
@@ -27,41 +26,37 @@ from trail.tables.parser.steps import Steps
 from trail.tables.parser.written_order import WrittenOrder
 
 
-class Findings(NamedTuple):
-    """What is slow to work out about a core grammar, and so is cached with it."""
+class Groundwork(NamedTuple):
+    """What is worked out before any text. It is cached whole, so all in it has to be packable."""
 
-    ascii_of: dict[Pattern, int]
-    keywords: frozenset[int]
+    core: CoreGrammar
+    corners: Corners
+    lexer_nfa: LexerNfa | None
+    lexicon: Lexicon
+    policy: Policy
     fields: FieldsByKind
 
 
+def lay_groundwork(core: CoreGrammar, limits: Limits, functions: set[str]) -> Groundwork:
+    """`functions` names the declared terminals that have one."""
+    labels = Labels(core, limits)
+    corners, alphabet = Corners(labels), Alphabet()
+    lexer_nfa = LexerNfa(core.lexer, alphabet, limits) if core.lexer else None
+    lexicon = Lexicon(corners, alphabet, functions, limits)
+    fields = fields_by_kind(core) if labels.has_fields else {}
+    return Groundwork(core, corners, lexer_nfa, lexicon, Policy(labels), fields)
+
+
 class Tables:
-    def __init__(
-        self,
-        core: CoreGrammar,
-        findings: Findings | None,
-        limits: Limits,
-        functions: set[str],
-        own_selector: bool,
-    ) -> None:
-        """`functions` names the declared terminals that have one. With `own_selector`, tokens
-        are selected by a function, and no table may decide for it."""
+    def __init__(self, groundwork: Groundwork, limits: Limits, own_selector: bool) -> None:
+        """With `own_selector` a function selects the tokens, and no table may decide for it."""
+        core, self.corners, self._lexer_nfa, self.lexicon, self.policy, self.fields = groundwork
         self.core = core
         self.limits = limits
-        self.labels = labels = Labels(core, limits)
-        self.corners = Corners(labels)
+        self.labels = labels = self.corners.labels
         self.line_break = labels.terminal_ids[core.layout.line_break] if core.layout else 0
-        alphabet = Alphabet(findings.ascii_of if findings else {})
-        self._lexer_nfa = LexerNfa(core.lexer, alphabet, limits) if core.lexer else None
         self.end_token = labels.terminal_ids[core.lexer.end] if core.lexer and core.lexer.end else 0
-        self.lexicon = Lexicon(self.corners, alphabet, functions, limits)
-        if findings is None:
-            known = fields_by_kind(core) if labels.has_fields else {}
-            findings = Findings(alphabet.ascii_of, self.lexicon.find_keywords(), known)
-        self.findings = findings
-        self.lexicon.keywords = findings.keywords
-        self.policy = Policy(labels)
-        self.settings = limits, frozenset(functions), own_selector
+        self.settings = limits, own_selector
         self._own_selector = own_selector
         self._start_building()
 
@@ -74,7 +69,7 @@ class Tables:
         self.classic_dfa = ClassicDfa(nfa, ids, lexicon, arena, limits) if nfa else None
         decides = not (self._own_selector or nfa)
         self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
-        self.programs = Programs(self.findings.fields, corners, arena, limits)
+        self.programs = Programs(self.fields, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
         self.steps = Steps(
             corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic

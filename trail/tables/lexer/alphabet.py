@@ -30,9 +30,7 @@ class CharClass(NamedTuple):
 
 
 class Alphabet:
-    def __init__(self, ascii_of: dict[Pattern, int]) -> None:
-        """`ascii_of` has the ASCII characters of some patterns, and is given those of the rest."""
-        self.ascii_of = ascii_of
+    def __init__(self) -> None:
         self.litsets: list[Chars | Pattern] = [Chars(())]
         self._ids: dict[Chars | Pattern, int] = {}
         self._ascii = [0] * _ASCII
@@ -52,9 +50,7 @@ class Alphabet:
         number = self._ids[litset] = len(self.litsets)
         self.litsets.append(litset)
         if isinstance(litset, Pattern):
-            if litset not in self.ascii_of:
-                self.ascii_of[litset] = bits(n for n in range(_ASCII) if _holds(litset, chr(n)))
-            held = members(self.ascii_of[litset])
+            held = [code for code in range(_ASCII) if _holds(litset, chr(code))]
             self.some_wide |= 1 << number
         else:
             ranges = litset.ranges
@@ -71,6 +67,9 @@ class Alphabet:
         classes = [_char_class(chr(code), held) for code, held in enumerate(self._ascii)]
         codes = {each: code for code, each in enumerate(dict.fromkeys(classes), WIDE + 1)}
         self.classes = {code: each for each, code in codes.items()}
+        self._by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}
+        for (held, word, white), code in codes.items():
+            self._by_kind.setdefault((word, white), []).append((code, held))
         self.width = WIDE + 1 + len(codes)
         self.question_mark = classes[ord("?")]
         self._translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
@@ -78,6 +77,11 @@ class Alphabet:
         lossy = bytearray(self._translation)
         lossy[ord("?")] = WIDE
         self._lossy_translation = bytes(lossy)
+
+    def alike(self, char: CharClass, litsets: int) -> list[int]:
+        """The codes of ASCII that none of these litsets tells from this character."""
+        held, word, white = char.litsets & litsets, char.word, char.white
+        return [code for code, own in self._by_kind[word, white] if own & litsets == held]
 
     def encode(self, text: str) -> bytes:
         table = self._translation if text.isascii() else self._lossy_translation

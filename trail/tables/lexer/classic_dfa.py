@@ -164,7 +164,7 @@ class ClassicDfa(Dfa[Threads]):
 
     def known_row(self, threads: Threads) -> int:
         """The state's row; 0 if there is no room for it."""
-        return self.row(threads) if self.room > 0 or threads in self._rows else 0
+        return self.row(threads) if self.room > 0 else self._known_row(threads)
 
     def _must_ask(self, threads: Threads, char: CharClass | None) -> bool:
         """Whether a thread that waits at a predicate could end here, or take this character."""
@@ -174,10 +174,16 @@ class ClassicDfa(Dfa[Threads]):
     def _is(self, thread: Thread, symbol: int) -> bool:
         return thread[1] != EXIT and self._nfa.symbol[thread[1]] == symbol
 
-    def _uniform(self, key: Threads, found: Threads | int) -> bool:
-        alphabet, symbol = self._alphabet, self._nfa.symbol
+    def _litsets(self, key: Threads) -> int:
+        symbol = self._nfa.symbol
         threads = self.asked(key, lambda _: True) if self._nfa.predicates else key
-        litsets = bits(symbol[t[1]] for t in threads if t[1] != EXIT and symbol[t[1]] > 0)
+        return bits({symbol[t[1]] for t in threads if t[1] != EXIT and symbol[t[1]] > 0})
+
+    def _alike(self, key: Threads, char: CharClass, found: Threads | int) -> list[int]:
+        return self._alphabet.alike(char, self._litsets(key))
+
+    def _uniform(self, key: Threads, found: Threads | int) -> bool:
+        alphabet, litsets = self._alphabet, self._litsets(key)
         held = alphabet.all_wide & litsets
         return held == alphabet.some_wide & litsets == alphabet.question_mark.litsets & litsets
 

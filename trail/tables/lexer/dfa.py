@@ -9,6 +9,8 @@ from trail.limits import Limits
 from trail.support.arena import Arena
 from trail.support.bits import members
 from trail.support.memo import Memo
+from trail.support.shelf import Shelf
+from trail.tables import lexer
 from trail.tables.lexer.alphabet import STOP, WIDE, CharClass
 from trail.tables.lexer.lexicon import Lexicon, Selection
 
@@ -24,13 +26,14 @@ class Dfa(Generic[Key]):
     full: int  # the answer when there is no room for another state
 
     def __init__(self, lexicon: Lexicon, arena: Arena, limits: Limits) -> None:
-        self.keys: dict[int, Key] = {}
+        self._shelf = Shelf()
+        self.keys = Memo[int, Key](self._shelved_key)
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
         self._arena = arena
         self.room = limits.automaton_size
         self._rows: dict[Key, int] = {}
-        self._wide_moves: dict[tuple[int, CharClass], int] = {}
+        self._wide_moves: dict[tuple[int, CharClass | None], int] = {}
         self._varied: set[int] = set()  # the rows in which wide characters differ
 
     def successor(self, key: Key, char: CharClass | None) -> Key | int:
@@ -44,41 +47,59 @@ class Dfa(Generic[Key]):
         """The first cell of a state's row."""
         return 0
 
+    def _alike(self, key: Key, char: CharClass, found: Key | int) -> list[int]:
+        """The codes of ASCII that are sure to lead where this character does."""
+        return self._alphabet.alike(char, self._lexicon.litsets(self._selection(key)))
+
     def row(self, key: Key) -> int:
         with self._arena.lock:
-            if key not in self._rows:
-                self._enter(self._arena.add([self._mark(key)], self._alphabet.width - 1), key)
-            return self._rows[key]
+            return self._known_row(key) or self._add_row(key)
 
-    def _enter(self, row: int, key: Key) -> None:
+    def _known_row(self, key: Key) -> int:
+        row = self._rows.get(key, 0)
+        if not row and (row := self._shelf.row(key)):
+            self.keys[row], self._rows[key] = key, row
+        return row
+
+    def _add_row(self, key: Key) -> int:
+        row = self._arena.add([self._mark(key)], self._alphabet.width - 1)
         self.keys[row], self._rows[key] = key, row
         self.room -= _STATE_COST + len(self._selection(key)) // 10
+        return row
+
+    def _shelved_key(self, row: int) -> Any:
+        return self._shelf.key(row)
 
     def dump(self) -> Any:
         """What it takes, besides the arena, to go on building: for `restore`."""
-        return self.keys
+        return self._shelf.dump(self.keys.copy()), self.room
 
     def restore(self, dumped: Any) -> None:
-        for row, key in dumped.items():
-            self._enter(row, key)
+        self._shelf, self.room = Shelf(dumped[0], lexer), dumped[1]
 
     def move(self, row: int, code: int, char: str) -> int:
-        """Work out a cell that is still 0."""
-        wide = (row, self._alphabet.classify(char)) if code == WIDE else None
-        if wide in self._wide_moves:
-            return self._wide_moves[wide]
+        """Work out a cell that is still 0, and with it those of the row that are sure to agree."""
+        char_class = None if code == STOP else self._alphabet.classify(char)
+        if code == WIDE and (row, char_class) in self._wide_moves:
+            return self._wide_moves[row, char_class]
         with self._arena.lock:
             key = self.keys[row]
-            found = self.successor(key, None if code == STOP else self._alphabet.classify(char))
+            found = self.successor(key, char_class)
             if isinstance(found, int):
                 cell = found
             else:
-                cell = self.row(found) if found in self._rows or self.room > 0 else self.full
-            if wide is None or (row not in self._varied and self._uniform(key, found)):
-                self._arena.cells[row + code] = cell
+                cell = self._known_row(found) or (
+                    self._add_row(found) if self.room > 0 else self.full
+                )
+            cells = self._arena.cells
+            if char_class and code != WIDE:
+                for each in self._alike(key, char_class, found):
+                    cells[row + each] = cell
+            elif code == STOP or (row not in self._varied and self._uniform(key, found)):
+                cells[row + code] = cell
             elif len(self._wide_moves) < _MOST_WIDE_MOVES:
                 self._varied.add(row)
-                self._wide_moves[wide] = cell
+                self._wide_moves[row, char_class] = cell
             return cell
 
     def _uniform(self, key: Key, found: Key | int) -> bool:

@@ -8,14 +8,13 @@ labels, which can mostly give the answer itself.
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trail.grammar.expressions import Choice, Expression, Ref
 from trail.limits import Limits
 from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
-from trail.support.memo import Memo
+from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import ANY, Alphabet, CharClass, is_word
 from trail.tables.lexer.pike import OrderedPatterns, Run
 from trail.tables.nfa.construction import EXIT, Nfa
@@ -29,6 +28,16 @@ Selection = frozenset[int | Run]
 
 _ANYTHING = -1  # as a set of litsets
 _NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start with any character
+_MOST_SORTED = 1024  # selections, of which the latest are asked about again for each character
+
+
+class _Sorted(NamedTuple):
+    """The members of a selection, sorted for the questions that are asked of it."""
+
+    by_litset: dict[int, list[int]]  # its labels
+    litsets: int
+    marks: int
+    runs: list[Run]
 
 
 class Lexicon:
@@ -46,7 +55,7 @@ class Lexicon:
         self._starts: list[Selection] = []
         runs: list[Run] = []
         self.foreign = self.injected = 0
-        self.keywords = frozenset[int]()  # for the tables to set, as `find_keywords` is slow
+        self._sorted: dict[Selection, _Sorted] = {}
 
         for number, terminal in enumerate(terminals):
             matcher = terminal.matcher
@@ -82,6 +91,13 @@ class Lexicon:
         matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
         self.called = {n for n, matcher in matchers if isinstance(matcher, Irregular | Declared)}
         self.sub_parsed = {n for n, _ in matchers} - self.called
+        self.keywords = self._find_keywords()
+        self.keyword_mask = bits(self.keywords)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = vars(self) | {"_sorted": {}}
+        state.pop("patterns", None)
+        return state
 
     def _add(self, terminal: int, body: Expression, owner: int) -> Selection:
         known = self.terminals[terminal]
@@ -93,8 +109,8 @@ class Lexicon:
         """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
         labels, corners = self._corners.labels, self._corners
         own = [
-            bits(ANY if label < 0 else self._nfa.symbol[label] for label in _labels(start))
-            for start in self._starts
+            bits(ANY if label < 0 else self._nfa.symbol[label] for label in labels_only)
+            for labels_only in ([n for n in each if isinstance(n, int)] for each in self._starts)
         ]
         edges: list[set[int]] = [set() for _ in own]
         unknown = [n for n in members(self.foreign) if not self._starts[n]]
@@ -138,38 +154,67 @@ class Lexicon:
         return Selection().union(*(self._starts[terminal] for terminal in members(tried)))
 
     def advance(self, selection: Selection, char: CharClass) -> Selection:
-        symbol, owner = self._nfa.symbol, self._owner
-        held = char.litsets | 1 << ANY
-        taken = [label for label in _labels(selection) if label >= 0 and held >> symbol[label] & 1]
-        served = {owner[label] for label in taken if symbol[label] != ANY}
-        onward: set[int | Run] = set()
-        for run in _runs(selection):
-            onward.update(_marked(self._ordered.advance(run, char)))
-        for label in taken:
-            mark = ~owner[label]
-            if symbol[label] != ANY or not (owner[label] in served or mark in selection):
-                onward.update(mark if each == EXIT else each for each in self._nfa.follow[label])
+        by_litset, litsets, _, runs = self._sorted.get(selection) or self._sort(selection)
+        owner, follow = self._owner, self._nfa.follow
+        taken: list[int] = []
+        for litset in members(litsets & char.litsets):
+            taken += by_litset[litset]
+        if ANY in by_litset:
+            served = {owner[label] for label in taken}
+            taken += [
+                n for n in by_litset[ANY] if owner[n] not in served and ~owner[n] not in selection
+            ]
+        onward: list[int | Run] = [
+            ~owner[label] if each == EXIT else each for label in taken for each in follow[label]
+        ]
+        for run in runs:
+            onward += _marked(self._ordered.advance(run, char))
         return frozenset(onward)
+
+    def _sort(self, selection: Selection) -> _Sorted:
+        symbol = self._nfa.symbol
+        by_litset: dict[int, list[int]] = {}
+        runs, marks = [], 0
+        for member in selection:
+            if not isinstance(member, int):
+                runs.append(member)
+            elif member < 0:
+                marks |= 1 << ~member
+            else:
+                by_litset.setdefault(symbol[member], []).append(member)
+        if len(self._sorted) > _MOST_SORTED:
+            self._sorted.clear()
+        found = self._sorted[selection] = _Sorted(by_litset, bits(by_litset), marks, runs)
+        return found
+
+    def litsets(self, selection: Selection) -> int:
+        """Those by which one character may lead somewhere else than another."""
+        _, litsets, _, runs = self._sorted.get(selection) or self._sort(selection)
+        return litsets | self._ordered.litsets if runs else litsets
 
     def ending(self, selection: Selection) -> tuple[int, int]:
         """The terminals that can end here, and those of them whose lexeme is a reserved word."""
-        marks = _marks(selection)
+        marks = (self._sorted.get(selection) or self._sort(selection)).marks
         ended = marks & self._corners.all_terminals
         return ended, marks >> len(self.terminals) & ended
 
     def settled(self, selection: Selection, char: CharClass | None) -> tuple[int, int]:
         """The foreign terminals that are known to end before this character, and known not to."""
-        if not _runs(selection):
+        runs = self._runs(selection)
+        if not runs:
             return 0, 0
-        answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in _runs(selection)]
+        answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in runs]
         matched = bits(n for n, ends in answers if ends)
         return matched, bits(n for n, ends in answers if ends is False)
+
+    def _runs(self, selection: Selection) -> list[Run]:
+        return (self._sorted.get(selection) or self._sort(selection)).runs
 
     def monotone(self, selection: Selection) -> bool:
         """Whether a wide character in more litsets is sure to lead to more, as it is unless a run
         can be cut short by one."""
         varied = self.alphabet.some_wide & ~self.alphabet.all_wide
-        return not (self._ordered.litsets & varied and _runs(selection))
+        return not (self._ordered.litsets & varied and self._runs(selection))
 
     def without(self, selection: Selection, terminals: int) -> Selection:
         labels = (each for each in selection if isinstance(each, Run) or each >= 0)
@@ -242,7 +287,7 @@ class Lexicon:
                 ended |= bool(self.patterns[number].fullmatch(text)) << number
         return ended & ~words if reserved else ended
 
-    def find_keywords(self) -> frozenset[int]:
+    def _find_keywords(self) -> frozenset[int]:
         """The literals that do not match right before a letter, digit or `_`."""
         spellings: dict[str, int] = {}
         patterns = 0
@@ -298,21 +343,6 @@ class Lexicon:
             if key == labels.rules[rule].kind and rule not in inside:
                 used |= reach[rule]
         return used & self._corners.all_terminals & ~self.synthetic
-
-
-@lru_cache(maxsize=64)  # a state is asked about again for each character
-def _labels(selection: Selection) -> list[int]:
-    return [each for each in selection if not isinstance(each, Run)]
-
-
-@lru_cache(maxsize=64)
-def _marks(selection: Selection) -> int:
-    return bits([~label for label in _labels(selection) if label < 0])
-
-
-@lru_cache(maxsize=64)
-def _runs(selection: Selection) -> list[Run]:
-    return [each for each in selection if isinstance(each, Run)]
 
 
 def _marked(run: Run) -> list[int | Run]:

@@ -11,14 +11,13 @@ parser's threads then decide between them.
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
 
 from trail.limits import Limits
 from trail.support.arena import Arena
 from trail.support.bits import bits, members
-from trail.support.memo import Memo
+from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import CharClass
 from trail.tables.lexer.dfa import Dfa
 from trail.tables.lexer.lexicon import Lexicon, Selection
@@ -39,11 +38,12 @@ Shorter = tuple[tuple[int, bool], ...]
 
 class LexState(NamedTuple):
     """The state of a run: `shorter` has the terminals that ended earlier, a set for each length,
-    and whether that lexeme was all white space. `blank` is None before the first character."""
+    and whether that lexeme was all white space. `blank` says that of the text so far."""
 
     selection: Selection
     shorter: Shorter = ()
-    blank: bool | None = None
+    blank: bool = True
+    started: bool = False
     may_stop: bool = False
 
 
@@ -124,7 +124,7 @@ class TokenDfa(Dfa[LexState]):
             return SLOW
         onward = lexicon.advance(key.selection, char) if char else None
         if char is None or not onward:
-            if key.blank is not None:
+            if key.started:
                 return self._lex_action(self.kept(key, char), len(shorter) + 1)
             if not ended:
                 return -FIRST_COLUMN - END if key.may_stop and char is None else NOTHING
@@ -134,16 +134,25 @@ class TokenDfa(Dfa[LexState]):
                 if char and not more and self.plain_empty(terminal)
                 else SLOW
             )
-        if key.blank is not None:
+        if key.started:
             # A lexeme that nothing can follow here need not be remembered, unless it overrules.
-            weak = members(ended & ~self._policy.overruling)
-            ended &= ~bits(terminal for terminal in weak if lexicon.doomed(terminal, char))
+            for terminal in members(ended & ~self._policy.overruling):
+                ended ^= lexicon.doomed(terminal, char) << terminal
         replaced = lexicon.ending(onward)[0] & ~self._every_lexeme & ~lexicon.foreign
-        shorter = _less((*shorter, (ended, bool(key.blank))), replaced)
+        shorter = _less((*shorter, (ended, key.blank and key.started)), replaced)
         if len(shorter) > _MOST_LENGTHS:
             return SLOW
-        blank = key.blank is not False and char.white
-        return LexState(onward, shorter, blank and bool(lexicon.running(onward) & lexicon.ignored))
+        blank = key.blank and char.white and bool(lexicon.running(onward) & lexicon.ignored)
+        return LexState(onward, shorter, blank, True)
+
+    def _alike(self, key: LexState, char: CharClass, found: LexState | int) -> list[int]:
+        codes, lexicon = super()._alike(key, char, found), self._lexicon
+        if len(codes) > 1 and key.started and (found == SLOW or not isinstance(found, int)):
+            classes = self._alphabet.classes
+            for terminal in members(lexicon.ending(key.selection)[0]):
+                doomed = lexicon.doomed(terminal, char)
+                codes = [n for n in codes if lexicon.doomed(terminal, classes[n]) == doomed]
+        return codes
 
     def plain_empty(self, terminal: int) -> bool:
         """Whether its empty token, where nothing else matches, can be taken like any other token:
@@ -157,10 +166,10 @@ class TokenDfa(Dfa[LexState]):
         """The terminals whose lexeme ends before this character, and the shorter ones."""
         ended, reserved = self._lexicon.ending(key.selection)
         matched, refuted = self._lexicon.settled(key.selection, char)
-        if key.blank is None:
+        if not key.started:
             ended &= ~self._lexicon.ignored | self._lexicon.foreign & ~matched
         if char and char.word:
-            ended &= ~bits(self._lexicon.keywords.intersection(members(ended)))
+            ended &= ~self._lexicon.keyword_mask
         return ended & ~reserved & ~refuted, _less(key.shorter, matched)
 
     def kept(self, key: LexState, char: CharClass | None) -> list[Candidate]:
@@ -168,13 +177,17 @@ class TokenDfa(Dfa[LexState]):
         ended, shorter = self.lexemes(key, char)
         found = [
             Candidate(terminal, length, not blank and bool(self._lexicon.ignored >> terminal & 1))
-            for length, (each, blank) in enumerate((*shorter, (ended, key.blank)), 1)
+            for length, (each, blank) in enumerate(
+                (*shorter, (ended, key.blank and key.started)), 1
+            )
             for terminal in members(each)
         ]
         return self._policy.keep(found)
 
     def _lex_action(self, kept: list[Candidate], length: int) -> int:
         known = self._lexicon.terminals
+        if len(kept) == 1 and kept[0].length == length and not known[kept[0].terminal].ignored:
+            return -FIRST_COLUMN - kept[0].terminal
         if any(candidate.terminal == self._line_break for candidate in kept):
             return BREAK if len(kept) == 1 and kept[0].length == length else SLOW
         if kept and all(each.length == length and known[each.terminal].ignored for each in kept):

@@ -7,10 +7,10 @@ before it are the entry's *prefix*. Sets of symbols are bit masks.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 from trail.lowering.core import SubParse
 from trail.support.bits import bits, gather, on_cycles
+from trail.support.memo import cached_property
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.labels import Labels
 

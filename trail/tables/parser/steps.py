@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from trail.support.arena import Arena
 from trail.support.bits import bits
 from trail.support.memo import Memo
+from trail.support.shelf import Shelf
 from trail.tables.lexer.token_dfa import TokenDfa
 from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
@@ -94,7 +95,8 @@ class Steps:
     ) -> None:
         self.labels = corners.labels
         self.expansion = expansion
-        self.states: dict[int, State] = {}
+        self._shelf = Shelf()
+        self.states = Memo(self._shelved_state)
         self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
         self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
         self.starts = Memo(self._start)
@@ -292,12 +294,10 @@ class Steps:
         return self._rows[selection, follow_set, caller, bool(self._arena.cells[frame + CONTESTED])]
 
     def _add_row(self, key: tuple[Selection, tuple[int, ...], int, bool]) -> int:
+        if self._shelf and (row := self._shelf.row(_plain(*key))):
+            return row
         selection, follow_set, _, contested_below = key
-        expected = 0
-        for thread in selection.threads:
-            expected |= self.expansion.expected(
-                thread, follow_set[selection.goals.index(thread[0])]
-            )
+        expected = self._expected(selection, follow_set)
         # It matters only to guesses, and would make more states for nothing.
         contested = contested_below or (any(selection.ranks) and self._token_dfa.guessing)
         forms = bool(expected & self._synthetic)
@@ -306,17 +306,32 @@ class Steps:
         self.states[row] = State(*key, expected)
         return row
 
-    def dump(self) -> tuple[Any, ...]:
-        """What it takes, besides the arena, to go on building: for `restore`."""
-        return tuple(
-            (row, selection.threads, selection.ranks, *rest)
-            for row, (selection, *rest) in self.states.items()
-        )
+    def _expected(self, selection: Selection, follow_set: tuple[int, ...]) -> int:
+        expected = 0
+        for thread in selection.threads:
+            expected |= self.expansion.expected(
+                thread, follow_set[selection.goals.index(thread[0])]
+            )
+        return expected
 
-    def restore(self, dumped: tuple[Any, ...]) -> None:
-        for row, threads, ranks, *rest in dumped:
-            state = self.states[row] = State(self.expansion.selection(threads, ranks), *rest)
-            self._rows[state[:-1]] = row
+    def _shelved_state(self, row: int) -> State:
+        identity, follow_set, caller, contested_below = self._shelf.key(row)
+        with self._arena.lock:
+            selection = self.expansion.selection(*identity)
+            expected = self._expected(selection, follow_set)
+        return State(selection, follow_set, caller, contested_below, expected)
+
+    def dump(self) -> Any:
+        """What it takes, besides the arena, to go on building: for `restore`."""
+        return self._shelf.dump({row: _plain(*key) for key, row in self._rows.items()})
+
+    def restore(self, dumped: Any) -> None:
+        self._shelf = Shelf(dumped)
+
+
+def _plain(selection: Selection, *rest: object) -> tuple[object, ...]:
+    """The key of a state, in numbers alone."""
+    return (selection.threads, selection.ranks), *rest
 
 
 def _together(programs: list[Written]) -> Written:
