@@ -25,7 +25,7 @@ from trail.cli.prompt import entries, is_interactive
 from trail.cli.run import langlet_faults
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
-from trail.langlet.hosts.console import Console
+from trail.langlet.hosts.console import Console, next_indentation
 from trail.tree.node import Node
 
 _STYLE = Style.from_dict(
@@ -52,7 +52,7 @@ def start(langlet: Langlet) -> int:
     for entry in entries(
         langlet.name,
         console.is_complete,
-        indent=_next_indentation,
+        indent=next_indentation,
         key_bindings=_dedent_key(),
         completer=_Completer(console),
         lexer=_Colours(langlet),
@@ -89,12 +89,6 @@ class _Program(str):
 
     def __repr__(self) -> str:
         return self.rstrip("\n")
-
-
-def _next_indentation(text: str) -> str:
-    line = text.rpartition("\n")[2]
-    indentation = line[: len(line) - len(line.lstrip())]
-    return indentation + "    " if re.fullmatch(r"[^#]*:\s*(#.*)?", line) else indentation
 
 
 def _dedent_key() -> KeyBindings:

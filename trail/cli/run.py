@@ -11,7 +11,7 @@ from sys import stdlib_module_names
 
 from trail.cli.failures import BAD_INPUT, INTERRUPTED, UsageError
 from trail.errors import Error, Place
-from trail.langlet.hosts.running import Program, become_main, print_uncaught
+from trail.langlet.hosts.running import Module, Script, become_main, print_uncaught
 
 
 def add_langlet(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +44,8 @@ def langlet_faults() -> Iterator[None]:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_langlet(parser)
-    parser.usage = "%(prog)s [-h] [-l LANGLET] [--encoding ENCODING] FILE [ARGUMENT ...]"
+    parser.usage = "%(prog)s [-h] [-l LANGLET] [--encoding ENCODING] FILE|-m MODULE [ARGUMENT ...]"
+    parser.add_argument("-m", action="store_true", help="run a module or package, as python does")
     # One list, so that argparse takes nothing from the program's arguments, not even `--`.
     parser.add_argument(
         "command", metavar="FILE", nargs=argparse.REMAINDER, help="the program, and its arguments"
@@ -54,8 +55,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     command = arguments.command[arguments.command[:1] == ["--"] :]
     if not command:
-        raise UsageError("give the file to run")
-    program = Program(command[0], arguments.langlet, arguments.encoding)
+        raise UsageError(f"give the {'module' if arguments.m else 'file'} to run")
+    program: Script | Module = Script(command[0], arguments.langlet, arguments.encoding)
+    if arguments.m:
+        if arguments.encoding or not all(map(str.isidentifier, command[0].split("."))):
+            raise UsageError("-m takes a module's name, such as package.module, and no --encoding")
+        program = Module(command[0], arguments.langlet)
     with langlet_faults():
         code, namespace = become_main(program, command[1:])
     try:

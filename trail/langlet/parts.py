@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import linecache
-from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -13,18 +10,24 @@ if TYPE_CHECKING:
     from trail.langlet.expansion.transforming import Transform
 
 
-@dataclass(eq=False)
 class Part:
     """What one call of `Langlet()` defined. `home` is the namespace of the module that called."""
 
-    name: str
-    text: str
-    home: dict[str, Any] = field(repr=False)
-    transforms: dict[str, Transform] = field(default_factory=dict)
+    # No dataclass, since importing that module takes longer than loading cached bytecode may.
+    def __init__(self, name: str, text: str, home: dict[str, Any]) -> None:
+        self.name = name
+        self.text = text
+        self.home = home
+        self.transforms: dict[str, Transform] = {}
+        self.grammar_files: dict[str, str | None] = {}  # those that `fragment` has looked for
+        self.stamps: dict[str, tuple[int, int] | None] = {}  # see importing/fingerprint.py
 
     @cached_property
     def fragment(self) -> Grammar:
-        from trail.notations import read_grammar
+        import linecache
+        from pathlib import Path
+
+        from trail.notations.context import Context
 
         path = self.home.get("__file__") or ""
         text, filename = self.text, f"<langlet {self.name}>"
@@ -34,4 +37,5 @@ class Part:
             before, found, _ = "".join(linecache.getlines(path)).partition(text)
             if found:
                 text, filename = "\n" * before.count("\n") + text, path
-        return read_grammar(text, filename=filename, folder=Path(path).parent)
+        context = Context(filename, folder=Path(path).parent, files=self.grammar_files)
+        return context.read(text, "trail")

@@ -1,23 +1,24 @@
-"""Lets pytest collect test files written in a langlet, with their assertions rewritten.
+"""Lets pytest collect test files and doctests that are written in a langlet.
 
-Every pytest run loads this module, so it imports no more of Trail until it meets such a file.
+Every pytest run on the machine loads this module, and one that has no use for langlets must not
+notice. So it loads under any version of pytest, and imports neither `trail` nor `langlets` until it
+has a reason to think that the project means ours.
 """
 
 from __future__ import annotations
 
-import os
+import re
 import sys
-from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
-from itertools import takewhile
+from collections.abc import Generator
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
 
-if TYPE_CHECKING:
-    from trail.langlet.definition import Langlet
+_SHIPPED = Path(__file__).parents[2] / "langlets"
+_PYTHON = rb"(?m)^[ \t]*(async +)?def +[^\s(]+[(\[]|^(from +[\w.]+ +)?import +[\w*(]"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -33,65 +34,52 @@ def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
         find_langlet(path if ".py" in path.suffix else name).install()
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Module | None:
-    if file_path.suffix in ("", ".py"):
-        return None
-    patterns = parent.config.getini("python_files")
-    as_python = file_path.with_suffix(".py")
-    if not (parent.session.isinitpath(file_path) or any(map(as_python.match, patterns))):
-        return None
-    from trail.langlet.hosts.finding import by_suffix
+if hasattr(pytest, "version_tuple"):  # before pytest 7, this hook has other parameters
 
-    if (langlet := by_suffix(file_path, nearby=False)) is None:
-        return None
-    return LangletModule.from_parent(parent, path=file_path, langlet=langlet)
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_collect_file(
+        file_path: Path, parent: pytest.Collector
+    ) -> Generator[None, Any, None]:
+        """A wrapper, since one file can need two collectors: for its tests and its doctests."""
+        outcome = yield
+        if file_path.suffix in ("", ".py") or outcome.excinfo:
+            return
+        named = parent.session.isinitpath(file_path)
+        patterns = parent.config.getini("python_files")
+        tests = named or any(map(file_path.with_suffix(".py").match, patterns))
+        doctests = parent.config.getoption("doctestmodules", False) and file_path.stem != "__main__"
+        if not (tests or doctests) or any(hasattr(x, "langlet") for x in outcome.get_result()):
+            return  # the latter if this plugin is loaded under both its names
+        if _is_installed(file_path):
+            sure = True
+        elif (_SHIPPED / f"{file_path.suffix[1:]}.py").exists():
+            # A suffix such as .markup proves little, so the file must also look like Python.
+            content, sure = file_path.read_bytes(), named
+            tests = named or (tests and bool(re.search(_PYTHON, content)))
+            doctests = doctests and b">>>" in content
+        elif not (sure := _has_entry_points()):
+            return
+        if (tests or doctests) and _is_importable():
+            from trail.langlet.hosts.collecting import collectors
 
-
-class LangletModule(pytest.Module):
-    """A test file that is imported through its langlet."""
-
-    def __init__(self, *, langlet: Langlet, **node: Any) -> None:
-        super().__init__(**node)
-        self.langlet = langlet
-
-    def _getobj(self) -> ModuleType:
-        from _pytest.assertion.rewrite import rewrite_asserts
-
-        from trail.errors import Error
-        from trail.langlet.importing.hook import Loader
-
-        self.langlet.install()
-        name, path = self._module_name(), os.fspath(self.path)
-        loader = Loader(name, path, self.langlet)
-        try:
-            translation = self.langlet.translation(loader.get_source(name), path)
-            tree = translation.syntax_tree()
-            if self.config.getoption("assertmode") == "rewrite":
-                rewrite_asserts(tree, translation.source.encode(), path, self.config)
-            code = translation.compiled(tree)
-        except Error as error:
-            raise self.CollectError(str(error)) from None
-        spec = spec_from_file_location(name, path, loader=loader)
-        assert spec is not None
-        module = sys.modules[name] = module_from_spec(spec)
-        exec(code, vars(module))
-        self.config.pluginmanager.consider_module(module)
-        return module
-
-    def _module_name(self) -> str:
-        """As pytest does for Python: the folder above the outermost package goes on the path."""
-        packages = list(takewhile(_is_package, self.path.parents))
-        root = os.fspath(self.path.parents[len(packages)])
-        if root not in sys.path:
-            sys.path.insert(0, root)
-        package = ".".join(folder.name for folder in reversed(packages))
-        if package:
-            import_module(package)
-        name = f"{package}.{self.path.stem}".lstrip(".")
-        while getattr(sys.modules.get(name), "__file__", str(self.path)) != str(self.path):
-            name += "_"  # another test file has this name
-        return name
+            outcome.get_result().extend(
+                collectors(file_path, parent, tests=tests, doctests=doctests, sure=sure)
+            )
 
 
-def _is_package(folder: Path) -> bool:
-    return folder.name.isidentifier() and any(folder.glob("__init__.*"))
+def _is_installed(path: Path) -> bool:
+    installed = getattr(sys.modules.get("trail.langlet.definition"), "installed", ())
+    return path.name.endswith(tuple(installed))
+
+
+def _is_importable() -> bool:
+    """False where the project has a `trail` of its own."""
+    spec = find_spec("trail")
+    return bool(spec and spec.origin and (Path(spec.origin).parent / "langlet").is_dir())
+
+
+@cache
+def _has_entry_points() -> bool:
+    from importlib.metadata import entry_points
+
+    return bool(entry_points(group="trail.langlets"))

@@ -1,10 +1,6 @@
 """Langlet files under import, `trail run`, pdb, pytest and coverage.py, each in its own process."""
 
 import linecache
-import os
-import subprocess
-import sys
-from textwrap import dedent
 
 import pytest
 
@@ -23,51 +19,6 @@ LANGLET = """
         return helper.value()
 """
 HELPER = "def value(): return 42"
-
-
-class Project:
-    def __init__(self, folder):
-        self.folder = folder
-
-    def write(self, files):
-        for name, text in files.items():
-            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.folder / name).write_text(dedent(text).lstrip("\n"), encoding="utf-8")
-
-    def python(self, *words, code=0, stdin=""):
-        """All that the command prints."""
-        environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHON_COLORS": "0"}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        environment.pop("PYTHONPYCACHEPREFIX", None)
-        done = subprocess.run(
-            [sys.executable, *words],
-            cwd=self.folder,
-            env=environment,
-            input=stdin,
-            capture_output=True,
-            encoding="utf-8",
-        )
-        assert done.returncode == code, done.stdout + done.stderr
-        return done.stdout + done.stderr
-
-    def trail(self, *words, **options):
-        return self.python("-m", "trail", *words, **options)
-
-
-@pytest.fixture
-def project(tmp_path):
-    return Project(tmp_path)
-
-
-@pytest.fixture
-def importable(tmp_path, monkeypatch):
-    """A folder on the path, and no trace of it afterwards."""
-    monkeypatch.syspath_prepend(tmp_path)
-    yield Project(tmp_path)
-    pipe.uninstall()
-    for name, module in list(sys.modules.items()):
-        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
-            del sys.modules[name]
 
 
 def test_packages_and_relative_imports(importable):
@@ -274,3 +225,56 @@ def test_a_broken_entry_point_hides_no_other(project):
     output = project.python("-m", "trail", "translate", "a.ans")
     assert "print(42)" in output
     assert "the langlet a cannot be loaded: No module named 'absent'" in output
+
+
+def test_run_takes_a_module_or_a_package(project):
+    program = """
+        import multiprocessing, sys
+        from . import base
+
+        def add(n):
+            return base + n + ??
+
+        if __name__ == "__main__":
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                print(pool.map_async(add, [1]).get(timeout=120), sys.argv[0][-8:], sys.argv[1:])
+    """
+    files = {"__init__.pipe": "base = 'a' |> len", "work.ans": program, "__main__.py": "print(7)"}
+    project.write({f"app/{name}": text for name, text in files.items()})
+    project.write({"lang.py": LANGLET, "helper.py": HELPER})
+    assert "[44] work.ans ['-m', 'x']" in project.trail("run", "-m", "app.work", "-m", "x")
+    assert project.trail("run", "-m", "app") == "7\n"
+    assert "no module 'app.absent'" in project.trail("run", "-m", "app.absent", code=2)
+
+
+def test_a_projects_own_module_may_be_called_langlets(project):
+    project.write({"langlets.py": LANGLET, "helper.py": HELPER, "main.ans": "print(??)"})
+    assert project.trail("run", "main.ans") == "translating\n42\n"
+
+
+@pytest.mark.parametrize("core", ["ctrace", "sysmon"])
+def test_coverage_measures_branches_whichever_core_is_asked_for(project, core):
+    program = """
+        "Counts."
+        from contextlib import nullcontext
+        def count(n):
+            repeat:
+                n += 1
+            until (
+                n > 0
+            )
+            with nullcontext():
+                if n as m:
+                    n = m
+            if n:  # pragma: no branch
+                return n
+        count(5)
+    """
+    settings = "[run]\nplugins = trail.langlet.coverage_plugin\ninclude = *.gallery\nbranch = on"
+    project.write({"main.gallery": program, ".coveragerc": settings})
+    project.python(
+        "-m", "coverage", "run", "-m", "trail", "run", "main.gallery", COVERAGE_CORE=core
+    )
+    row = project.python("-m", "coverage", "report", "-m").splitlines()[2]
+    assert row.split() == ["main.gallery", "11", "0", "6", "2", "88%", "6->4,", "10->12"]
+    project.python("-m", "coverage", "html")

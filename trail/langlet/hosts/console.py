@@ -3,7 +3,7 @@
 from __future__ import annotations
 import __future__
 
-import ast
+import re
 import sys
 from itertools import count
 from types import ModuleType
@@ -12,7 +12,8 @@ from typing import Any
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
 from trail.langlet.hosts.running import print_uncaught
-from trail.langlet.importing.hook import show_in_tracebacks
+from trail.langlet.importing.compiler import entry_code
+from trail.langlet.importing.loader import show_in_tracebacks
 from trail.tree.node import Node
 
 
@@ -27,25 +28,13 @@ class Console:
         self._future_flags = 0
 
     def is_complete(self, entry: str) -> bool:
-        """False if the entry is cut short, or could go on and has not ended with a blank line."""
-        text = entry + "\n"
-        outcome = self._parse(text)
-        if isinstance(outcome, int):
-            return outcome < len(text) and not self._is_in_string(text, outcome)
-        if not entry.rpartition("\n")[2].strip():
-            return True
-        in_block = [token.kind for token in outcome.tokens()][-2:-1] == ["DEDENT"]
-        return not in_block and self.langlet.parser.expected(text) <= self.langlet.parser.expected(
-            ""
-        )
+        return is_complete(self.langlet, entry)
 
     def run(self, entry: str) -> None:
         """Show the values of its expressions and its traceback; a syntax error is raised."""
         text, filename = entry + "\n", f"<{self.langlet.name}-{next(self._numbers)}>"
         show_in_tracebacks(filename, text)
-        translation = self.langlet.translation(text, filename, taken=self.namespace)
-        statements = ast.Interactive(translation.syntax_tree().body)
-        code = translation.compiled(statements, self._future_flags)
+        code = entry_code(self.langlet, text, filename, self.namespace, self._future_flags)
         self._future_flags = code.co_flags & __future__.annotations.compiler_flag
         try:
             exec(code, self.namespace)
@@ -55,13 +44,33 @@ class Console:
             sys.stdout.flush()
             print_uncaught(error)
 
-    def _parse(self, text: str) -> Node | int:
-        """The tree, or the position of the error."""
-        try:
-            return self.langlet.parse(text)
-        except ParseError as error:
-            return error.position
 
-    def _is_in_string(self, text: str, position: int) -> bool:
-        """An unfinished token fails where it starts, so see whether closing it gets further."""
-        return any(self._parse(text + quotes) != position for quotes in ('"""', "'''"))
+def is_complete(langlet: Langlet, entry: str) -> bool:
+    """False if the entry is cut short, or could go on and has not ended with a blank line."""
+    text = entry + "\n"
+    outcome = _parse(langlet, text)
+    if isinstance(outcome, int):
+        return outcome < len(text) and not _is_in_string(langlet, text, outcome)
+    if not entry.rpartition("\n")[2].strip():
+        return True
+    in_block = [token.kind for token in outcome.tokens()][-2:-1] == ["DEDENT"]
+    return not in_block and langlet.parser.expected(text) <= langlet.parser.expected("")
+
+
+def next_indentation(entry: str) -> str:
+    line = entry.rpartition("\n")[2]
+    indentation = line[: len(line) - len(line.lstrip())]
+    return indentation + "    " if re.fullmatch(r"[^#]*:\s*(#.*)?", line) else indentation
+
+
+def _parse(langlet: Langlet, text: str) -> Node | int:
+    """The tree, or the position of the error."""
+    try:
+        return langlet.parse(text)
+    except ParseError as error:
+        return error.position
+
+
+def _is_in_string(langlet: Langlet, text: str, position: int) -> bool:
+    """An unfinished token fails where it starts, so see whether closing it gets further."""
+    return any(_parse(langlet, text + quotes) != position for quotes in ('"""', "'''"))

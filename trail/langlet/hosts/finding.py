@@ -6,10 +6,11 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from operator import add
 from pathlib import Path
 from types import ModuleType
@@ -20,6 +21,8 @@ from trail.langlet.definition import Langlet, installed
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoints
+
+_PYTHON = Langlet("zero")
 
 
 def find_langlet(name: str | os.PathLike[str]) -> Langlet:
@@ -45,10 +48,25 @@ def find_langlet(name: str | os.PathLike[str]) -> Langlet:
     raise Error(f"no langlet {name!r}: give one of {known}, a module or a .py file")
 
 
+def project_langlets(root: Path) -> list[Langlet]:
+    """Those that `langlets` names under `[tool.trail]`, in this folder's pyproject.toml."""
+    import tomllib
+
+    if not (settings := root / "pyproject.toml").is_file():
+        return []
+    tools = tomllib.loads(settings.read_text(encoding="utf-8")).get("tool", {})
+    names = tools.get("trail", {}).get("langlets", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise Error(f"{settings}: tool.trail.langlets must be a list of names or files")
+    if names and (root / "src").is_dir():
+        _make_importable(root.resolve() / "src")
+    return [find_langlet(root / name if ".py" in Path(name).suffix else name) for name in names]
+
+
 def langlet_for(path: str | os.PathLike[str]) -> Langlet:
-    """The langlet of this file's suffix; that of a .py file is `zero`."""
+    """The langlet of this file's suffix; that of a .py file adds nothing."""
     path = Path(path)
-    langlet = shipped()["zero"] if path.suffix == ".py" else by_suffix(path, nearby=True)
+    langlet = _PYTHON if path.suffix == ".py" else by_suffix(path, nearby=True)
     if langlet is None:
         suffix = f"the suffix {path.suffix!r}" if path.suffix else "no suffix"
         raise Error(f"no langlet is known for {path}, with {suffix}; name one with --langlet")
@@ -61,7 +79,28 @@ def by_suffix(path: Path, *, nearby: bool) -> Langlet | None:
     return next((each for each in candidates if path.name.endswith(each.suffixes)), None)
 
 
+class Suffixes:
+    """Finds the langlets of many files, among which most are Python or data."""
+
+    def __init__(self, named: Sequence[Langlet]) -> None:
+        self._named = named
+        self._known: dict[tuple[Path, str], Langlet | None] = {}
+
+    def of(self, path: Path) -> Langlet | None:
+        if path.suffix in ("", ".py"):
+            return None
+        key = path.parent, "".join(path.suffixes)
+        if key not in self._known:
+            named = (each for each in self._named if path.name.endswith(each.suffixes))
+            self._known[key] = next(named, None) or by_suffix(path, nearby=True)
+        return self._known[key]
+
+
 def shipped() -> dict[str, Langlet]:
+    """None at all where a project's own module `langlets` hides them."""
+    spec = find_spec("langlets")
+    if not (spec and spec.origin and Path(spec.origin).with_name("zero.py").exists()):
+        return {}
     package = import_module("langlets")
     return {name: getattr(package, name) for name in package.__all__}
 
@@ -85,7 +124,9 @@ def _defined_near(path: Path) -> Iterator[Langlet]:
     """Only a file that defines a langlet and quotes this suffix, or its word, is run to see."""
     word = re.escape(os.fsencode(path.suffix[1:]))
     definition = re.compile(rb"""\bLanglet\([^()]*?["']\.?%s["']""" % word)
-    for folder in dict.fromkeys([path.resolve().parent, Path.cwd()]):
+    here, folders = Path.cwd(), path.resolve().parents
+    between = [folder for folder in folders if here in folder.parents]
+    for folder in dict.fromkeys([folders[0], here, *between]):
         for file in sorted(folder.glob("*.py")):
             if os.access(file, os.R_OK) and file.is_file() and definition.search(file.read_bytes()):
                 yield from _langlets_in(_module_at(file)).values()
@@ -128,13 +169,17 @@ def _module_at(path: Path) -> ModuleType:
             return sys.modules[name]
         name += "_"
     _make_importable(path.parent)
-    spec = spec_from_file_location(name, path)
+    return load_module(spec_from_file_location(name, path))
+
+
+def load_module(spec: ModuleSpec | None) -> ModuleType:
+    """Run the module as `import` would, whether or not `import` could find it."""
     assert spec is not None and spec.loader is not None
-    module = sys.modules[name] = module_from_spec(spec)
+    module = sys.modules[spec.name] = module_from_spec(spec)
     try:
         spec.loader.exec_module(module)
     except BaseException:
-        del sys.modules[name]
+        del sys.modules[spec.name]
         raise
     return module
 

@@ -1,4 +1,4 @@
-"""Runs a langlet's file as `__main__`, in such a way that multiprocessing can do so again."""
+"""Runs a langlet's file or module as `__main__`, so that multiprocessing can do so again."""
 
 from __future__ import annotations
 
@@ -8,20 +8,23 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from itertools import accumulate
+from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
 
+from trail.errors import Error
 from trail.langlet.definition import Langlet
-from trail.langlet.hosts.finding import find_langlet, langlet_for, shipped
-from trail.langlet.importing.hook import Loader, show_in_tracebacks
+from trail.langlet.hosts.finding import by_suffix, find_langlet, langlet_for, shipped
+from trail.langlet.importing.loader import Loader, show_in_tracebacks
 from trail.support.decoding import decode, universal_newlines
 
 _MAIN = "__langlet_main__"
 _STDIN = "<stdin>"
 
 
-class Program(NamedTuple):
+class Script(NamedTuple):
     """A file, and the name of its langlet if the suffix does not tell. Also a finder of it."""
 
     path: str
@@ -29,13 +32,10 @@ class Program(NamedTuple):
     encoding: str | None = None
 
     def spec(self) -> ModuleSpec:
-        """Installs the program's langlet and the shipped ones, for the modules that it imports."""
         langlet = find_langlet(self.langlet) if self.langlet else langlet_for(self.path)
-        for each in (*shipped().values(), langlet):
-            if ".py" not in each.suffixes:
-                each.install()
-        loader = _MainLoader(self, langlet)
-        spec = spec_from_file_location(_MainName(self), self.path, loader=loader)
+        _install(langlet)
+        loader = _ScriptLoader(self, langlet)
+        spec = spec_from_file_location(_MainName(_MAIN, self), self.path, loader=loader)
         assert spec is not None
         return spec
 
@@ -43,15 +43,68 @@ class Program(NamedTuple):
         return self.spec() if name == _MAIN else None
 
 
-def become_main(program: Program, arguments: Sequence[str]) -> tuple[CodeType, dict[str, Any]]:
-    """Set up `sys` as `python FILE` would, and return the code and the namespace to run it in."""
-    sys.argv = [program.path, *arguments]
-    path = _STDIN if program.path == "-" else os.path.abspath(program.path)
-    folder = os.path.dirname(os.path.realpath(path))
+class Module(NamedTuple):
+    """A module or package as `python -m` takes it, and the name of a langlet that it needs."""
+
+    name: str
+    langlet: str | None = None
+
+    def spec(self) -> ModuleSpec:
+        self._install()
+        spec = self._found(self.name)
+        if spec.submodule_search_locations is not None:
+            spec = self._found(f"{self.name}.__main__")
+        spec.name = _MainName(spec.name, self)
+        return spec
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        """Finds nothing, but installs the langlets in time for the other finders."""
+        if name == self.name.partition(".")[0]:
+            self._install()
+
+    def _install(self) -> None:
+        """Without a name, the langlets are those of its files under the current folder."""
+        if self.langlet:
+            return _install(find_langlet(self.langlet))
+        stems = accumulate([*self.name.split("."), "__main__"], os.path.join)
+        files = [
+            file
+            for stem in stems
+            for pattern in (f"{stem}.*", f"{stem}/__init__.*")
+            for file in Path().glob(pattern)
+            if file.suffix != ".py"
+        ]
+        return _install(*filter(None, (by_suffix(file, nearby=True) for file in files)))
+
+    def _found(self, name: str) -> ModuleSpec:
+        try:
+            spec = find_spec(name)
+        except ModuleNotFoundError as error:
+            if not f"{name}.".startswith(f"{error.name}."):
+                raise
+            spec = None
+        if spec is None:
+            raise Error(f"no module {name!r}; if it is written in a langlet, add --langlet")
+        return spec
+
+
+def become_main(
+    program: Script | Module, arguments: Sequence[str]
+) -> tuple[CodeType, dict[str, Any]]:
+    """Set up `sys` as `python` would, and return the code and the namespace to run it in."""
+    if isinstance(program, Script):
+        sys.argv = [program.path, *arguments]
+        path = _STDIN if program.path == "-" else os.path.abspath(program.path)
+        program, folder = program._replace(path=path), os.path.dirname(os.path.realpath(path))
+    else:
+        sys.argv, folder = ["-m", *arguments], os.getcwd()
     sys.path[: 0 if sys.flags.safe_path else 1] = [folder]
-    spec = program._replace(path=path).spec()
-    assert isinstance(spec.loader, Loader)
-    code = spec.loader.get_code(_MAIN)
+    spec = program.spec()
+    loader: Any = spec.loader
+    if (code := loader.get_code(spec.name)) is None:
+        raise Error(f"the module {spec.name} has no code that could be run")
+    if isinstance(program, Module):
+        sys.argv[0] = spec.origin or spec.name
     main = sys.modules["__main__"] = module_from_spec(spec)
     vars(main).update(__name__="__main__", __builtins__=builtins)
     return code, vars(main)
@@ -60,20 +113,29 @@ def become_main(program: Program, arguments: Sequence[str]) -> tuple[CodeType, d
 def print_uncaught(error: BaseException) -> None:
     """Report the error as Python would, from below the frame that caught it."""
     frames = error.__traceback__ and error.__traceback__.tb_next
-    sys.last_type, sys.last_value, sys.last_traceback = type(error), error, frames
+    error = error.with_traceback(frames)
+    # For `pdb.pm()`, which reads one or the other, by Python's version.
+    vars(sys).update(last_exc=error, last_type=type(error), last_value=error, last_traceback=frames)
     # The built-in hook cannot show lines that only `linecache` holds.
     hook = traceback.print_exception if sys.excepthook is sys.__excepthook__ else sys.excepthook
-    hook(type(error), error.with_traceback(frames), frames)
+    hook(type(error), error, frames)
 
 
-class _MainLoader(Loader):
+def _install(*langlets: Langlet) -> None:
+    """These and the shipped ones, for the modules that the program imports."""
+    for each in (*shipped().values(), *langlets):
+        if ".py" not in each.suffixes:
+            each.install()
+
+
+class _ScriptLoader(Loader):
     """As with Python's own scripts, nothing is cached."""
 
-    def __init__(self, program: Program, langlet: Langlet) -> None:
-        super().__init__(_MAIN, program.path, langlet)
-        self.encoding = program.encoding
+    def __init__(self, script: Script, langlet: Langlet) -> None:
+        super().__init__(_MAIN, script.path, langlet)
+        self.encoding = script.encoding
 
-    def get_source(self, fullname: str) -> str:
+    def get_source(self, fullname: str) -> Any:
         data = sys.stdin.buffer.read() if self.path == _STDIN else self.get_data(self.path)
         text = decode(data, filename=self.path, encoding=self.encoding, cookie=True)
         return universal_newlines(text)
@@ -89,17 +151,17 @@ class _MainName(str):
     This name brings its program along, which is the one chance to install a finder there first.
     """
 
-    program: Program
+    program: Script | Module
 
-    def __new__(cls, program: Program) -> _MainName:
-        name = super().__new__(cls, _MAIN)
+    def __new__(cls, text: str, program: Script | Module) -> _MainName:
+        name = super().__new__(cls, text)
         name.program = program
         return name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _arrive, (self.program,)
+        return _arrive, (str(self), self.program)
 
 
-def _arrive(program: Program) -> str:
-    sys.meta_path.append(program)
-    return _MAIN
+def _arrive(name: str, program: Script | Module) -> str:
+    sys.meta_path.insert(0, program)
+    return name

@@ -1,28 +1,29 @@
-"""The import hook, and its bytecode cache."""
+"""Lets `import` find langlet files, beside whatever other hooks are doing.
+
+Each folder on the path gets a finder that knows the langlets' suffixes, and hands every other
+module to the finder that the folder would have had. So the order of the path holds, and a hook such
+as beartype's still loads the .py files.
+"""
 
 from __future__ import annotations
 
-import linecache
-import marshal
 import os
 import sys
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from hashlib import sha256
-from importlib import machinery
-from importlib.abc import FileLoader
-from importlib.util import MAGIC_NUMBER, cache_from_source
-from io import StringIO
-from pathlib import Path
-from threading import get_ident
-from types import CodeType
+from _thread import get_ident
+from collections.abc import Iterator, Mapping
+from functools import partial
+from importlib import import_module, machinery
+from importlib.machinery import FileFinder, ModuleSpec
+from types import ModuleType
 from typing import Any
 
-from trail.errors import Error, ParseError
-from trail.langlet.importing.fingerprint import Compiler, fingerprint
-from trail.support.decoding import read_text
+from trail.errors import Error
+from trail.langlet.importing import introspection
+from trail.langlet.importing.compiler import Compiler
+from trail.langlet.importing.loader import Loader
 
 _served: dict[str, Compiler] = {}
+_asking: set[int] = set()  # the threads that are asking the other hooks for a finder
 
 _PYTHON_LOADERS = (
     (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES),
@@ -38,80 +39,111 @@ def serve(langlets: Mapping[str, Compiler]) -> None:
             raise Error(f"cannot install {langlet.name}: the suffix {suffix} is Python's own")
     _served.clear()
     _served.update(langlets)
-    if _folder_finder in sys.path_hooks:
-        sys.path_hooks.remove(_folder_finder)
+    if _served and _watcher not in sys.meta_path:
+        sys.meta_path.insert(0, _watcher)
+    elif not _served and _watcher in sys.meta_path:
+        sys.meta_path.remove(_watcher)
+    for name in _untaught.keys() & sys.modules.keys():
+        _teach(sys.modules[name])
+    _renew_finders()
+
+
+def _renew_finders() -> None:
+    if _path_hook in sys.path_hooks:
+        sys.path_hooks.remove(_path_hook)
     if _served:
-        sys.path_hooks.insert(0, _folder_finder)
-    sys.path_importer_cache.clear()
+        sys.path_hooks.insert(0, _path_hook)
+    for path, finder in list(sys.path_importer_cache.items()):
+        other = finder.other if isinstance(finder, _FolderFinder) else finder
+        if other is not None:
+            ours = _served and os.path.isdir(path or ".")
+            sys.path_importer_cache[path] = _FolderFinder(path, other) if ours else other
 
 
-def _folder_finder(path: str) -> machinery.FileFinder:
-    """Python's own finder with more suffixes, so packages and the order of the path just work."""
-    if not os.path.isdir(path or "."):
-        raise ImportError("not a folder", path=path)
-    ours: Any = [(_loader_of(langlet), [suffix]) for suffix, langlet in _served.items()]
-    return machinery.FileFinder(path, *_PYTHON_LOADERS, *ours)
+def _path_hook(path: str) -> _FolderFinder:
+    # Another hook may be built like this one, and ask it in turn.
+    if get_ident() not in _asking and os.path.isdir(path or "."):
+        _asking.add(get_ident())
+        try:
+            for hook in list(sys.path_hooks):
+                try:
+                    return _FolderFinder(path, hook(path))
+                except ImportError:
+                    continue
+        finally:
+            _asking.discard(get_ident())
+    raise ImportError("not a folder for langlets", path=path)
 
 
-def _loader_of(langlet: Compiler) -> Callable[[str, str], Loader]:
-    return lambda name, path: Loader(name, path, langlet)
+class _FolderFinder(FileFinder):
+    """It knows Python's suffixes too, but only to learn whether a langlet's file comes first."""
+
+    def __init__(self, path: str, other: Any) -> None:
+        ours: Any = [(partial(Loader, langlet=each), [suffix]) for suffix, each in _served.items()]
+        super().__init__(path, *_PYTHON_LOADERS, *ours)
+        self.other = other
+
+    def find_spec(self, fullname: str, target: ModuleType | None = None) -> ModuleSpec | None:
+        spec = super().find_spec(fullname, target)
+        if spec is None or not isinstance(spec.loader, Loader):
+            spec = self.other.find_spec(fullname, target)
+        return spec
+
+    def invalidate_caches(self) -> None:
+        super().invalidate_caches()
+        if hasattr(self.other, "invalidate_caches"):
+            self.other.invalidate_caches()
+
+    def iter_modules(self, prefix: str = "") -> Iterator[tuple[str, bool]]:
+        """For pkgutil: each module's name, and whether it is a package."""
+        found = dict(import_module("pkgutil").iter_importer_modules(self.other, ""))
+        for entry in os.listdir(self.path) if os.access(self.path, os.R_OK) else ():
+            name = entry.partition(".")[0]
+            spec = super().find_spec(name) if name not in ("", "__init__") else None
+            if spec is not None and isinstance(spec.loader, Loader):
+                found[name] = spec.submodule_search_locations is not None
+        return ((prefix + name, found[name]) for name in sorted(found))
 
 
-class Loader(FileLoader):
-    """Loads one file. It is no SourceFileLoader, which other tools would read as plain Python."""
-
-    def __init__(self, name: str, path: str, langlet: Compiler) -> None:
-        super().__init__(name, path)
-        self.langlet = langlet
-
-    def is_package(self, fullname: str) -> bool:
-        return Path(self.path).name.startswith("__init__.")
-
-    def get_source(self, fullname: str) -> str:
-        return read_text(self.path, cookie=True)
-
-    def get_code(self, fullname: str) -> CodeType:
-        data = self.get_data(self.path)
-        if b"\0" in data:  # UTF-16 or UTF-32
-            show_in_tracebacks(self.path, self.get_source(fullname))
-        key = sha256(repr((MAGIC_NUMBER, self.path, fingerprint(self.langlet))).encode() + data)
-        cache = Path(cache_from_source(self.path + ".py"))
-        if (code := _read(cache, key.digest())) is None:
-            try:
-                code = self.langlet.compile(data, self.path)
-            except ParseError as error:
-                raise error.with_traceback(None) from None  # the fault is in the file, not here
-            if not sys.dont_write_bytecode:
-                _write(cache, key.digest(), code)
-        return code
+def _teach_pkgutil(pkgutil: Any) -> None:
+    pkgutil.iter_importer_modules.register(_FolderFinder, _FolderFinder.iter_modules)
 
 
-def show_in_tracebacks(filename: str, text: str) -> None:
-    """Give `linecache` a text that it could not read for itself."""
-    # `traceback` counts on a line break at the end of every line when it places carets.
-    lines = StringIO(text.removesuffix("\n") + "\n").readlines()
-    linecache.cache[filename] = len(text), None, lines, filename
+# These take too long to import, so each is taught about langlets when someone else imports it.
+_untaught = {
+    "doctest": introspection.teach_doctest,
+    "inspect": introspection.teach_inspect,
+    "pkgutil": _teach_pkgutil,
+}
 
 
-def _seal(key: bytes, body: bytes) -> bytes:
-    """Covers the body too, since `marshal` may crash on damaged data."""
-    return sha256(key + body).digest()
+def _teach(module: ModuleType) -> None:
+    if module.__name__ in _untaught and _is_standard(module.__spec__):
+        _untaught.pop(module.__name__)(module)
 
 
-def _read(cache: Path, key: bytes) -> CodeType | None:
-    with suppress(OSError):
-        content = cache.read_bytes()
-        seal, body = content[: len(key)], content[len(key) :]
-        if seal == _seal(key, body):
-            code: CodeType = marshal.loads(body)
-            return code
-    return None
+def _is_standard(spec: ModuleSpec | None) -> bool:
+    """False for a project's own module of the same name."""
+    return spec is not None and os.path.dirname(spec.origin or "") == os.path.dirname(os.__file__)
 
 
-def _write(cache: Path, key: bytes, code: CodeType) -> None:
-    body = marshal.dumps(code)
-    draft = cache.with_suffix(f".{os.getpid()}.{get_ident()}")
-    with suppress(OSError):
-        cache.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(_seal(key, body) + body)
-        draft.replace(cache)
+class _TeachingLoader(machinery.SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        _teach(module)
+
+
+class _Watcher:
+    """Sees every import begin."""
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if _served and sys.path_hooks[:1] != [_path_hook]:
+            _renew_finders()  # a later hook has gone first, and would hide the langlets' files
+        spec = machinery.PathFinder.find_spec(name, path) if name in _untaught else None
+        if spec and spec.origin and spec.origin.endswith(".py") and _is_standard(spec):
+            spec.loader = _TeachingLoader(name, spec.origin)
+            return spec
+        return None
+
+
+_watcher = _Watcher()
