@@ -25,7 +25,8 @@ _COMMANDS = {
     "convert": "write a grammar as JSON, in Trail's notation or as typed node classes",
     "repl": "try a grammar or a langlet interactively",
     "run": "run a program written in a langlet",
-    "translate": "print a langlet's program as plain Python",
+    "translate": "turn a langlet's program, or a folder of them, into plain Python",
+    "via": "run mypy, ruff or pyright on a langlet's programs",
 }
 
 
@@ -67,7 +68,7 @@ def _dispatch(words: list[str]) -> int:
     command = import_module(f"trail.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"trail {name}", description=_COMMANDS[name])
     command.configure(parser)
-    if name == "run":  # whatever follows the file belongs to the program
+    if name in ("run", "via"):  # whatever follows the program's name belongs to it
         arguments = parser.parse_args(rest)
     else:
         arguments = parser.parse_intermixed_args(_with_text_attached(rest))

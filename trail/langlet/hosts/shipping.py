@@ -1,0 +1,188 @@
+"""Turns a project's files into plain Python that runs where there is no Trail.
+
+Translating is not enough for that. A translation may import a helper from the langlet's own module,
+which imports Trail; and a package may install its langlet before it imports its parts.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path, PurePath
+
+from trail.errors import Error, Place
+from trail.langlet.definition import Langlet
+from trail.langlet.hosts.finding import Suffixes
+from trail.langlet.hosts.pruning import TRAIL, imports_in, without_installing, without_trail
+from trail.langlet.importing.dependencies import dependencies, dotted, imported_from, is_installed
+from trail.support.decoding import read_text
+from trail.tree.node import Node
+
+_COOKIE = re.compile(r"\A((?:[ \t\f]*(?:#.*)?\n)??[ \t\f]*#.*?coding[:=][ \t]*)[-\w.]+")
+
+
+def as_utf_8(program: str) -> str:
+    """The program, with a coding comment that is true once it has been saved as UTF-8."""
+    return _COOKIE.sub(r"\1utf-8", program)
+
+
+def files_in(folder: Path) -> Iterator[Path]:
+    """All but those in hidden folders, caches and environments."""
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(each for each in folders if not is_clutter(Path(parent, each)))
+        yield from (Path(parent, each) for each in sorted(files))
+
+
+def is_clutter(folder: Path) -> bool:
+    unwanted = folder.name.startswith(".") or folder.name in ("__pycache__", "node_modules")
+    return unwanted or (folder / "pyvenv.cfg").exists()
+
+
+class Shipment:
+    """What to ship in place of `files`, which maps where each file will go to where it is now.
+
+    `written` has the text of each new or changed file, and `dropped` the places of the langlets'
+    files. Every other file goes as it is.
+    """
+
+    def __init__(self, files: Mapping[PurePath, Path], langlets: Sequence[Langlet] = ()) -> None:
+        self.written: dict[PurePath, str] = {}
+        self.dropped: list[PurePath] = []
+        self._files = files
+        self._places = {path.resolve(): place for place, path in files.items()}
+        self._packages = {place.parent for place in files if place.stem == "__init__"}
+        suffixes = Suffixes(langlets)
+        found = {place: each for place, path in files.items() if (each := suffixes.of(path))}
+        self._langlets = {*langlets, *found.values()}
+        homes = [part.home for langlet in self._langlets for part in langlet.parts]
+        self._homes = {
+            Path(home["__file__"]).resolve(): str(home["__name__"])
+            for home in homes
+            if home.get("__file__") and not str(home["__name__"]).startswith("trail.")
+        }
+        for place, path in files.items():
+            if place in found or path.suffix == ".py":
+                self._ship(place, path, found.get(place))
+
+    def sources(self) -> set[Path]:
+        """The project's files that define the langlets, which it takes to ship this again."""
+        stamps = [stamp for each in self._langlets for stamp in dependencies(each.parts)]
+        return {
+            Path(path).resolve() for _, path, state in stamps if state and not is_installed(path)
+        }
+
+    def write(self, folder: Path) -> None:
+        """Save the new and changed files, each with the mode of the one that it replaces."""
+        sources = {place.with_suffix(".py"): self._files[place] for place in self.dropped}
+        for place, text in self.written.items():
+            (target := folder / place).parent.mkdir(parents=True, exist_ok=True)
+            target.unlink(missing_ok=True)  # which may be a link to the source
+            target.write_text(as_utf_8(text), encoding="utf-8")
+            if source := sources.get(place) or self._files.get(place):
+                target.chmod(source.stat().st_mode)
+
+    def _ship(self, place: PurePath, path: Path, langlet: Langlet | None) -> None:
+        home_names = {name.rpartition(".")[2] for name in self._homes.values()}
+        if langlet is None and not re.search(rb"\b(install|trail|langlets)\b", path.read_bytes()):
+            return
+        text = source = read_text(path, cookie=True)
+        if langlet is not None:
+            self.dropped.append(place)
+            place = place.with_suffix(".py")
+            if place in self._files or place in self.written:
+                raise Error(f"{path} and another file would both become {place}")
+            translation = langlet.translation(source, str(path))
+            translation.code()  # what CPython refuses is reported now, in the user's file
+            text = translation.text
+        if path.resolve() in self._homes:
+            text, _ = without_trail(text, str(path), home_names)
+        else:
+            text = without_installing(text, str(path), home_names)
+            _warn_of_trail(text, source, path)
+        if langlet is not None:
+            text = self._with_helpers(text, place, package=None, written_by_user=source)
+        if langlet is not None or text != source:
+            self.written[place] = text
+
+    def _with_helpers(
+        self, text: str, place: PurePath, package: str | None, written_by_user: str = ""
+    ) -> str:
+        """The text with its imports of a langlet's helpers turned to copies, in its own package."""
+        edits = []
+        for statement in imports_in(text, str(place)):
+            if statement.text in written_by_user:
+                continue
+            if statement.kind == "import_from":
+                if package is None and statement["dots"]:
+                    continue
+                module = imported_from(statement, package)
+                names = [each["name"].text for each in statement["names"]]
+                if copy := self._copy(module, names, place):
+                    items = ", ".join(each.text for each in statement["names"]) or "*"
+                    edits.append((statement, f"from {copy} import {items}"))
+            else:
+                items_written = [self._import_of(item, place) for item in statement["names"]]
+                if items_written != [f"import {item.text}" for item in statement["names"]]:
+                    edits.append((statement, "; ".join(items_written)))
+        for statement, replacement in reversed(edits):
+            text = text[: statement.start] + replacement + text[statement.end :]
+        return text
+
+    def _import_of(self, item: Node, place: PurePath) -> str:
+        module = dotted(item["name"])
+        if not (copy := self._copy(module, (), place)):
+            return f"import {item.text}"
+        if "." in module and not item["alias"]:
+            raise Error(f"cannot ship a copy of {module} unless it is imported with `as`")
+        alias = (item["alias"] or item["name"]).text
+        if not copy.startswith("."):
+            return f"import {copy} as {alias}"
+        package, _, name = copy.rpartition(".")
+        return f"from {package if package.strip('.') else package + '.'} import {name} as {alias}"
+
+    def _copy(self, module: str, names: Iterable[str], importer: PurePath) -> str | None:
+        """How `importer` names the module once shipped; None for a library, which is not."""
+        package = module.partition(".")[0]
+        if package == "trail":
+            raise Error(f"{importer} cannot run without Trail: its translation imports {module}")
+        spec = None if package in sys.stdlib_module_names else find_spec(module)
+        if spec is None or not spec.origin or not spec.origin.endswith(".py"):
+            return None
+        path = Path(spec.origin).resolve()
+        own_packages = {name.partition(".")[0] for name in self._homes.values()}
+        if is_installed(path) and package not in own_packages:
+            return None
+        text, lost = without_trail(read_text(path, cookie=True), str(path), ())
+        for name in names:
+            if name in lost:
+                raise Error(f"{importer} cannot run without Trail: {module}.{name} needs it")
+        top = importer.parent
+        while top.name and {top, top.parent} <= self._packages:
+            top = top.parent
+        place = self._places.get(path) or top / f"_langlet_{module.replace('.', '_')}.py"
+        if path not in self._places and place not in self.written:
+            self.written[place] = ""  # it may import itself
+            self.written[place] = self._with_helpers(text, place, spec.parent)
+        # Relative where that can be, since the package may be given another name.
+        if top in self._packages and place.is_relative_to(top):
+            dots = "." * len(importer.relative_to(top).parts)
+        elif place.parent == top:
+            dots = ""
+        else:
+            dots, top = "", PurePath()
+        name = ".".join(place.relative_to(top).with_suffix("").parts)
+        return dots + name.removesuffix("__init__").removesuffix(".")
+
+
+def _warn_of_trail(text: str, source: str, path: Path) -> None:
+    for statement in imports_in(text, str(path)):
+        names = [statement["module"]] if statement.kind == "import_from" else statement["names"]
+        first_words = {next(name.tokens()).text for name in names if name}
+        relative = statement.kind == "import_from" and statement["dots"]
+        if first_words & TRAIL and not relative and (at := source.find(statement.text)) >= 0:
+            line = Place.at(source, at, str(path)).line
+            warnings.warn_explicit("this will need Trail to run", RuntimeWarning, str(path), line)
