@@ -3,6 +3,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.*;
 import org.antlr.v4.Tool;
 import org.antlr.v4.runtime.*;
+import org.antlr.v4.runtime.atn.*;
 import org.antlr.v4.runtime.misc.ParseCancellationException;
 import org.antlr.v4.runtime.tree.*;
 import org.antlr.v4.tool.*;
@@ -64,7 +65,7 @@ public class Oracle {
             tool.process(rules, false);
             if (errors.isEmpty()) {
                 lexer = (tokens == null ? rules : tokens).createLexerInterpreter(CharStreams.fromString(""));
-                parser = rules.createParserInterpreter(new CommonTokenStream(lexer));
+                parser = interpreterOf(rules);
             }
         } catch (RuntimeException error) {
             errors.add(error.toString());
@@ -80,6 +81,17 @@ public class Oracle {
             each.addErrorListener(giveUp);
         }
         return "ok";
+    }
+
+    /** Left to itself, the interpreter fails on an EOF in a set such as (NL | EOF). A generated parser takes it. */
+    static ParserInterpreter interpreterOf(Grammar rules) {
+        ATN atn = rules.createParserInterpreter(new CommonTokenStream(lexer)).getATN();
+        return new ParserInterpreter(rules.fileName, rules.getVocabulary(), List.of(rules.getRuleNames()), atn, new CommonTokenStream(lexer)) {
+            @Override public Token matchWildcard() {
+                boolean inSet = getATNState().transition(0).getSerializationType() == Transition.SET;
+                return inSet && _input.LA(1) == Token.EOF ? match(Token.EOF) : super.matchWildcard();
+            }
+        };
     }
 
     static String parse(String start, String seconds, String text) {

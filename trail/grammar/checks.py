@@ -72,7 +72,8 @@ def check(grammar: Grammar, limits: Limits) -> None:
     checker.check_precedence()
     checker.check_layout()
     checker.check_left_recursion()
-    checker.check_finishing()
+    if grammar.lexing != CLASSIC:  # ANTLR takes rules that never finish, and so lowering does
+        checker.check_finishing()
     checker.check_ignored()
 
 

@@ -195,6 +195,7 @@ class CoreLexer:
 
     rules: tuple[LexerRule, ...]
     end: str | None
+    end_repeats: bool  # whether the rules may ask for that more than once
 
 
 def predicate_key(text: str) -> str:

@@ -5,9 +5,11 @@ tokens. To the rules every terminal is then just declared; the bodies become tha
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from trail.errors import GrammarError
+from trail.grammar.analysis import can_finish, names_in, solve
 from trail.grammar.expressions import (
     END_OF_TEXT,
     Alternative,
@@ -28,13 +30,28 @@ from trail.grammar.expressions import (
 from trail.grammar.litsets import LITSETS, union
 from trail.grammar.model import DEFAULT_MODE, Grammar, Terminal
 from trail.grammar.patterns import translate
-from trail.lowering.core import CoreLexer, Declared, LexerRule, Matcher
+from trail.lowering.core import (
+    CoreAlternative,
+    CoreLexer,
+    CoreTerminal,
+    Declared,
+    LexerRule,
+    Matcher,
+)
 from trail.lowering.draft import Draft
 from trail.lowering.naming import Namer
+
+_NEVER = "the end of an endless rule"
 
 
 class TokenNamer(Namer):
     """Names the terminals as ever, but leaves their matching to the classic lexer."""
+
+    def __init__(self, grammar: Grammar, draft: Draft) -> None:
+        super().__init__(grammar, draft)
+        # A fragment makes no token, so it cannot give a literal its name.
+        named = reversed([each for each in grammar.terminals.values() if not each.fragment])
+        self.keys = {("", each.body): each.name for each in named if isinstance(each.body, Literal)}
 
     def _matcher(self, key: str) -> Matcher:
         return Declared(key)
@@ -58,7 +75,30 @@ def add_lexer(namer: Namer) -> None:
         rules.append(rule)
     _add_terminals(namer, draft, [each.terminal for each in rules if each.mode], end)
     draft.skips[""] = frozenset()
-    draft.lexer = CoreLexer(tuple(rules), end)
+    bodies_of_rules = draft.bodies()
+    _let_rules_finish(namer, bodies_of_rules)
+    draft.lexer = CoreLexer(tuple(rules), end, bool(end) and _may_repeat(end, bodies_of_rules))
+
+
+def _may_repeat(end: str | None, bodies: dict[str, Expression]) -> bool:
+    """Whether a reading might take the end's token twice: it is not just once in an unused rule."""
+    names = {rule: names_in(body) for rule, body in bodies.items()}
+    ending = {rule for rule, used in names.items() if end in used}
+    return any(used.count(end or "") > 1 or not ending.isdisjoint(used) for used in names.values())
+
+
+def _let_rules_finish(namer: Namer, bodies: dict[str, Expression]) -> None:
+    """The tables rely on that. A rule that cannot gets a way out by a token that never comes."""
+    draft = namer.draft
+    finishing = solve(bodies, can_finish, draft.terminals)
+    if draft.start not in finishing:
+        message = f"rule {draft.start!r} can never finish: each way through it goes on for ever"
+        raise GrammarError(message, draft.rules[draft.start].place)
+    for key in [key for key in bodies if key not in finishing]:
+        if _NEVER not in draft.terminals:
+            draft.terminals[_NEVER] = CoreTerminal(_NEVER, Declared(_NEVER), draft.next_rank())
+        options = (*draft.rules[key].alternatives, CoreAlternative(Ref(_NEVER)))
+        draft.rules[key] = replace(draft.rules[key], alternatives=options)
 
 
 def _add_terminals(namer: Namer, draft: Draft, made: list[str], end: str | None) -> None:

@@ -21,6 +21,8 @@ from trail.tables.nfa.labels import END
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
 
+_MOST_ENDS = 100  # of phrases, one inside another, that the end of the input can close
+
 
 def queue_tokens(
     session: Session,
@@ -35,15 +37,37 @@ def queue_tokens(
     scanner = session.scanner
     if not session.tables.classic_dfa:
         first = session.first_line()
-        return first if postlex is None else _queue_postlexed(session, postlex, first)
+        if postlex is not None:
+            first, last = _queue_postlexed(session, postlex, first)
+            _queue_end(session, last, scanner.size)
+        return first
     judge = Judge(scanner, predicates)
     tokenizer = Tokenizer(scanner.matcher, scanner.queue, judge.in_lexer)
     judge.follow(first := tokenizer.first)
-    tokenizer.run(scanner.partial)
+    tokenizer.run()
+    last = tokenizer.last
     if postlex is not None:
-        judge.follow(first := _queue_postlexed(session, postlex, first))
+        scanner.queue.add(last, FIRST_COLUMN + END, scanner.size, scanner.size, 0)
+        first, last = _queue_postlexed(session, postlex, first)
+        judge.follow(first)
+    _queue_end(session, last, tokenizer.start)
     functions.update({predicate_key(text): partial(judge.in_rule, text) for text in predicates})
     return first
+
+
+def _queue_end(session: Session, last: int, unfinished: int) -> None:
+    """The end of the input, after a classic lexer's token for it. As in ANTLR, that token has any
+    text from `unfinished` on, and can be taken again and again; it need not be taken at all."""
+    scanner, end_token, lexer = session.scanner, session.tables.end_token, session.tables.core.lexer
+    queue, size = scanner.queue, scanner.size
+    if scanner.partial or (unfinished < size and not end_token):
+        queue.add(last, 0, size if scanner.partial else unfinished, size, 0)
+        return
+    repeats = min(size, _MOST_ENDS) + 8 if lexer and lexer.end_repeats else bool(end_token)
+    for _ in range(repeats):
+        last = queue.add(last, FIRST_COLUMN + end_token, unfinished, size, 0)
+        queue.cells[last + cell.CLOSING], unfinished = unfinished == size, size
+    queue.add(last, FIRST_COLUMN + END, size, size, 0)
 
 
 def classic_tokens(
@@ -69,6 +93,8 @@ def classic_tokens(
             if column > 0:
                 span = records.cells[record + cell.START], records.cells[record + cell.STOP]
                 yield scanner.lexeme(scanner.token_dfa.terminals(column)[0], *span, depth, last)
+                if column == FIRST_COLUMN + session.tables.end_token:
+                    return
             elif column == 0 and records.cells[record + cell.START] < scanner.size:
                 raise _no_token(session, records.cells[record + cell.START])
         position = max(position, records.cells[last + cell.RESUME])
@@ -103,8 +129,8 @@ def _no_token(session: Session, position: int) -> ParseError:
     return ParseError(f"no token starts with {scanner.text[position]!r}", place, position)
 
 
-def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> int:
-    """Queue what the function makes of the tokens. Gives the token to start after."""
+def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[int, int]:
+    """Queue what the function makes of the tokens. Gives the token to start after, and the last."""
     scanner = session.scanner
     text, terminals = scanner.text, scanner.terminals
     by_kind: dict[str, tuple[int, ...]] = {}
@@ -138,5 +164,4 @@ def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> int:
         column = scanner.token_dfa.column(by_kind[token.kind])
         last = scanner.queue.add(last, column, token.start, token.end, 0)
         scanner.queue.cells[last + cell.INNER] = insides.get(token, 0)
-    scanner.queue.add(last, 0 if scanner.partial else FIRST_COLUMN + END, len(text), len(text), 0)
-    return first
+    return first, last

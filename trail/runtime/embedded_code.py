@@ -36,12 +36,12 @@ def _squeezed(text: object) -> str:
 
 def warn_of_code(grammar: Grammar, bound: Mapping[str, object]) -> None:
     """One warning for all of it."""
-    parts = []
-    if grammar.left_out:
-        parts.append(f"embedded code is not run, so Trail left out {'; '.join(grammar.left_out)}")
+    parts = list(grammar.left_out)
     if unbound := [" ".join(each.split()) for each in grammar.predicates if each not in bound]:
         listed = ", ".join(f"{{{text}}}?" for text in dict.fromkeys(unbound))
-        parts.append(f"these have no function in predicates=, and count as true: {listed}")
+        parts.append(
+            f"these predicates have no function in predicates=, and count as true: {listed}"
+        )
     if parts:
         place = next((each.place for each in grammar.definitions if each.place), None)
         message = f"{place.filename}: " if place else ""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from os.path import basename
 
 from trail.errors import Place
@@ -22,7 +22,7 @@ from trail.notations.antlr.lexer import LexerReader, ignores_case
 from trail.notations.antlr.vocabulary import EOF, Vocabulary
 from trail.notations.context import Context
 
-_MOST_NAMED = 3  # of the places of actions
+_MOST_NAMED = 5  # in a warning
 
 
 def read(text: str, context: Context) -> Grammar:
@@ -34,7 +34,8 @@ def read(text: str, context: Context) -> Grammar:
     if main.sort == "lexer":
         rules.append(_any_tokens(vocabulary, main.place))
     unmatched = vocabulary.declared | vocabulary.undefined
-    terminals = [*tokens.terminals, *(Terminal(name, place=at) for name, at in unmatched.items())]
+    terminals = [vocabulary.told_apart(each) for each in tokens.terminals]
+    terminals += (Terminal(name, place=at) for name, at in unmatched.items())
     if vocabulary.uses_end:
         terminals.append(Terminal(EOF, END_OF_TEXT))
     return Grammar(
@@ -43,7 +44,7 @@ def read(text: str, context: Context) -> Grammar:
         ignore=tuple(tokens.ignored),
         lexing=CLASSIC,
         prefer="written",
-        left_out=tuple(_left_out(main, lexer)),
+        left_out=tuple(_left_out(main, lexer, vocabulary)),
     )
 
 
@@ -75,12 +76,19 @@ def _ends_in_eof(body: Expression) -> bool:
     return any(map(_ends_in_eof, inside[-1:] if isinstance(body, Sequence) else inside))
 
 
-def _left_out(main: File, lexer: File) -> Iterator[str]:
+def _left_out(main: File, lexer: File, vocabulary: Vocabulary) -> Iterator[str]:
     files = [main] if lexer is main else [main, lexer]
-    for file in files:
-        if named := file.options.get("superClass"):
-            yield f"the superClass {named.text}"
+    bases = (file.options.get("superClass") for file in files)
+    code = [f"the superClass {base.text}" for base in bases if base]
     if actions := [place for file in files for place in file.actions]:
-        lines = dict.fromkeys(f"{basename(each.filename)}:{each.line}" for each in actions)
-        shown = ", ".join([*lines][:_MOST_NAMED] + ["..."] * (len(lines) > _MOST_NAMED))
-        yield f"{len(actions)} action{'s' * (len(actions) > 1)} ({shown})"
+        lines = _some(f"{basename(each.filename)}:{each.line}" for each in actions)
+        code.append(f"{len(actions)} action{'s' * (len(actions) > 1)} ({lines})")
+    if code:
+        yield f"embedded code is never run, so Trail leaves out {' and '.join(code)}"
+    if vocabulary.undefined:
+        yield f"no lexer rule makes {_some(vocabulary.undefined)}, so what needs it never matches"
+
+
+def _some(words: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(words))
+    return ", ".join(distinct[:_MOST_NAMED] + ["..."] * (len(distinct) > _MOST_NAMED))

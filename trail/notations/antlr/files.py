@@ -32,7 +32,8 @@ class File:
     """`sort` is "lexer", "parser" or "combined". An imported rule counts unless one that came
     before has its name; an imported grammar's options do not count."""
 
-    def __init__(self, text: str, context: Context) -> None:
+    def __init__(self, text: str, context: Context, read: set[str] | None = None) -> None:
+        """`read` names the grammars that have been imported, for they may import each other."""
         self.context = context
         self.places = Places(universal_newlines(text.removeprefix("\ufeff")), context.filename)
         header, *parts = tree = parse(self.places)
@@ -50,8 +51,11 @@ class File:
         self._mode = DEFAULT_MODE
         for part in parts:
             self._add(part)
+        read = read or {self.name, Path(context.filename).stem}
         for name in self._imports:
-            self._merge(self.beside(name.text, self.at(name)), name)
+            if name.text not in read:
+                read.add(name.text)
+                self._merge(self.beside(name.text, self.at(name), read), name)
 
     def at(self, node: Node) -> Place:
         return self.places.at(node.start)
@@ -97,12 +101,12 @@ class File:
         self.modes += [each for each in other.modes if each not in self.modes]
         self.actions += other.actions
 
-    def beside(self, name: str, place: Place) -> File:
+    def beside(self, name: str, place: Place, read: set[str] | None = None) -> File:
         """The grammar of that name, from this file's folder."""
         path = self.context.folder / f"{name}.g4"
         if not self.context.exists(path):
             raise GrammarError(f"cannot find the grammar {name}: there is no {path}", place)
-        return File(*self.context.open(path, place))
+        return File(*self.context.open(path, place), read)
 
     def lexer(self) -> File:
         """The grammar that makes this one's tokens."""

@@ -78,11 +78,14 @@ class LexerReader:
     def _checked(self, rule: Written, node: Node) -> tuple[str, str]:
         file, place = self._file, rule.places.at(node.start)
         verb, argument = node[0].text, node[1].text if len(node) > 1 else ""
+        verb = verb[0].lower() + verb[1:]  # ANTLR takes a capital too
         if verb not in _TAKES_ARGUMENT:
             raise unknown(f"there is no lexer command {verb!r}", verb, _TAKES_ARGUMENT, place)
         if _TAKES_ARGUMENT[verb] != bool(argument):
             raise GrammarError(f"{verb} takes {'no' if argument else 'an'} argument", place)
         what, known = "mode", file.modes
+        if verb == "type" and argument.isdigit():
+            raise GrammarError(f"Trail does not number tokens: write the name of {argument}", place)
         if verb == "type":
             what, known = "token", [*file.tokens, *file.declared, EOF]
         elif verb == "channel":

@@ -54,7 +54,7 @@ _token_group: _OPEN [options _COLON] token_choice _CLOSE
 range: STRING '..' STRING
 command: _name [_OPEN (_name | INTEGER) _CLOSE]
 
-settings: '<' setting (_COMMA setting)* '>'
+settings: %hide('<') setting (_COMMA setting)* %hide('>')
 setting: dotted [_EQUALS _value]
 predicate: action '?' [settings]
 action: '{' (CODE | action)* _CLOSE_BRACE

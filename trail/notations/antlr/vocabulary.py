@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from trail.errors import GrammarError, Place
-from trail.grammar.expressions import Expression, Literal, Ref
+from trail.grammar.expressions import Expression, Literal, Ref, Sequence
+from trail.grammar.model import Terminal
 from trail.grammar.names import unknown
 from trail.notations.antlr.characters import unquote
 from trail.notations.antlr.files import File, Written
@@ -28,7 +30,7 @@ class Vocabulary:
         for name, rule in lexer.tokens.items():
             if name not in self.fragments and (quoted := _lone_literal(rule)):
                 self._names.setdefault(quoted, []).append(name)
-        self._unnamed: dict[str, Literal] = {}
+        self._literals: set[Literal] = set()  # with no name
         self._rules = main.rules
 
     def named(self, name: str, place: Place) -> Ref:
@@ -54,7 +56,15 @@ class Vocabulary:
             raise GrammarError(message, place)
         text = unquote(quoted, place)
         ignore_case = self._ignore_case and text.lower() != text.upper()
-        return self._unnamed.setdefault(quoted, Literal(text, ignore_case, place=place))
+        self._literals.add(literal := Literal(text, ignore_case, place=place))
+        return literal
+
+    def told_apart(self, terminal: Terminal) -> Terminal:
+        """Trail would name a literal after a terminal that is just that, where ANTLR has not."""
+        body = terminal.body
+        if isinstance(body, Literal) and not terminal.fragment and body in self._literals:
+            return replace(terminal, body=Sequence((body, Sequence())))
+        return terminal
 
     def all_but(self, excluded: Iterable[Expression], place: Place) -> list[Expression]:
         """What `~` or `.` stands for in a parser rule."""
@@ -74,8 +84,14 @@ def is_fragment(rule: Written) -> bool:
 
 
 def _lone_literal(rule: Written) -> str | None:
-    """The literal, as it is written, if the rule is just that before any code or commands."""
-    first, *others = rule.node[-1]
-    kinds = [each.kind for each in first if each.kind != "command"]
-    alone = kinds in (["STRING"], ["STRING", "action"], ["STRING", "predicate"])
-    return first[0].text if alone and not others else None
+    """The literal, as it is written, if the rule has one of the shapes that ANTLR takes for just
+    that: alone, or before one piece of code, or before up to two commands and one argument."""
+    *head, (first, *others) = rule.node
+    kinds = [each.kind for each in first]
+    if others or len(head) > 1 or kinds[:1] != ["STRING"]:
+        return None
+    if kinds[1:] == ["command", "command"]:
+        alone = len(first[1]) == 1 or len(first[2]) == 1
+    else:
+        alone = kinds[1:] in ([], ["action"], ["predicate"], ["command"])
+    return str(first[0].text) if alone else None

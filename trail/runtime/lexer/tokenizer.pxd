@@ -4,7 +4,7 @@ from trail.support.arena cimport Arena
 from trail.runtime.lexer.token_queue cimport TokenQueue
 
 cdef int AT_END, CRAWL, HALT, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
-cdef int CLOSING, FIRST_COLUMN, WIDE, _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY
+cdef int FIRST_COLUMN, WIDE, _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY
 
 
 @cython.final
@@ -15,17 +15,17 @@ cdef class Tokenizer:
     cdef Arena arena
     cdef TokenQueue queue
     cdef list outer_modes
-    cdef readonly int first
+    cdef readonly int first, last, start
     cdef public list ignored
     cdef dict wide_moves
     cdef set hopeless
-    cdef int size, mode, last, start, stop, outcome, misses_until
+    cdef int size, mode, stop, outcome, misses_until
 
     @cython.locals(queue=TokenQueue, cells="int[::1]", codes="const unsigned char[::1]",
                    size=Py_ssize_t, start=Py_ssize_t, position=Py_ssize_t, begin=Py_ssize_t,
                    stop=Py_ssize_t, next_pause=Py_ssize_t, row=Py_ssize_t, cell=Py_ssize_t,
                    outcome=Py_ssize_t, empty=int, hidden=bint)
-    cpdef run(self, bint unfinished)
+    cpdef run(self)
 
     @cython.locals(cells="int[::1]", at=int)
     cdef int _switch(self, int outcome) except -1

@@ -10,7 +10,6 @@ from collections.abc import Callable
 from functools import partial
 
 from trail.runtime.lexer.matcher import Matcher
-from trail.runtime.lexer.queue_cells import CLOSING
 from trail.runtime.lexer.token_queue import TokenQueue
 from trail.support.pause import pause
 from trail.tables.lexer.alphabet import WIDE
@@ -28,7 +27,6 @@ from trail.tables.lexer.classic_dfa import (
     Threads,
 )
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
-from trail.tables.nfa.labels import END
 
 _BETWEEN_PAUSES = 1 << 18  # characters
 _LONG_MISS = 32  # a run that fails after more characters than this is remembered, so many apart
@@ -61,8 +59,9 @@ class Tokenizer:
         self.misses_until = 0
         self.hopeless: set[tuple[int, int]] = set()
 
-    def run(self, unfinished: bool) -> None:
-        """Queue the tokens, after the record `first`. An `unfinished` text has no end."""
+    def run(self) -> None:
+        """Queue the tokens, from after the record `first` to `last`. The text from `start` on is
+        then what `more` has left unfinished."""
         queue, cells, codes, size = self.queue, self.arena.cells, self.codes, self.size
         start = position = empty = 0
         hidden = False
@@ -108,18 +107,7 @@ class Tokenizer:
             if position > next_pause:
                 pause()
                 next_pause = position + _BETWEEN_PAUSES
-        self._finish(start, unfinished)
-
-    def _finish(self, start: int, unfinished: bool) -> None:
-        """As in ANTLR, what `more` has left unfinished is the text of the end's token."""
-        queue, size, end_token = self.queue, self.size, self.tables.end_token
-        if unfinished:
-            queue.add(self.last, 0, size, size, 0)
-            return
-        if end_token or start < size:
-            self.last = queue.add(self.last, end_token and FIRST_COLUMN + end_token, start, size, 0)
-            queue.cells[self.last + CLOSING] = start == size
-        queue.add(self.last, FIRST_COLUMN + END, size, size, 0)
+        self.start = start
 
     def _switch(self, outcome: int) -> int:
         """Change the mode. Gives the outcome, or 0 if there is no mode to go back to."""
