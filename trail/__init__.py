@@ -13,7 +13,7 @@ from trail.errors import Error, GrammarError, GrammarWarning, LimitError, ParseE
 if TYPE_CHECKING:
     from trail.display import pprint
     from trail.grammar.model import Grammar, Layout
-    from trail.langlet import Langlet, find_langlet, fresh, quote
+    from trail.langlet import Langlet, find_langlet, fresh, hoist, quote, scope
     from trail.limits import Limits
     from trail.notations import compile, load
     from trail.runtime.parser import Parser
@@ -45,10 +45,12 @@ __all__ = [
     "compiled",
     "find_langlet",
     "fresh",
+    "hoist",
     "load",
     "pprint",
     "priority_selector",
     "quote",
+    "scope",
 ]
 
 # Imported on first use: every pytest run on the machine imports this package, for its plugin.
@@ -56,7 +58,7 @@ _HOMES = {
     "support.ints": ["compiled"],
     "display": ["pprint"],
     "grammar.model": ["Grammar", "Layout"],
-    "langlet": ["Langlet", "find_langlet", "fresh", "quote"],
+    "langlet": ["Langlet", "find_langlet", "fresh", "hoist", "quote", "scope"],
     "limits": ["Limits"],
     "notations": ["compile", "load"],
     "runtime.parser": ["Parser"],

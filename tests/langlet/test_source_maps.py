@@ -95,3 +95,23 @@ def test_trails_own_future_imports_do_not_leak():
         namespace = {}
         exec(langlet.compile("def f(x: int): pass"), namespace)
         assert namespace["f"].__annotations__ == {"x": int}
+
+
+def test_the_quick_way_gives_the_positions_that_the_tree_does():
+    def positions(code):
+        inner = [each for each in code.co_consts if isinstance(each, type(code))]
+        return code.co_firstlineno, [*code.co_positions()], [*map(positions, inner)]
+
+    source = f"""\
+repeat:
+    é = 'é' |> len, 1.2.3.4, {"x, " * 50}y |> f
+until é
+@decorated
+class A:
+    async def f(self, x=1 |> g):
+        with x as y:
+            return [lambda: z |> h for z in await y]
+"""
+    translation = both.translation(source, "user.gallery")
+    by_tree = translation.compiled(translation.syntax_tree())
+    assert positions(translation.code()) == positions(by_tree)

@@ -214,10 +214,10 @@ def test_values_of_every_sort():
     assert replacing("pass_stmt", transform).translate(source) == dedent("""\
         "Doc."
         from __future__ import annotations
-        from collections import OrderedDict as _trail_OrderedDict_1
-        import collections.abc as _trail_abc_2
-        x = _trail_OrderedDict_1.fromkeys([a + 1, b, 2], n=-1), '$', a_b
-        _trail_abc_2.f()
+        from collections import OrderedDict as _trail_collections__OrderedDict
+        import collections.abc as _trail_collections__abc
+        x = _trail_collections__OrderedDict.fromkeys([a + 1, b, 2], n=-1), '$', a_b
+        _trail_collections__abc.f()
         g()
         """)
 

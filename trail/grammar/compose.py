@@ -229,6 +229,11 @@ def _inherited_body(old: Definition, new: Definition) -> Expression | None:
         return new.body
     if (body := old.body) is None:
         raise GrammarError(f"{old.name!r} is only declared, so ... stands for nothing", new.place)
+    if not isinstance(old, Rule) and isinstance(body, Alternative):
+        # A terminal's `->` is about all of it, and holds for what is added unless that has its own.
+        renamed = new.body if isinstance(new.body, Alternative) else replace(body, item=new.body)
+        inner = _inherited_body(replace(old, body=body.item), replace(new, body=renamed.item))
+        return inner and replace(renamed, item=inner)
     items: list[Expression] = []
     for item in alternatives(new.body):
         if isinstance(item, Inherited):

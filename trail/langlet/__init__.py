@@ -11,16 +11,20 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from trail.langlet.definition import Langlet
     from trail.langlet.hosts.finding import find_langlet
-    from trail.langlet.templates import Code, fresh, quote
+    from trail.langlet.scopes import Scope, scope
+    from trail.langlet.templates import Code, fresh, hoist, quote
 
-__all__ = ["Code", "Langlet", "find_langlet", "fresh", "quote"]
+__all__ = ["Code", "Langlet", "Scope", "find_langlet", "fresh", "hoist", "quote", "scope"]
 
 _HOMES = {
     "Code": "templates",
     "Langlet": "definition",
+    "Scope": "scopes",
     "find_langlet": "hosts.finding",
     "fresh": "templates",
+    "hoist": "templates",
     "quote": "templates",
+    "scope": "scopes",
 }
 
 

@@ -126,11 +126,7 @@ class Langlet:
         tree = self.parse(text, filename)
         if not any(part.text.strip() or part.transforms for part in self.parts):
             return Translation(text, filename, [Piece(text, 0, len(text), copied=True)])
-        transforms: dict[str, list[Transform]] = {}
-        for part in self.parts:
-            for kind, function in part.transforms.items():
-                transforms.setdefault(kind, []).append(function)
-        return translate(tree, transforms, taken)
+        return translate(tree, self.grammar, [part.transforms for part in self.parts], taken)
 
     def install(self) -> None:
         """Let `import` find this langlet's modules and packages."""

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import ast
-import re
 import warnings
-from bisect import bisect_right
 from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
@@ -13,6 +11,7 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from trail.errors import ParseError, Place
+from trail.langlet.positions import Lines, Origins, Relocation
 
 
 class Piece(NamedTuple):
@@ -40,20 +39,19 @@ class Translation:
     def __init__(self, source: str, filename: str, pieces: list[Piece]) -> None:
         self.source = source
         self.filename = filename
-        self.text = "".join(piece.text for piece in pieces)
-        self._pieces = pieces
-        self._offsets = list(accumulate((len(piece.text) for piece in pieces[:-1]), initial=0))
+        texts = [piece.text for piece in pieces]
+        self.text = "".join(texts)
+        self.pieces = pieces
+        self.offsets = list(accumulate(map(len, texts[:-1]), initial=0))  # of the pieces
+        self._origins = Origins(source, pieces, self.offsets)
 
     def origin(self, start: int, end: int) -> tuple[int, int]:
         """The stretch of the source that this stretch of the text stands for."""
-        first, last = self._origin_of(start), self._origin_of(max(start, end - 1))
-        if first[0] < last[1] and self.source.find("\n", last[0], first[0]) >= 0:
-            return first[0], last[1]  # one stage of a long chain: its own line says the most
-        return min(first[0], last[0]), max(first[1], last[1])
+        return self._origins.of(start, end)
 
     def copies(self, position: int) -> bool:
         """Whether the text holds the source's character at this position."""
-        return any(piece.copied and piece.start <= position < piece.end for piece in self._pieces)
+        return any(piece.copied and piece.start <= position < piece.end for piece in self.pieces)
 
     def error(self, start: int, end: int, message: str) -> ParseError:
         """A syntax error at the origin of this stretch of the text."""
@@ -63,7 +61,7 @@ class Translation:
         if self.text == self.source:
             with suppress(SyntaxError):  # the long way round gives the error its place
                 return compile(self.text, self.filename, "exec", dont_inherit=True)
-        return self.compiled(self.syntax_tree())
+        return self._relocated() or self.compiled(self.syntax_tree())
 
     def syntax_tree(self) -> ast.Module:
         """CPython's tree of the text, with positions in the source."""
@@ -95,52 +93,35 @@ class Translation:
             raise error_at(self.source, self.filename, start, end, error.msg) from None
         return code
 
-    def _origin_of(self, offset: int) -> tuple[int, int]:
-        index = bisect_right(self._offsets, offset) - 1
-        piece = self._pieces[index]
-        if not piece.copied:
-            return piece.start, piece.end
-        start = min(piece.start + offset - self._offsets[index], piece.end)
-        return start, min(start + 1, piece.end)
+    def _relocated(self) -> CodeType | None:
+        """The quick way to the code, unless there is a warning or an error to place."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            try:
+                code = compile(self.text, self.filename, "exec", dont_inherit=True)
+            except (SyntaxError, Warning):
+                return None
+        lines = self._text_lines, self._source_lines
+        return Relocation(self.text, self._origins, *lines).relocated(code)
 
     def _source_line(self, text_line: int) -> int:
         offset = self._text_lines.offset(text_line, 0)
-        return self._source_lines.line_and_byte(self._origin_of(offset)[0])[0]
+        return self._source_lines.line(self.origin(offset, offset)[0])
 
     def _move(self, node: Any) -> None:
         start, end = self.origin(
             self._text_lines.offset_of_byte(node.lineno, node.col_offset),
             self._text_lines.offset_of_byte(node.end_lineno, node.end_col_offset),
         )
-        node.lineno, node.col_offset = self._source_lines.line_and_byte(start)
-        node.end_lineno, node.end_col_offset = self._source_lines.line_and_byte(end)
+        lines = self._source_lines
+        node.lineno, node.end_lineno = lines.line(start), lines.line(end)
+        node.col_offset = lines.byte(node.lineno, start)
+        node.end_col_offset = lines.byte(node.end_lineno, end)
 
     @cached_property
-    def _text_lines(self) -> _Lines:
-        return _Lines(self.text)
+    def _text_lines(self) -> Lines:
+        return Lines(self.text)
 
     @cached_property
-    def _source_lines(self) -> _Lines:
-        return _Lines(self.source)
-
-
-class _Lines:
-    """Between offsets and CPython's positions: lines from 1, columns in bytes of UTF-8."""
-
-    def __init__(self, text: str) -> None:
-        self._lines = text.split("\n")
-        self._starts = [0, *(match.end() for match in re.finditer("\n", text))]
-
-    def offset(self, line: int, column: int) -> int:
-        return self._starts[min(line, len(self._starts)) - 1] + max(column, 0)
-
-    def offset_of_byte(self, line: int, byte: int) -> int:
-        text = self._lines[min(line, len(self._lines)) - 1]
-        if not text.isascii():
-            byte = len(text.encode()[:byte].decode(errors="ignore"))
-        return self.offset(line, byte)
-
-    def line_and_byte(self, offset: int) -> tuple[int, int]:
-        line = bisect_right(self._starts, offset)
-        text, column = self._lines[line - 1], offset - self._starts[line - 1]
-        return line, column if text.isascii() else len(text[:column].encode())
+    def _source_lines(self) -> Lines:
+        return Lines(self.source)

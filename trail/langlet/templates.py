@@ -1,23 +1,29 @@
-"""What transforms write with: `quote` and `fresh`. Knows nothing of the text being translated."""
+"""What transforms write with: `quote`, `hoist` and `fresh`. Knows nothing of transforms."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from contextvars import ContextVar
 from functools import lru_cache
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from trail.errors import Error, ParseError
 
+if TYPE_CHECKING:
+    from trail.langlet.syntax.source import Source
+    from trail.tree.node import Node
+
 _HOLE = re.compile(r"\$(?:\$|([^\W\d]\w*)|\{([^\W\d]\w*)\})")
+_FRESH = re.compile(r"_trail_\w+")
 _NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
 class Hole(NamedTuple):
     name: str
+    following: str = ""  # the text after it
 
 
 class Line(NamedTuple):
@@ -29,6 +35,7 @@ class Line(NamedTuple):
     indent: str
     parts: tuple[str | Hole, ...]
     continued: bool
+    holes: tuple[str, ...]
 
 
 class Code:
@@ -39,6 +46,14 @@ class Code:
         self.values = values
 
 
+class Hoisted:
+    """Statements to run, and the value that follows: what `hoist` returns."""
+
+    def __init__(self, statements: object, value: object) -> None:
+        self.statements = statements
+        self.value = value
+
+
 def quote(template: str, /, **values: object) -> Code:
     """Python code in which each `$name` or `${name}` stands for that value, and `$$` for `$`.
 
@@ -47,10 +62,31 @@ def quote(template: str, /, **values: object) -> Code:
     """
     lines = _lines(template, holes=True)
     for line in lines:
-        for part in line.parts:
-            if isinstance(part, Hole) and part.name not in values:
-                raise Error(f"quote() has no value for ${part.name}; write $$ for a dollar sign")
+        for name in line.holes:
+            if name not in values:
+                raise Error(f"quote() has no value for ${name}; write $$ for a dollar sign")
     return Code(lines, values)
+
+
+def hoist(statements: object, value: object = None) -> Hoisted:
+    """An expression that runs `statements`, and then has this `value`.
+
+    Both are whatever `quote` accepts as a value. The statements run exactly when Python comes to
+    the expression, and the `fresh` names that they bind are deleted afterwards. Where that cannot
+    be arranged, as in an annotation, the translation raises a SyntaxError at the node.
+
+    >>> twice = trail.Langlet("twice", grammar="atom: ... | 'twice!' value=atom -> twice")
+    >>> @twice.transform("twice")
+    ... def doubled(node):
+    ...     t = trail.fresh("t")
+    ...     first = trail.quote("$t = $value", t=t, value=node["value"])
+    ...     return trail.hoist(first, trail.quote("$t + $t", t=t))
+    >>> print(twice.translate("x = twice!(f())"), end="")
+    _trail_t_1 = (f())
+    x = _trail_t_1 + _trail_t_1
+    del _trail_t_1
+    """
+    return Hoisted(statements, value)
 
 
 def plain(text: str) -> Code:
@@ -62,14 +98,46 @@ class FreshNames:
     """A supply of names that are neither in a source text nor `taken`."""
 
     def __init__(self, source: str, taken: Container[str]) -> None:
-        self._source = unicodedata.normalize("NFKC", source)  # as Python compares names
+        normal = unicodedata.normalize("NFKC", source)  # as Python compares names
+        self._similar = set(_FRESH.findall(normal))
         self._taken = taken
         self._numbers = count(1)
+        self._given: set[str] = set()
+        self._aliases: dict[str, str] = {}
 
     def new(self, hint: str) -> str:
         # One leading underscore: `import *` leaves it out, and a class does not mangle it.
         names = (f"_trail_{hint}_{number}" for number in self._numbers)
-        return next(name for name in names if name not in self._source and name not in self._taken)
+        name = next(
+            name for name in names if not self._is_in_source(name) and name not in self._taken
+        )
+        self._given.add(name)
+        return name
+
+    def alias(self, path: str) -> str:
+        """The name to import this dotted path as. It spells the path, so that translations which
+        are run in one namespace agree on its meaning."""
+        if path not in self._aliases:
+            name = "_trail_" + path.replace(".", "__")
+            while self._is_in_source(name) or name in self._aliases.values():
+                name += "_"
+            self._aliases[path] = name
+        return self._aliases[path]
+
+    def tokens_in(self, draft: Source) -> dict[str, list[Node]]:
+        """Where a draft has the names that `new` has given."""
+        found: dict[str, list[Node]] = {}
+        for match in _FRESH.finditer(draft.text) if self._given else ():
+            token = draft.token_at(match.start())
+            if token is not None and token.kind == "NAME" and token.text in self._given:
+                found.setdefault(token.text, []).append(token)
+        return found
+
+    def renamed(self, text: str, names: Mapping[str, str]) -> str:
+        return _FRESH.sub(lambda match: names.get(match[0], match[0]), text)
+
+    def _is_in_source(self, name: str) -> bool:
+        return any(name in word for word in self._similar)
 
 
 fresh_names: ContextVar[FreshNames] = ContextVar("fresh_names")
@@ -92,7 +160,9 @@ def _lines(template: str, *, holes: bool) -> tuple[Line, ...]:
     for end, continues in (*_line_breaks(text), (len(text), False)):
         content = text[start:end].lstrip(" \t")
         parts = _parts(content) if holes else [content]
-        lines.append(Line(text[start : end - len(content)], tuple(filter(None, parts)), continued))
+        names = tuple(part.name for part in parts if isinstance(part, Hole))
+        indent = text[start : end - len(content)]
+        lines.append(Line(indent, tuple(filter(None, parts)), continued, names))
         start, continued = end + 1, continues
     return tuple(lines)
 
@@ -120,10 +190,14 @@ def _line_breaks(text: str) -> list[tuple[int, bool]]:
         if token.kind != "NEWLINE":
             for match in re.finditer(r"(?m)(^[^#\n]*\\)?\n", text[position : token.start]):
                 breaks.append((position + match.end() - 1, depth > 0 or bool(match[1])))
-            if token.kind in ("FSTRING_OPEN", repr(token.text)):
-                depth += _NESTING.get(token.text, 0)
+            depth += nesting(token)
             position = token.end
     return breaks
+
+
+def nesting(token: Node) -> int:
+    """1 for a token that opens a bracket, and -1 for one that closes it."""
+    return _NESTING.get(token.text, 0) if token.kind in ("FSTRING_OPEN", repr(token.text)) else 0
 
 
 def _parts(content: str) -> list[str | Hole]:
@@ -131,6 +205,9 @@ def _parts(content: str) -> list[str | Hole]:
     position = 0
     for match in _HOLE.finditer(content):
         name = match[1] or match[2]
-        parts += content[position : match.start()], Hole(name) if name else "$"
+        parts += (
+            content[position : match.start()],
+            Hole(name, content[match.end() :]) if name else "$",
+        )
         position = match.end()
     return [*parts, content[position:]]

@@ -2,71 +2,102 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from enum import Enum, auto
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, TypeAlias, TypeVar
 
 from trail.errors import ParseError
 from trail.langlet.source_map import Piece
 from trail.langlet.syntax.binding import PRIMARY, binding, breaks_line
 from trail.langlet.syntax.grammars import python_parser
 
-_INDENT = "    "
+INDENT = "    "
+
+Span: TypeAlias = tuple[int, int]
+_Result = TypeVar("_Result")
+# A step yields each step whose result it needs, so that nesting takes no Python stack.
+Step: TypeAlias = Generator[Any, Any, _Result]
 
 
 class Role(Enum):
     """What a fragment is to the code around it."""
 
-    SUITE = auto()  # whole statements, on lines of their own
+    SUITE = auto()  # statements that need lines of their own
     PRIMARY = auto()  # an expression that is safe anywhere
     STRING = auto()  # the same, and may stand beside another
     NUMBER = auto()  # safe except before a dot
     OPERATION = auto()  # an expression that may need brackets
     COMMENTED = auto()  # an expression whose comment would swallow what follows
     COMMAS = auto()  # a tuple without brackets, or arguments
+    ASSIGNMENT = auto()  # or a keyword argument
     OTHER = auto()
 
+    __hash__ = object.__hash__  # an Enum's own is written in Python
 
-_STAND_INS = {Role.PRIMARY: "_", Role.STRING: "' '", Role.NUMBER: "0"}
+
+_SUITE = Role.SUITE
+_STAND_INS = {Role.PRIMARY: "_", Role.STRING: "' '", Role.NUMBER: "0", Role.SUITE: ""}
 
 
-class Break(NamedTuple):
+class Break:
     """A line break, and the next line's indentation beyond that of its fragment's first line."""
 
-    indent: str = ""
+    __slots__ = ("indent",)
+    shape = "\n"
+
+    def __init__(self, indent: str = "") -> None:
+        self.indent = indent
 
 
 class Fragment:
-    """Text that can be moved to any indentation.
+    """Text that can be moved to any indentation. Its role is found out, unless it is given.
 
     Its `shape` is its text with a stand-in for each expression inside, which is enough to tell
     its role and keeps that work linear however deep transforms nest.
     """
 
-    def __init__(self, items: Iterable[Item], *, suite: bool = False) -> None:
-        self.items = list(items)
-        self.shape = ""
-        self.role = Role.SUITE
-        if not suite and not any(_is_suite(item) for item in self.items):
-            shape = "".join(map(_shape, self.items))
-            self.role = _role(shape)
-            self.shape = _STAND_INS.get(self.role, shape)
+    __slots__ = ("items", "role", "shape")
+
+    def __init__(self, items: list[Item], role: Role | None = None) -> None:
+        self.items = items
+        shapes = []
+        if role not in _STAND_INS:
+            for item in items:
+                if isinstance(item, Fragment) and item.role is _SUITE:
+                    role = _SUITE
+                shapes.append(item.text if isinstance(item, Piece) else item.shape)
+        shape = "".join(shapes)
+        self.role: Role = _role(shape) if role is None else role
+        self.shape: str = _STAND_INS.get(self.role, shape)
 
     @property
     def is_expression(self) -> bool:
-        return self.role in _STAND_INS or self.role is Role.OPERATION
+        return self.role in (Role.PRIMARY, Role.STRING, Role.NUMBER, Role.OPERATION)
 
 
-Item = Piece | Break | Fragment
+Item: TypeAlias = "Piece | Break | Fragment"
 
 
-def bracketed(fragment: Fragment, start: int, end: int, *, optional: bool = True) -> Fragment:
+def result_of(step: Step[_Result]) -> _Result:
+    steps: list[Step[Any]] = [step]
+    result: Any = None
+    while steps:
+        try:
+            steps.append(steps[-1].send(result))
+            result = None
+        except StopIteration as finished:
+            steps.pop()
+            result = finished.value
+    return result  # type: ignore[no-any-return]
+
+
+def bracketed(fragment: Fragment, span: Span, *, optional: bool = True) -> Fragment:
     """The fragment in brackets; `optional` ones go again if they prove to be needless."""
-    opening, closing = (Piece(text, start, end, optional=optional) for text in "()")
+    opening, closing = Piece("(", *span, False, optional), Piece(")", *span, False, optional)
     if fragment.role is Role.COMMENTED:
-        return Fragment([opening, fragment, Break(), closing])
-    return Fragment([opening, fragment, closing])
+        return Fragment([opening, fragment, Break(), closing], Role.PRIMARY)
+    return Fragment([opening, fragment, closing], Role.PRIMARY)
 
 
 def separated(fragments: Iterable[Fragment], separator: Item) -> list[Item]:
@@ -74,48 +105,48 @@ def separated(fragments: Iterable[Fragment], separator: Item) -> list[Item]:
     return items[1:]
 
 
-def lay_out(root: Fragment) -> list[Piece]:
-    """The fragment as a flat run of pieces that ends with a line break."""
+def suite(statements: Iterable[Fragment]) -> Fragment:
+    """One to a line."""
+    return Fragment(separated((each for each in statements if each.items), Break()), Role.SUITE)
+
+
+def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
+    """The fragment as a flat run of pieces that ends with a line break.
+
+    `indent` is that of its first line, and is not written there.
+    """
     pieces: list[Piece] = []
-    indent = ""  # of the current line
-    line_is_empty = True
+    line_is_empty, owed = True, ""  # an empty line gets no indentation
     last = Piece("", 0, 0)
     at_edge = False
-    stack: list[tuple[Iterator[Item], str]] = [(iter(root.items), "")]
+    stack: list[tuple[Iterator[Item], str]] = [(iter(root.items), indent)]
     while stack:
         items, margin = stack[-1]
-        match item := next(items, None):
-            case None:
-                stack.pop()
-            case Break():
-                pieces.append(Piece("\n", last.end, last.end))
-                indent, line_is_empty = margin + item.indent, True
-            case Fragment():
-                inner, at_edge = item.items, True
-                if _is_suite(item) and not line_is_empty and last.text.rstrip().endswith(":"):
-                    pieces[-1] = last._replace(text=last.text.rstrip())
-                    inner, indent = [Break(), *inner], indent + _INDENT
-                stack.append((iter(inner), indent))
-            case Piece():
-                if line_is_empty and indent:
-                    pieces.append(Piece(indent, item.start, item.start))
-                elif at_edge and last.text[-1:] == item.text[0] == "{":
+        for item in items:
+            if isinstance(item, Piece):
+                if owed:
+                    pieces.append(Piece(owed, item.start, item.start))
+                elif at_edge and not line_is_empty and item.text[0] == last.text[-1] == "{":
                     pieces.append(Piece(" ", item.start, item.start))  # or an f-string reads {{
-                pieces.append(last := item)
-                line_is_empty = at_edge = False
+                last = item
+                pieces.append(item)
+                line_is_empty, owed, at_edge = False, "", False
+            elif isinstance(item, Break):
+                pieces.append(Piece("\n", last.end, last.end))
+                owed = indent = margin + item.indent
+                line_is_empty = True
+            else:
+                inner, at_edge = item.items, True
+                if item.role is _SUITE and not line_is_empty and last.text.rstrip().endswith(":"):
+                    pieces[-1] = last._replace(text=last.text.rstrip())
+                    inner, indent = [Break(), *inner], indent + INDENT
+                stack.append((iter(inner), indent))
+                break
+        else:
+            stack.pop()
     if not line_is_empty:
         pieces.append(Piece("\n", last.end, last.end))
     return pieces
-
-
-def _is_suite(item: Item) -> bool:
-    return isinstance(item, Fragment) and item.role is Role.SUITE
-
-
-def _shape(item: Item) -> str:
-    if isinstance(item, Fragment):
-        return item.shape
-    return item.text if isinstance(item, Piece) else "\n"
 
 
 @lru_cache(maxsize=4096)
@@ -123,7 +154,7 @@ def _role(shape: str) -> Role:
     try:
         outer = python_parser().parse(f"({shape}\n)", start="eval")["body"]
     except ParseError:
-        return Role.OTHER
+        return _role_of_statement(shape)
     if outer.kind == "tuple" and outer["items"]:
         return Role.COMMAS
     if outer.kind != "group":
@@ -135,3 +166,16 @@ def _role(shape: str) -> Role:
     if binding(outer["value"]) < PRIMARY or breaks_line(outer):
         return Role.OPERATION
     return Role.STRING if kind in ("STRING", "fstring", "strings") else Role.PRIMARY
+
+
+def _role_of_statement(shape: str) -> Role:
+    try:
+        lines = python_parser().parse(shape)["body"]
+    except ParseError:
+        return Role.OTHER
+    if len(lines) != 1:
+        return Role.OTHER
+    line = lines[0]
+    if line.kind != "simple_stmts" or len(line) > 2 or "#" in line[-1].prefix:
+        return Role.SUITE
+    return Role.ASSIGNMENT if line[0].kind in ("assignment", "augmented_assignment") else Role.OTHER

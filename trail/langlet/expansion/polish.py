@@ -1,97 +1,111 @@
-"""Makes a translation readable: needless brackets go, lost comments return, imports go on top."""
+"""Finishes a translation: needless brackets go, lost comments return, imports go on top, and the
+fresh names that would do harm where they are bound get others."""
 
 from __future__ import annotations
 
+import zlib
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
 
-from trail.langlet.source_map import Piece
+from trail.langlet.expansion.drafts import Insertion, at_start, with_insertions
+from trail.langlet.expansion.fragments import Fragment, Role, suite
+from trail.langlet.source_map import Piece, Translation
 from trail.langlet.syntax.binding import needs_brackets
+from trail.langlet.syntax.names import Owners, Use, is_function, use_of
 from trail.langlet.syntax.source import Source
-from trail.tree.node import Node
-
-_STRINGS = ("STRING", "strings")
+from trail.langlet.templates import FreshNames
 
 
-def polished(pieces: list[Piece], tree: Node, source: Source, imports: list[str]) -> list[Piece]:
-    """`tree` is the Python that the pieces spell, and `source` what they were made from."""
-    offsets = accumulate((len(piece.text) for piece in pieces), initial=0)
-    placed = dict(zip(offsets, pieces, strict=False))
-    insertions: dict[int, list[str]] = defaultdict(list)
-    if imports:
-        offset, ending = _after_preamble(tree)
-        insertions[offset] += [statement + ending for statement in imports]
-        placed = _cut(placed, offset)
-    for offset, comment in _lost_comments(placed, tree, source):
-        insertions[offset].append(comment)
-    needless = _needless_brackets({at for at, piece in placed.items() if piece.optional}, tree)
-    result = []
-    for offset, piece in placed.items():
-        result += [Piece(text, piece.start, piece.start) for text in insertions.get(offset, ())]
-        if offset not in needless:
-            result.append(piece)
-    return result
+def polished(
+    draft: Translation, output: Source, source: Source, imports: Iterable[str], names: FreshNames
+) -> Translation:
+    """`output` is the draft's text, parsed, and `source` what it was made from."""
+    insertions = [*_imports(imports, draft, output), *_lost_comments(draft, output, source)]
+    needless = _needless_brackets(draft, output)
+    new_names = _new_names(output, source, names)
+    if not (insertions or needless or new_names):
+        return draft
+    kept = draft.pieces.copy()
+    for index in needless:
+        kept[index] = kept[index]._replace(text="\0", optional=True)
+    marked = Translation(draft.source, draft.filename, kept)
+    pieces = [
+        piece._replace(text=names.renamed(piece.text, new_names))
+        if new_names and not piece.copied
+        else piece
+        for piece in with_insertions(marked, insertions)
+        if not (piece.optional and piece.text == "\0")
+    ]
+    return Translation(draft.source, draft.filename, pieces)
 
 
-def _cut(placed: dict[int, Piece], offset: int) -> dict[int, Piece]:
-    """The same text, with a piece that starts at this offset."""
-    start = max(at for at in placed if at <= offset)
-    piece, length = placed[start], offset - start
-    head, tail = piece._replace(text=piece.text[:length]), piece._replace(text=piece.text[length:])
-    if piece.copied:
-        middle = piece.start + length
-        head, tail = head._replace(end=middle), tail._replace(start=middle)
-    return dict(sorted({**placed, start: head, offset: tail}.items()))
+def _imports(imports: Iterable[str], draft: Translation, output: Source) -> Iterator[Insertion]:
+    statements = suite(Fragment([Piece(text, 0, 0)], Role.OTHER) for text in imports)
+    if statements.items:
+        for offset, pieces in at_start(output.tree, statements, draft, output):
+            origin, _ = draft.origin(offset, offset)
+            yield offset, [Piece(piece.text, origin, origin) for piece in pieces]
 
 
-def _needless_brackets(optional: set[int], tree: Node) -> set[int]:
-    if not optional:
-        return set()
-    needless = optional - {token.start for token in tree.tokens() if token.kind in ("'('", "')'")}
-    for node in tree.walk():
-        if node.start in optional and node.kind in ("group", "tuple"):
+def _needless_brackets(draft: Translation, output: Source) -> list[int]:
+    """Their indexes among the pieces."""
+    optional = {draft.offsets[i]: i for i, piece in enumerate(draft.pieces) if piece.optional}
+    needless = set()
+    for offset in optional:
+        token = output.token_at(offset)
+        if token is None or token.kind not in ("'('", "')'"):
+            needless.add(offset)
+        elif (node := token.parent) and node.start == offset and node.kind in ("group", "tuple"):
             outermost, parent = node, node.parent
             while parent and parent.kind == "group" and parent.start in needless:
                 outermost, parent = parent, parent.parent
             if parent and not needs_brackets(node, parent, first=parent.start == outermost.start):
                 needless |= {node.start, node.end - 1}
-    return needless
+    return [optional[offset] for offset in needless]
 
 
-def _lost_comments(
-    placed: dict[int, Piece], tree: Node, source: Source
-) -> Iterator[tuple[int, str]]:
+def _lost_comments(draft: Translation, output: Source, source: Source) -> Iterator[Insertion]:
     """Where to put each comment that a transform left out: beside the code that it was beside."""
+    if not source.comments:
+        return
     copied = bytearray(len(source.text))
-    for piece in placed.values():
+    for piece in draft.pieces:
         if piece.copied:
             copied[piece.start : piece.end] = b"\1" * (piece.end - piece.start)
     lost = [(start, end) for start, end in source.comments if not copied[start]]
-    if not lost or not (output := Source(tree)).lines:
+    if not lost or not output.lines:
         return
-    origins = sorted((piece.start, at) for at, piece in placed.items() if piece.text.strip())
+    origins = sorted(
+        (piece.start, offset + len(piece.text) - len(piece.text.lstrip()))
+        for piece, offset in zip(draft.pieces, draft.offsets, strict=True)
+        if piece.text.strip()
+    )
     starts = [start for start, _ in origins]
     for start, end in lost:
         comment = source.text[start:end]
         following = bisect_right(starts, start)
         has_own_line = source.text.endswith("\n" + source.indentation(start), 0, start)
         if following == 0 or (has_own_line and following < len(starts)):
-            line = output.line_at(origins[following][1])
-            yield line.start, f"{comment}\n{output.indentation(line.start)}"
+            offset = output.line_at(origins[following][1]).start
+            text = f"{comment}\n{output.indentation(offset)}"
         else:
             previous = bisect_left(starts, starts[following - 1])
-            yield output.line_at(origins[previous][1]).newline, f"  {comment}"
+            offset, text = output.line_at(origins[previous][1]).newline, f"  {comment}"
+        yield offset, [Piece(text, start, start)]
 
 
-def _after_preamble(tree: Node) -> tuple[int, str]:
-    """The start of the first statement after the docstring and the `__future__` imports, and what
-    ends a statement that is put before it."""
-    for line in tree["body"]:
-        for statement in line["body"] if line.kind == "simple_stmts" else [line]:
-            is_text = statement.kind == "expression_stmt" and statement[0].kind in _STRINGS
-            is_future = statement.kind == "import_from" and str(statement["module"]) == "__future__"
-            if not is_future and not (is_text and statement.start == tree[0].start):
-                return statement.start, "\n" if statement.start == line.start else "; "
-    return 0, "\n"
+def _new_names(output: Source, source: Source, names: FreshNames) -> dict[str, str]:
+    """In a class, a name between double underscores is no member of an Enum or field of a model.
+    A global that functions read must outlast other translations run in the same namespace."""
+    owners, new_names = Owners(), {}
+    mark = f"{zlib.crc32(source.text.encode(errors='replace')):08x}"
+    for name, tokens in names.tokens_in(output).items():
+        uses = {(use_of(token), owners.beyond_comprehensions(token).index) for token in tokens}
+        scopes = [owners.of_name(token) for token in tokens if use_of(token) is Use.BIND]
+        is_declared = any(use is Use.GLOBAL for use, _ in uses)
+        is_read_later = any(is_function(owners.beyond_comprehensions(token)) for token in tokens)
+        if is_read_later and (is_declared or (Use.BIND, 0) in uses):
+            new_names[name] = f"{name}_{mark}"
+        elif not is_declared and any(scope.kind == "class_def" for scope in scopes):
+            new_names[name] = f"_{name}__"
+    return new_names

@@ -32,6 +32,7 @@ _LEVELS = {
     for kind in kinds.split()
 }
 PRIMARY = max(_LEVELS.values()) + 1
+OPERATIONS = _LEVELS.keys() - {"star_expressions", "NUMBER"}
 
 _LEFT_ASSOCIATIVE = {"bitwise_or", "bitwise_xor", "bitwise_and", "shift_expr", "sum", "term"}
 _CONDITIONS = {"if_stmt", "elif_stmt", "while_stmt"}

@@ -3,20 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 
 from trail.errors import GrammarError
 from trail.grammar import Grammar, extend, replaced
 from trail.langlet.syntax.brackets import with_new_brackets
-from trail.notations import load
+from trail.notations import load, read_grammar
 from trail.runtime.parser import Parser
+
+_IGNORED = ("SPACE", "COMMENT")
+HOIST = "$hoist"
+_HOISTED = f"""
+atom: ... | hoisted
+hoisted: '{HOIST}' '(' INDENT body=statement+ DEDENT value=expression ')'
+"""
 
 
 @cache
 def python_parser() -> Parser:
     """The parser of plain Python, which reads templates and translations."""
     return load("python")
+
+
+@lru_cache(maxsize=8)
+def draft_parser(grammar: Grammar) -> Parser:
+    """For a draft of a translation, in which an expression may hold statements to run first."""
+    return Parser(extend(grammar, read_grammar(_HOISTED)))
+
+
+def ignores_more(grammar: Grammar) -> bool:
+    """Whether it may ignore text that Python would not."""
+    python = python_parser().grammar
+    changed = (grammar.terminals.get(name) != python.terminals[name] for name in _IGNORED)
+    return grammar.ignore != python.ignore or bool(grammar.embedded) or any(changed)
 
 
 def joined(fragments: Sequence[tuple[str, Grammar]]) -> Grammar:

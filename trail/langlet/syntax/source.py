@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from trail.tree.node import Node
 
 LAYOUT = ("NEWLINE", "INDENT", "DEDENT", "ENDMARKER")
 _IGNORED_BY_PYTHON = re.compile(r"(?:\s|\\\n|#.*)*+")
+_HOLDS_STATEMENTS = re.compile(
+    r"file|hoisted|decorated|(function|class)_def|(\w+_)?block|(if|elif|while|for|with|try|match)_stmt"
+)
 
 
 class LogicalLine(NamedTuple):
@@ -22,35 +25,40 @@ class LogicalLine(NamedTuple):
 
 
 class Source:
-    """`text` is the tree's source, with spaces for whatever only a langlet would ignore."""
+    """`text` is the tree's source. If its grammar ignores `foreign` text, that is made spaces."""
 
-    def __init__(self, tree: Node) -> None:
-        self.text = source = tree.source
-        self.lines: list[LogicalLine] = []
-        self.comments: list[tuple[int, int]] = []
-        self.breaks_in_tokens: set[int] = set()
-        blanked: list[str] = []
-        blanked_to = position = 0
-        start: int | None = None  # of the logical line
-        for token in tree.tokens():
-            if position < token.start:
-                if _IGNORED_BY_PYTHON.fullmatch(source, position, token.start):
-                    self.comments += _spans("#.*", source, position, token.start)
-                else:
-                    blank = "." if start is None else "(?s)."
-                    foreign = re.sub(blank, " ", source[position : token.start])
-                    blanked += source[blanked_to:position], foreign
-                    blanked_to = token.start
-            if token.kind == "NEWLINE":
-                self.lines.append(LogicalLine(start or 0, position, token.start))
-                start = None
-            elif token.kind not in LAYOUT:
-                start = token.start if start is None else start
-                if "\n" in token.text:
-                    breaks = _spans("\n", source, token.start, token.end)
-                    self.breaks_in_tokens.update(offset for offset, _ in breaks)
-            position = max(position, token.end)
-        self.text = "".join(blanked) + source[blanked_to:]
+    def __init__(self, tree: Node, *, foreign: bool = False) -> None:
+        self.tree = tree
+        self.text = _without_foreign_text(tree) if foreign else tree.source
+        self._starts = memoryview(tree.store.starts)
+
+    @cached_property
+    def lines(self) -> list[LogicalLine]:
+        store, lines, first = self.tree.store, [], 0
+        for newline in self.tree.find_all("NEWLINE"):
+            while first < newline.index and not _is_text(Node(store, first)):
+                first += 1
+            if first < newline.index:
+                end = store.prefix_start(newline.index)
+                lines.append(LogicalLine(self._starts[first], end, newline.start))
+            first = newline.index + 1
+        return lines
+
+    @cached_property
+    def comments(self) -> list[tuple[int, int]]:
+        comments, position, pattern = [], 0, re.compile("#.*")
+        while match := pattern.search(self.text, position):
+            if token := self.token_at(match.start()):
+                position = token.end
+            else:
+                comments.append(match.span())
+                position = match.end()
+        return comments
+
+    def token_at(self, position: int) -> Node | None:
+        """The token that holds the character at this position, unless that is the layout's."""
+        node = Node(self.tree.store, max(bisect_right(self._starts, position) - 1, 0))
+        return node if node.start <= position < node.end and _is_text(node) else None
 
     def line_at(self, position: int) -> LogicalLine:
         """The logical line that holds this position, or else the next one, or else the last."""
@@ -61,13 +69,15 @@ class Source:
         """The node's own text: for statements, with their last comment and no layout around."""
         if node.index == 0:
             return 0, len(self.text)
-        if not is_suite(node):
+        last = _last_row(node)
+        if last.kind not in LAYOUT:
             return node.start, node.end
         start = next((token.start for token in node.tokens() if token.kind not in LAYOUT), None)
         if start is None:
             return node.start, node.start
-        last = bisect_right(self.lines, node.end - 1, key=lambda line: line.start) - 1
-        return start, self.lines[last].newline
+        while not _is_text(before := Node(node.store, last.index - 1)):
+            last = before
+        return start, last.start if last.kind == "NEWLINE" else before.end
 
     def indentation(self, position: int) -> str:
         """Of the physical line that holds this position."""
@@ -76,9 +86,50 @@ class Source:
 
 
 def is_suite(node: Node) -> bool:
-    """Whether the node ends with the end of a logical line."""
-    return Node(node.store, node.index + node.store.sizes[node.index] - 1).kind in LAYOUT
+    """Whether the node is whole lines. An expression is not, though it may end with a block."""
+    last = _last_row(node)
+    if last.kind != "DEDENT" or _HOLDS_STATEMENTS.fullmatch(node.kind):
+        return last.kind in LAYOUT
+    parent = node.parent
+    while parent and not _HOLDS_STATEMENTS.fullmatch(parent.kind):
+        if parent.kind in ("simple_stmts", "decorator") or _last_row(parent).kind not in LAYOUT:
+            return False
+        parent = parent.parent
+    return True
 
 
-def _spans(pattern: str, text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-    return (match.span() for match in re.compile(pattern).finditer(text, start, end))
+def line_filled_by(node: Node) -> Node | None:
+    """The `simple_stmts` of which the node is one whole statement, if there is such a one."""
+    start, end, parent = node.start, node.end, node.parent
+    while parent is not None:
+        if parent.kind == "simple_stmts":
+            return parent
+        if parent.start != start or parent.end != end:
+            break
+        parent = parent.parent
+    return None
+
+
+def _last_row(node: Node) -> Node:
+    return Node(node.store, node.index + node.store.sizes[node.index] - 1)
+
+
+def _is_text(node: Node) -> bool:
+    return node.is_token and node.kind not in LAYOUT
+
+
+def _without_foreign_text(tree: Node) -> str:
+    source = tree.source
+    stretches: list[str] = []
+    done = position = 0
+    in_line = False
+    for token in tree.tokens():
+        if position < token.start and not _IGNORED_BY_PYTHON.fullmatch(
+            source, position, token.start
+        ):
+            blanks = re.sub("(?s)." if in_line else ".", " ", source[position : token.start])
+            stretches += source[done:position], blanks
+            done = token.start
+        in_line = token.kind not in LAYOUT
+        position = max(position, token.end)
+    return "".join(stretches) + source[done:]
