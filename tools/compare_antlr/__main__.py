@@ -57,6 +57,9 @@ def main(arguments: list[str] | None = None) -> int:
     command.add_argument("--cache", type=Path, default=default_cache(), help="for ANTLR's answers")
     command.add_argument("--most-bytes", type=int, help="of examples for each grammar")
     command.add_argument("--code", choices=("with", "without"), help="only grammars so")
+    command.add_argument(
+        "--generated", action="store_true", help="ask generated parsers, not ANTLR's interpreter"
+    )
     command.add_argument("--engine", default="auto", choices=("auto", "earley"))
     command.add_argument("--differences", type=int, default=3, help="to show for each grammar")
     options = command.parse_args(arguments)
@@ -69,7 +72,7 @@ def main(arguments: list[str] | None = None) -> int:
     if not chosen:
         command.error(f"there is no such grammar in {options.folder}")
     print(f"Trail is {'compiled' if trail.compiled else 'interpreted'}.", _HEADING, sep="\n")
-    oracle, results = Oracle(options.cache), []
+    oracle, results = Oracle(options.cache, options.generated), []
     try:
         for entry in chosen:
             outcome = compare(entry, oracle, options.most_bytes, engine=options.engine)

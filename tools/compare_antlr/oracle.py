@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import compileall
 import gzip
 import json
 import os
+import shutil
 import subprocess
 from hashlib import sha256
 from importlib.util import find_spec
@@ -51,48 +53,99 @@ def fingerprint(entry: Entry) -> str:
     return f"{entry.grammar.stem}-{digest.hexdigest()[:16]}"
 
 
+def class_names(entry: Entry) -> tuple[str, str]:
+    """Those of the lexer and the parser that ANTLR generates."""
+    name = entry.grammar.stem
+    return (entry.lexer.stem, name) if entry.lexer else (f"{name}Lexer", f"{name}Parser")
+
+
 class Oracle:
-    def __init__(self, cache: Path) -> None:
+    """The answers are those of ANTLR's interpreter, or with `generated` of a generated parser."""
+
+    def __init__(self, cache: Path, generated: bool = False) -> None:
         self._cache = cache
+        self._generated = generated
         self._java: subprocess.Popen[bytes] | None = None
 
     def answers(self, entry: Entry, texts: list[str]) -> list[Answer]:
-        path = self._cache / "answers" / f"{fingerprint(entry)}.json.gz"
+        folder = self._cache / ("generated-answers" if self._generated else "answers")
+        path = folder / f"{fingerprint(entry)}.json.gz"
         known = json.loads(gzip.decompress(path.read_bytes())) if path.exists() else {}
         keys = [sha256(text.encode()).hexdigest() for text in texts]
         missing = {key: text for key, text in zip(keys, texts, strict=True) if key not in known}
         if (missing or not path.exists()) and "refused" not in known:
-            known |= self._work_out(entry, missing)
-            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                known |= self._work_out(entry, missing)
+            except Refused as refusal:
+                known["refused"] = str(refusal)
+            folder.mkdir(parents=True, exist_ok=True)
             path.write_bytes(gzip.compress(json.dumps(known).encode(), 1))
         if "refused" in known:
             raise Refused(known["refused"])
         return [Answer(*known[key]) for key in keys]
 
-    def _work_out(self, entry: Entry, texts: dict[str, str]) -> dict[str, object]:
-        outcome, *reason = self._ask("grammar", str(entry.grammar), str(entry.lexer or ""))
-        if outcome == "refused":
-            return {"refused": reason[0]}
-        found: dict[str, object] = {}
+    def _work_out(self, entry: Entry, texts: dict[str, str]) -> dict[str, Answer]:
+        if self._generated:
+            self._load(entry)
+        else:
+            self._ask("interpret", entry.grammar, entry.lexer or "")
+        found = {}
         for key, text in texts.items():
-            verdict, nanoseconds, tree = self._ask(
-                "parse", entry.start, str(SECONDS_PER_EXAMPLE), text
-            )
+            verdict, nanoseconds, tree = self._ask("parse", entry.start, SECONDS_PER_EXAMPLE, text)
             found[key] = Answer(verdict, int(nanoseconds) / 1e9, tree)
         return found
 
-    def _ask(self, *request: str) -> list[str]:
+    def warm_seconds(self, entry: Entry, texts: list[str], seconds: float) -> float:
+        """The generated Java parser's best time for the texts, in rounds that last so long."""
+        self._load(entry)
+        return int(self._ask("time", entry.start, seconds, *texts)[0]) / 1e9
+
+    def _load(self, entry: Entry) -> None:
+        self._ask("load", self.generated(entry, "Java"), *class_names(entry))
+
+    def generated(self, entry: Entry, target: str) -> Path:
+        """The folder of the entry's compiled parser, for the target "Java" or "Python3"."""
+        folder = self._cache / target / fingerprint(entry)
+        record = folder / "outcome.txt"
+        if not record.exists():
+            try:
+                self._generate(entry, target, folder)
+                record.write_text("")
+            except Refused as refusal:
+                record.write_text(str(refusal))
+        if reason := record.read_text():
+            raise Refused(reason)
+        return folder
+
+    def _generate(self, entry: Entry, target: str, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in entry.grammar.parent.glob("*.g4"):
+            shutil.copy(path, folder)
+        options = ("-encoding", "UTF-8", "-no-listener", "-Xexact-output-dir")
+        for path in filter(None, (entry.lexer, entry.grammar)):
+            places = ("-lib", folder, "-o", folder, folder / path.name)
+            self._ask("generate", f"-Dlanguage={target}", *options, *places)
+        if target == "Java":
+            self._ask("compile", "-encoding", "UTF-8", "-cp", antlr_jar(), *folder.glob("*.java"))
+        elif not compileall.compile_dir(folder, quiet=2):
+            raise Refused("the generated Python does not compile")
+
+    def _ask(self, *request: object) -> list[str]:
         if self._java is None:
             source = Path(__file__).with_name("Oracle.java")
             command = ["java", "-Xss512m", "-XX:+UseSerialGC", "-cp", str(antlr_jar()), str(source)]
             self._java = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self._java.stdin and self._java.stdout
-        for part in map(str.encode, request):
+        self._java.stdin.write(len(request).to_bytes(4, "big"))
+        for part in (str(each).encode() for each in request):
             self._java.stdin.write(len(part).to_bytes(4, "big") + part)
         self._java.stdin.flush()
         if not (line := self._java.stdout.readline()):
             raise SystemExit("the Java process has died")
-        return line.decode().rstrip("\n").split("\t")
+        answer = line.decode().rstrip("\n").split("\t")
+        if answer[0] == "refused":
+            raise Refused(answer[1])
+        return answer
 
     def close(self) -> None:
         if self._java is not None:
