@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from trail.errors import GrammarError
+from trail.errors import GrammarError, ParseError
 from trail.grammar.model import CLASSIC, Grammar
 from trail.limits import Limits
 from trail.lowering.core import Declared, predicate_key
@@ -15,7 +15,6 @@ from trail.runtime.classic import Postlex, queue_tokens
 from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.embedded_code import bound_predicates, warn_of_code
-from trail.runtime.errors.report import expected_terminals, parse_error
 from trail.runtime.lexer.matcher import Matcher, TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.lexer.scanner import Scanner
@@ -29,6 +28,7 @@ from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 if TYPE_CHECKING:
+    from trail.runtime.errors.recovery import Recovery
     from trail.tree.forest import Forest
 
 Source = str | bytes | bytearray | memoryview
@@ -109,11 +109,22 @@ class Parser:
         *,
         filename: str = _INPUT,
         encoding: str | None = None,
+        recover: bool = False,
     ) -> Node:
-        """The first reading of the source as the rule `start`."""
+        """The first reading of the source as the rule `start`.
+
+        A syntax error is a ParseError. With `recover`, parsing goes on instead: the tree has the
+        whole text, and its `errors` say what was wrong.
+
+        >>> tree = trail.load("json").parse("[1 2]", recover=True)
+        >>> tree.to_list()
+        ['array', ["'['", '['], ['NUMBER', '1'], ["','", ''], ['NUMBER', '2'], ["']'", ']']]
+        """
         session = self._session(source, start, filename, encoding)
         if not session.parse(self._engine == "earley", True):
-            raise parse_error(session)
+            if recover:
+                return self._recovery(session).tree()
+            raise self._recovery(session).error()
         self._entrances[start][0].checkpoint()
         return tree_of(session, session.trace)
 
@@ -130,7 +141,7 @@ class Parser:
 
         session = self._session(source, start, filename, encoding)
         if not session.parse(True, False):
-            raise parse_error(session)
+            raise self._recovery(session).error()
         assert session.earley is not None
         try:
             return forest_of(session.earley, partial(tree_of, session))
@@ -144,15 +155,25 @@ class Parser:
         *,
         filename: str = _INPUT,
         encoding: str | None = None,
+        recover: bool = False,
     ) -> list[Node]:
-        """The tokens of the tree; past a syntax error, those of the longest match."""
+        """The tokens of the tree; past a syntax error, those of the longest match.
+
+        Text that is no token is a ParseError. With `recover` it is a token of the kind "<error>",
+        and after each syntax error the tokens are the parser's own again.
+
+        >>> [token.kind for token in trail.load("json").tokenize("[1 $]", recover=True)]
+        ["'['", 'NUMBER', '<error>', "']'"]
+        """
         session = self._session(source, start, filename, encoding)
         if session.parse(self._engine == "earley", True):
             return list(tree_of(session, session.trace).tokens())
+        if recover:
+            return list(self._recovery(session).tokens().tokens())
         try:
             return tokens_past_error(session)
         except Mismatch:
-            raise parse_error(session) from None
+            raise _plain_error(session) from None
 
     def expected(self, prefix: Source, start: str | None = None) -> frozenset[str]:
         """The terminals that may come next, and "end of input" if the text may stop here."""
@@ -160,8 +181,9 @@ class Parser:
         scanner = session.scanner
         session.parse(self._engine == "earley", False)
         if scanner.furthest < scanner.size:
-            raise parse_error(session)
-        return frozenset(scanner.terminals[each].kind for each in expected_terminals(scanner))
+            raise _plain_error(session)
+        expected = scanner.lexicon.real(scanner.furthest_expected)
+        return frozenset(scanner.terminals[each].kind for each in expected)
 
     def check(self, tree: Node) -> None:
         """Raise a TreeError unless the grammar allows this tree."""
@@ -172,6 +194,11 @@ class Parser:
     @property
     def _tables(self) -> Tables:
         return self._table_cache.tables
+
+    def _recovery(self, session: Session) -> Recovery:
+        from trail.runtime.errors.recovery import Recovery
+
+        return Recovery(session, bool(self._postlex or session.tables.classic_dfa))
 
     def _build(self, grammar: Grammar) -> TableCache:
         own_selector = self._selector is not None
@@ -230,6 +257,12 @@ class Parser:
         try:
             last = queue_tokens(session, self._postlex, self._predicates, functions)
         except Mismatch:
-            raise parse_error(session) from None
+            raise _plain_error(session) from None
         session.begin(last)
         return session
+
+
+def _plain_error(session: Session) -> ParseError:
+    from trail.runtime.errors.report import parse_error
+
+    return parse_error(session)

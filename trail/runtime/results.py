@@ -15,14 +15,14 @@ from trail.tree.store import Store
 
 def tree_of(session: Session, trace: Trace) -> Node:
     hidden = not session.tables.labels.rules[session.rule].visible
-    return Node(_store(session, trace, hidden))
+    return Node(store_of(session, trace, hidden))
 
 
 def tokens_past_error(session: Session) -> list[Node]:
     """Those of a reading that came furthest, and from there on those of the longest match."""
     session.abandon()
     tables, trace = session.tables, session.trace
-    store = _store(session, trace, True)
+    store = store_of(session, trace, True)
     is_token = store.vocabulary.tokens
     rows = [(_root_kind(session), 0, len(store.source))]
     rows += [
@@ -49,7 +49,7 @@ def _root_kind(session: Session) -> int:
     return tables.programs.kinds[tables.labels.rules[session.rule].kind, False]
 
 
-def _store(session: Session, trace: Trace, always_wrap: bool) -> Store:
+def store_of(session: Session, trace: Trace, always_wrap: bool) -> Store:
     store, changed = build(trace, _root_kind(session), always_wrap), session.changed
     for index in range(len(store.kinds)) if changed else ():
         key = store.vocabulary.names[store.kinds[index]], store.starts[index], store.ends[index]

@@ -18,7 +18,7 @@ GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
         (
             "s: STRING\nSTRING: '\"' ANY* '\"'",
             '"abc',
-            "unexpected '\"' (an unfinished or malformed STRING); expected STRING",
+            "unfinished STRING: it starts here, and the input ends before it does",
         ),
         (
             "s: 'e' 'a'..'z'",

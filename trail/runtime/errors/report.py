@@ -1,10 +1,13 @@
-"""The ParseError for a parse that has failed: where, what was found, and what was expected."""
+"""The ParseError of a failed parse: what was found, what was expected, and what would help."""
 
 from __future__ import annotations
 
 import unicodedata
+from typing import TYPE_CHECKING
 
-from trail.errors import ParseError
+from trail.errors import LayoutError, LayoutTabError, LineIndex, ParseError
+from trail.runtime.errors.knowledge import knowledge_of
+from trail.runtime.errors.wording import either, with_article
 from trail.runtime.lexer import queue_cells as cell
 from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.session import Session
@@ -12,101 +15,194 @@ from trail.support.bits import bits
 from trail.tables.lexer.alphabet import is_word
 from trail.tables.nfa.labels import END, END_NAME
 
-_MOST_SHOWN = 12  # of the expected terminals
+if TYPE_CHECKING:
+    from trail.runtime.errors.brackets import Bracket
+    from trail.runtime.errors.repairs import Search
+    from trail.runtime.errors.unfinished import Unfinished
+
 _LONGEST_SHOWN = 40  # characters of what was found
 
 
-def expected_terminals(scanner: Scanner) -> list[int]:
-    return scanner.lexicon.real(scanner.furthest_expected)
-
-
 def parse_error(session: Session) -> ParseError:
+    """With no search for a repair, so the session stays as it is."""
     scanner = session.scanner
-    position, expected = scanner.furthest, expected_terminals(scanner)
-    if scanner.lexicon.synthetic and not scanner.furthest_injected:
-        expected = _without_overruled(scanner, expected)
-    kinds = frozenset(scanner.terminals[terminal].kind for terminal in expected)
-    column = scanner.queue.cells[scanner.furthest_injected + cell.COLUMN]
-    if column in cell.COMPLAINTS:
-        message = cell.COMPLAINTS[column]
-    else:
-        message = f"unexpected {_found(scanner, column, expected)}{_wanted(scanner, expected)}"
-    return ParseError(message, scanner.matcher.place(position), position, kinds)
+    return Report(scanner, LineIndex(scanner.text, scanner.matcher.filename)).error()
 
 
-def _without_overruled(scanner: Scanner, expected: list[int]) -> list[int]:
-    """A terminal that does stand at the error was ruled out by an ordered choice or a lookahead."""
-    found, _ = scanner.matcher.find(bits(expected) & ~scanner.lexicon.foreign, scanner.furthest)
-    standing = {terminal for terminal, end in found if end > scanner.furthest}
-    return [terminal for terminal in expected if terminal not in standing]
+class Report:
+    def __init__(self, scanner: Scanner, lines: LineIndex) -> None:
+        """Takes note of the scanner's error, before a search makes it forget."""
+        self._scanner, self._lines, self._text = scanner, lines, scanner.text
+        self._wording = knowledge_of(scanner.tables).wording
+        self._roles = self._wording.roles
+        self._position = max(scanner.furthest, 0)
+        self._offered = offered = scanner.furthest_injected
+        self._column = scanner.queue.cells[offered + cell.COLUMN]
+        self._expected = scanner.lexicon.real(scanner.furthest_expected)
+        if scanner.lexicon.synthetic and not offered:
+            self._expected = self._without_overruled()
+        self._notes: dict[int, str] = {}  # by position
+
+    def _without_overruled(self) -> list[int]:
+        """A terminal that does stand here was ruled out by an ordered choice or a lookahead."""
+        scanner, position = self._scanner, self._position
+        found, _ = scanner.matcher.find(bits(self._expected) & ~scanner.lexicon.foreign, position)
+        standing = {terminal for terminal, end in found if end > position}
+        return [terminal for terminal in self._expected if terminal not in standing]
+
+    def error(self, search: Search | None = None) -> ParseError:
+        roles, start, kind = self._roles, self._position, ParseError
+        if self._column in cell.COMPLAINTS:
+            message = cell.COMPLAINTS[self._column]
+            kind = LayoutTabError if self._column == cell.BAD_TABS else LayoutError
+        elif search is not None and search.unfinished:
+            message, start = self._unfinished(search.unfinished), search.unfinished.site.start
+        else:
+            parts = [f"unexpected {self._found()}", self._wanted(search)]
+            if search is not None and search.best is not None and search.is_convincing:
+                parts.append(self._hint(search))
+            message = "; ".join(filter(None, parts))
+            if self._expected == [roles.indent] or self._refused() == roles.indent:
+                kind = LayoutError
+        kinds = frozenset(self._scanner.terminals[terminal].kind for terminal in self._expected)
+        error = kind(message, self._lines.place(start), self._position, kinds)
+        if self._notes:
+            notes = sorted(self._notes.items())
+            error.notes = tuple((note, self._lines.place(position)) for position, note in notes)
+        return error
+
+    def _refused(self) -> int:
+        """The terminal of the queued token at the error, if there is one."""
+        return self._scanner.token_dfa.terminals(self._column)[0] if self._column > 0 else END
+
+    def _unfinished(self, unfinished: Unfinished) -> str:
+        known, start, stop = unfinished.known, unfinished.site.start, unfinished.stop
+        name = self._wording.spelling(unfinished.terminal) if unfinished.terminal >= 0 else known
+        if name.startswith("/"):
+            quoted = any(quote in self._text[start : start + 2] for quote in "'\"")
+            name = "comment" if unfinished.ignored else "string" if quoted else "token"
+        name = name.removeprefix("a ").removeprefix("an ")
+        if stop == len(self._text):
+            return f"unfinished {name}: it starts here, and the input ends before it does"
+        if self._text[stop] in "\r\n":
+            return f"unfinished {name}: it starts here, and the line ends before it does"
+        self._notes[stop] = "it goes wrong here"
+        return f"unfinished or malformed {name}: it cannot go on with {self._text[stop]!r}"
+
+    def _found(self) -> str:
+        """With the reason, where the text looks like something that is expected."""
+        scanner, position, lexicon = self._scanner, self._position, self._scanner.lexicon
+        if position == scanner.size:
+            return END_NAME
+        if self._offered:
+            text = self._text[position : scanner.queue.cells[self._offered + cell.STOP]]
+            if self._column and (self._refused() in self._roles.layout or not text.strip()):
+                return self._wording.spelling(self._refused())
+            return _shown(text, _character_name(text))
+        found, _ = scanner.matcher.find(lexicon.classic & ~lexicon.foreign, position)
+        words = [end for terminal, end in found if lexicon.skips[terminal] or not lexicon.ignored]
+        text = self._text[position : max([position + 1, *words])]
+        if word := self._reserved_word(len(text)):
+            return _shown(word, "a reserved word")
+        return _shown(text, self._run_in_keyword() or _character_name(text))
+
+    def _reserved_word(self, shortest: int) -> str:
+        scanner, expected = self._scanner, self._expected
+        lengths = {len(word.text) for each in expected for word in scanner.terminals[each].reserved}
+        for length in sorted(lengths, reverse=True):
+            text = self._text[self._position : self._position + length]
+            if length >= shortest and any(scanner.lexicon.reserves(n, text) for n in expected):
+                return text
+        return ""
+
+    def _run_in_keyword(self) -> str:
+        lexicon, position = self._scanner.lexicon, self._position
+        for terminal in self._expected:
+            word = self._roles.texts[terminal]
+            end = position + len(word)
+            if (
+                terminal in lexicon.keywords
+                and self._text[position:end].lower() == word.lower()
+                and is_word(self._text[end : end + 1])
+                and lexicon.matching(self._text[position:end], 1 << terminal)
+            ):
+                return f"the keyword {word!r} cannot run into a letter or digit, as /{word}/ can"
+        return ""
+
+    def _wanted(self, search: Search | None) -> str:
+        scanner, phrases = self._scanner, list(self._wording.phrases[bits(self._expected)])
+        if not phrases:
+            return ""
+        if search is not None and (opener := search.brackets.open_at(self._position)):
+            closers = search.brackets.closers(opener)
+            for terminal in self._expected:
+                closer = self._wording.spelling(terminal)
+                if self._roles.texts[terminal] in closers and closer in phrases:
+                    phrases.remove(closer)
+                    phrases.append(closer + self._to_close(search.culprit() or opener))
+                    break
+        unmatched = [n for n in self._expected if scanner.lexicon.injected >> n & 1 and n != END]
+        if unmatched and not (scanner.line_break or self._offered):
+            name = scanner.terminals[unmatched[0]].kind
+            phrases[-1] += f" ({name} is only declared: pass terminals=, layout= or postlex=)"
+        return f"expected {either(phrases)}"
+
+    def _to_close(self, opener: Bracket) -> str:
+        if opener.start < 0 or opener.start in self._notes:
+            return ""
+        self._notes[opener.start] = f"this {opener.text!r} is still open"
+        return f" to close the {opener.text!r} on line {self._lines.line(opener.start)}"
+
+    def _hint(self, search: Search) -> str:
+        """The best repair as a question, unless the rest of the message has said as much."""
+        patch, roles = search.best, self._roles
+        assert patch is not None
+        site, is_here = patch.site, patch.site is search.site
+        if patch.lines:
+            return "is this line indented too far?"
+        written = _shown(self._text[site.start : patch.stop], "")
+        where = self._on_line(site.start)
+        if not patch.inserted:
+            return "" if is_here else f"is the {written}{where} one too many?"
+        terminal = patch.inserted[0]
+        spelling, text = self._wording.spelling(terminal), roles.texts[terminal]
+        if patch in search.slips:
+            if not is_here:
+                self._notes[site.start] = f"{written} is nearly {spelling}"
+            return f"did you mean {spelling}?"
+        if patch.skips:
+            return "" if is_here or not text else f"should the {written}{where} be {spelling}?"
+        if terminal == roles.newline:
+            return "is a line break missing?"
+        if not text or (is_here and len(self._expected) == 1):
+            return ""
+        question = f"is {with_article(spelling)} missing"
+        if self._text[site.position : site.start].count("\n") or text in roles.openers:
+            line = self._lines.line(site.position)
+            ends_line = not self._lines.text(line)[
+                site.position - self._lines.start(line) :
+            ].strip()
+            if ends_line and text not in roles.openers and text.isalpha():
+                return f"{question} on line {self._lines.line(site.start)}?"
+            if ends_line or line != self._lines.line(self._position):
+                opener = search.culprit()
+                closing = self._to_close(opener) if opener else ""
+                return f"{question} {'at the end of' if ends_line else 'on'} line {line}{closing}?"
+        if is_here:
+            return f"{question}?"
+        following = self._text[site.start : search.survey.stop_of(site)]
+        return f"{question} before {_shown(following, '')}{where}?"
+
+    def _on_line(self, position: int) -> str:
+        line = self._lines.line(position)
+        return "" if line == self._lines.line(self._position) else f" on line {line}"
 
 
-def _found(scanner: Scanner, column: int, expected: list[int]) -> str:
-    """With the reason, where the text looks like something that is expected."""
-    position = scanner.furthest
-    if position == scanner.size:
-        return END_NAME
-    if column:
-        return _spelling(scanner, scanner.token_dfa.terminals(column)[0])
-    tried = scanner.lexicon.classic & ~scanner.lexicon.foreign
-    found, _ = scanner.matcher.find(tried, position)
-    words = [
-        end
-        for terminal, end in found
-        if scanner.lexicon.skips[terminal] or not scanner.lexicon.ignored
-    ]
-    text = scanner.text[position : max([position + 1, *words])]
-    if word := _reserved_word(scanner, expected, len(text)):
-        return f"{word!r} (a reserved word)"
+def _shown(text: str, remark: str) -> str:
     shown = repr(text) if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]!r}..."
-    remark = _remark(scanner, expected, text, bool(words))
     return f"{shown} ({remark})" if remark else shown
 
 
-def _reserved_word(scanner: Scanner, expected: list[int], shortest: int) -> str:
-    lengths = {len(word.text) for each in expected for word in scanner.terminals[each].reserved}
-    for length in sorted(lengths, reverse=True):
-        text = scanner.text[scanner.furthest : scanner.furthest + length]
-        if length >= shortest and any(scanner.lexicon.reserves(n, text) for n in expected):
-            return text
-    return ""
-
-
-def _remark(scanner: Scanner, expected: list[int], text: str, is_token: bool) -> str:
-    lexicon = scanner.lexicon
-    for terminal in expected:
-        known = scanner.terminals[terminal]
-        if known.literal:
-            end = scanner.furthest + len(known.literal.text)
-            guarded = terminal in lexicon.keywords and is_word(scanner.text[end : end + 1])
-            if guarded and lexicon.matching(scanner.text[scanner.furthest : end], 1 << terminal):
-                word = known.literal.text
-                return f"the keyword {word!r} cannot run into a letter or digit, as /{word}/ can"
-        elif not is_token and lexicon.can_begin(terminal, text):
-            return f"an unfinished or malformed {known.kind}"
+def _character_name(text: str) -> str:
     odd = len(text) == 1 and not (text.isascii() or text.isalnum())
     return unicodedata.name(text, "").lower() if odd else ""
-
-
-def _spelling(scanner: Scanner, terminal: int) -> str:
-    known = scanner.terminals[terminal]
-    return repr(known.literal.text) if known.literal and known.kind.startswith("__") else known.kind
-
-
-def _wanted(scanner: Scanner, expected: list[int]) -> str:
-    # Named terminals come first: among many, they say more than punctuation does.
-    ordered = sorted(expected, key=lambda n: (n == END, bool(scanner.terminals[n].literal)))
-    names = list(dict.fromkeys(_spelling(scanner, terminal) for terminal in ordered))
-    if len(names) > _MOST_SHOWN:
-        names[_MOST_SHOWN - 1 :] = [f"{len(names) - _MOST_SHOWN + 1} more"]
-    if not names:
-        return ""
-    listed = f"{', '.join(names[:-1])} or {names[-1]}" if len(names) > 1 else names[0]
-    lexicon = scanner.lexicon
-    unmatched = [n for n in expected if lexicon.injected >> n & 1 and n != END]
-    if unmatched and not (scanner.line_break or scanner.furthest_injected):
-        name = scanner.terminals[unmatched[0]].kind
-        return (
-            f"; expected {listed} ({name} is only declared: pass terminals=, layout= or postlex=)"
-        )
-    return f"; expected {listed}"

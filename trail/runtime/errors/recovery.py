@@ -1,0 +1,104 @@
+"""What a parser does with a session that has failed: raise the error, or parse on to the end."""
+
+from __future__ import annotations
+
+from trail.errors import LineIndex, ParseError
+from trail.runtime.errors.brackets import Brackets
+from trail.runtime.errors.grafting import Mend, grafted
+from trail.runtime.errors.knowledge import knowledge_of
+from trail.runtime.errors.repairs import Search
+from trail.runtime.errors.report import Report
+from trail.runtime.errors.survey import Survey, loose_terminals
+from trail.runtime.errors.tokens import written_tokens
+from trail.runtime.errors.trials import Trials
+from trail.runtime.errors.unfinished import unfinished_token
+from trail.runtime.results import store_of
+from trail.runtime.session import Session
+from trail.tree.node import Node
+
+_PER_ERROR = 200  # units of work, besides those of its trials
+
+
+class Recovery:
+    """Asked for one thing only: the session is of no more use after it."""
+
+    def __init__(self, session: Session, prelexed: bool) -> None:
+        scanner = session.scanner
+        self._session = session
+        self._trials = Trials(session, prelexed)
+        self._knowledge = knowledge_of(session.tables)
+        self._lines = LineIndex(scanner.text, scanner.matcher.filename)
+        self._brackets = Brackets(self._knowledge.roles, self._lines, scanner.text)
+        self._loose = loose_terminals(session)
+        self._blamed: set[int] = (
+            set()
+        )  # the lines whose indentation may be off, by an error on them
+
+    def error(self) -> ParseError:
+        """The first error, with the best repair in its message."""
+        return self._examine()[0]
+
+    def tokens(self) -> Node:
+        return written_tokens(self._session, self.tree())
+
+    def _examine(self) -> tuple[ParseError, Search | None]:
+        """The error at hand, and the search for its repair, if there is any site for one."""
+        self._trials.spent += _PER_ERROR
+        report = Report(self._session.scanner, self._lines)
+        survey = Survey(self._trials, self._loose)
+        if not survey.sites:
+            return report.error(), None
+        self._brackets.read(survey)
+        search = Search(survey, self._knowledge, self._brackets, unfinished_token(survey))
+        search.try_single_edits()
+        return report.error(search), search
+
+    def _follows_on(self, search: Search) -> bool:
+        """Whether the error is only more of one that has been reported."""
+        kept, line = self._trials.patches.kept, self._lines.line
+        position, block = search.survey.position, search.block_fallen_out_of()
+        if block >= 0 and line(block) in self._blamed:
+            return True
+        self._blamed.add(line(position))
+        if block >= 0:
+            self._blamed.add(line(block))
+        if not kept:
+            return False
+        if kept[-1].lines:
+            return line(position) == line(kept[-1].lines[0])
+        self._blamed.add(line(kept[-1].site.start))
+        return search.survey.is_blank()
+
+    def tree(self) -> Node:
+        session, trials = self._session, self._trials
+        errors: list[ParseError] = []
+        finished = False
+        while not finished:
+            error, search = self._examine()
+            if search is None or not self._follows_on(search):
+                errors.append(error)
+            if search is not None and not search.is_convincing:
+                search.skip_and_close()
+            if search is None or search.best is None:
+                trials.give_up()
+                break
+            self._brackets.settle(search.best)
+            finished = trials.keep(search.best)
+
+        names = [terminal.kind for terminal in session.scanner.terminals]
+        end = session.trace.end
+        mends: list[Mend] = [
+            (patch.end, patch.site.start, patch.stop, [names[each] for each in patch.inserted])
+            for patch in trials.patches.kept
+            if finished or patch.end <= end
+        ]
+        if not finished:
+            rest = session.scanner.text[end:]
+            mends.append((end, end + len(rest) - len(rest.lstrip()), end + len(rest.rstrip()), []))
+        hidden = not session.tables.labels.rules[session.rule].visible
+        store = store_of(session, session.trace, hidden or not finished)
+        if store.vocabulary.tokens[store.kinds[0]]:
+            store = store_of(session, session.trace, True)
+        store = grafted(store, mends)
+        store.errors = errors
+        return Node(store)
