@@ -56,7 +56,7 @@ def test_an_error_says_where_what_and_what_else(engine):
     error = caught.value
     assert (error.filename, error.lineno, error.offset, error.position) == ("a.txt", 2, 6, 9)
     assert error.expected == {"'+'", "'-'", "')'"}
-    assert str(error).splitlines()[:3] == [
+    assert str(error).splitlines() == [
         "a.txt:2:6: unexpected '45'; expected '+', '-' or ')' to close the '(' on line 2",
         "     (23 45",
         "         ^",

@@ -66,9 +66,8 @@ class Report:
                 kind = LayoutError
         kinds = frozenset(self._scanner.terminals[terminal].kind for terminal in self._expected)
         error = kind(message, self._lines.place(start), self._position, kinds)
-        if self._notes:
-            notes = sorted(self._notes.items())
-            error.notes = tuple((note, self._lines.place(position)) for position, note in notes)
+        notes = [(note, self._lines.place(at)) for at, note in sorted(self._notes.items())]
+        error.notes = tuple(note for note in notes if note[1].line != error.lineno)
         return error
 
     def _refused(self) -> int:
