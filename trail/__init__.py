@@ -59,6 +59,7 @@ _HOMES = {
     "display": ["pprint"],
     "grammar.model": ["Grammar", "Layout"],
     "langlet": ["Langlet", "find_langlet", "fresh", "hoist", "quote", "scope"],
+    "langlet.hosts.ipython": ["load_ipython_extension"],  # for `%load_ext trail`
     "limits": ["Limits"],
     "notations": ["compile", "load"],
     "runtime.parser": ["Parser"],

@@ -115,7 +115,15 @@ class Langlet:
     def translation(
         self, source: str | bytes, filename: str = "<input>", taken: Container[str] = ()
     ) -> Translation:
-        """The plain Python with its source map. No fresh name will be one that is `taken`."""
+        """The plain Python with its source map. No fresh name will be one that is `taken`.
+
+        Raises ParseError, which names `filename`, if the source is not a program of this langlet.
+
+        >>> from langlets import pipe
+        >>> translation = pipe.translation("words |> len")
+        >>> translation.text, translation.place(1, 4).column
+        ('len(words)', 0)
+        """
         from trail.langlet.source_map import Piece, Translation
         from trail.langlet.translator import translate
 

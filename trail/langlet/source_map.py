@@ -46,8 +46,28 @@ class Translation:
         self._origins = Origins(source, pieces, self.offsets)
 
     def origin(self, start: int, end: int) -> tuple[int, int]:
-        """The stretch of the source that this stretch of the text stands for."""
+        """The stretch of the source that this stretch of the text stands for, both as offsets.
+
+        >>> from langlets import pipe
+        >>> pipe.translation("words |> len").origin(0, 3)
+        (9, 12)
+        """
         return self._origins.of(start, end)
+
+    def place(self, line: int, column: int = 0) -> Place:
+        """Where this spot of the text is in the source. Raises IndexError if there is no such spot.
+
+        Lines count from 1, and columns are characters from 0.
+
+        >>> from langlets import pipe
+        >>> pipe.translation("words |> len").place(1, 0)
+        Place(filename='<input>', line=1, column=9, text='words |> len')
+        """
+        lines = self.text.split("\n")
+        if not (0 < line <= len(lines) and 0 <= column <= len(lines[line - 1])):
+            raise IndexError(f"the translation has no column {column} on line {line}")
+        offset = sum(map(len, lines[: line - 1])) + line - 1 + column
+        return Place.at(self.source, self.origin(offset, offset)[0], self.filename)
 
     def copies(self, position: int) -> bool:
         """Whether the text holds the source's character at this position."""

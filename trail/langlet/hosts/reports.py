@@ -113,9 +113,9 @@ class Reports:
         ]
 
     def _source_line(self, translation: Translation, line: int) -> int:
-        text = "".join(translation.text.split("\n")[line - 1 : line])
-        start = line, len(text) - len(text.lstrip())
-        return self._span(translation, start, start)[0].line
+        lines = translation.text.split("\n")
+        text = lines[(line := min(max(line, 1), len(lines))) - 1]
+        return translation.place(line, len(text) - len(text.lstrip())).line
 
     def _translation(self, name: str) -> Translation | None:
         if not name.endswith(".py"):
