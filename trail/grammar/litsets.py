@@ -14,6 +14,9 @@ Ranges = tuple[tuple[int, int], ...]
 EVERYTHING: Ranges = ((0, sys.maxunicode),)
 ANY = "ANY"
 
+# The dotted and dotless i, the Kelvin sign and the long s.
+_WIDE_CASES = dict(zip("iIkKsS", "\u0130\u0131\u212a\u212a\u017f\u017f", strict=True))
+
 
 def union(ranges: Iterable[tuple[int, int]]) -> Ranges:
     """The same characters, sorted, with ranges that touch or overlap joined."""
@@ -74,17 +77,24 @@ def ranges_of(single: Expression) -> Ranges | None:
         case Chars(ranges):
             return union(ranges)
         case Literal(text, ignore_case) if len(text) == 1:
-            return _scan(f"\\U{ord(text):08x}", "i") if ignore_case else ranges_in(text)
+            return cases_of(text) if ignore_case else ranges_in(text)
         case Pattern(source, flags):
             return _scan(source, flags)
     return None
+
+
+def cases_of(character: str) -> Ranges:
+    """What it matches in a pattern with the flag `i`."""
+    if character.isascii():  # known without `regex`, which is slow to import
+        return ranges_in(character + character.swapcase() + _WIDE_CASES.get(character, ""))
+    return _scan(f"\\U{ord(character):08x}", "i")
 
 
 @lru_cache(maxsize=1024)
 def _scan(source: str, flags: str) -> Ranges:
     import regex
 
-    runs = regex.finditer(f"(?{flags}:{source})+", _all_characters())
+    runs = regex.finditer(f"(?{flags or 'u'})(?:{source})+", _all_characters())
     return tuple((run.start(), run.end() - 1) for run in runs)
 
 

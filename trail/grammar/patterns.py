@@ -20,7 +20,7 @@ from trail.grammar.expressions import (
     Sequence,
     Wrapper,
 )
-from trail.grammar.litsets import EVERYTHING, complement, ranges_in, union
+from trail.grammar.litsets import EVERYTHING, complement, ranges_in, ranges_of, union
 from trail.grammar.record import record
 
 
@@ -46,15 +46,16 @@ _SPACED_COUNTS = re.compile(r"\{[0-9,deis<=+]*[\s#]")
 _FLAGS = re.compile(r"\?([aimsux]*)(?:-([imsx]+))?([:)])")
 _GROUP_NAME = re.compile(r"\?P?<([^\W\d]\w*)>")
 _LOOKAROUND = re.compile(r"\?<?[=!]")
-_NAMED_REFERENCE = re.compile(r"\?P=\w+\)")
+_GROUP_MENTION = re.compile(r"\?(?:(?:P[=>]|&)\w+|R|[-+]?[0-9]+)\)")  # its text again, or a call
 _COMMENT = re.compile(r"\(\?#[^)\\]*\)")
-_SPACE = re.compile(r"\s+|#.*")
+_SPACE = re.compile(r"\s+|#.*", re.ASCII)
 _POSIX_CLASS = re.compile(r"\[:\^?[\w &.=/-]*:\]")
 _CLASS_ESCAPE = re.compile(r"[dDsSwWh]|[pP](?:\{[\w &.:=/^-]+\}|[CLMNPSZ])")
 _HEX = re.compile(r"x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}")
 _OCTAL = re.compile(r"0[0-7]{0,2}|[1-3][0-7]{2}")
 _CHARACTER_NAME = re.compile(r"N\{([A-Za-z0-9 -]+)\}")
 _REFERENCE = re.compile(r"[1-9][0-9]?(?![0-9])|g<\w+>")
+_NO_CHARACTER = r"[^\x00-\U0010ffff]"
 _CONTROLS = dict(zip("afnrtv", "\a\f\n\r\t\v", strict=True))
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 
@@ -77,7 +78,7 @@ class Unreadable(Exception):
 
 
 class Reader:
-    """`repeat`, `look_around`, `anchor` and `irregular` say what stands for the irregular forms."""
+    """The methods from `repeat` to `irregular` say what stands for the irregular forms."""
 
     def __init__(self, source: str, flags: frozenset[str]) -> None:
         self.source = source
@@ -93,6 +94,9 @@ class Reader:
 
     def repeat(self, repeat: Repeat, lazy: bool) -> Expression:
         return self.irregular(Loose(repeat)) if lazy else repeat
+
+    def atomic(self, body: Expression) -> Expression:
+        return self.irregular(body)
 
     def look_around(self, body: Expression, behind: bool, negated: bool) -> Expression:
         return self.irregular(Repeat(body, 0, 0))
@@ -127,7 +131,7 @@ class Reader:
             return item or Sequence()
         repeat = Repeat(item, *bounds)
         self._skip_space()
-        return self.irregular(repeat) if self._take("+") else self.repeat(repeat, self._take("?"))
+        return self.atomic(repeat) if self._take("+") else self.repeat(repeat, self._take("?"))
 
     def _bounds(self) -> tuple[int, int | None] | None:
         character = self._skip()
@@ -176,7 +180,7 @@ class Reader:
             self.flags = (outer | added) - removed
             if change[3] == ")":
                 return None
-        elif self._match(_NAMED_REFERENCE):
+        elif self._match(_GROUP_MENTION):
             return self.irregular(UNREAD)
         elif (looks := self._match(_LOOKAROUND)) or (atomic := self._take("?>")):
             pass
@@ -188,7 +192,7 @@ class Reader:
         self.flags = outer
         if looks:
             return self.look_around(body, "<" in looks[0], "!" in looks[0])
-        return self.irregular(body) if atomic else body
+        return self.atomic(body) if atomic else body
 
     def _escape(self, start: int) -> Expression:
         if self._match(_CLASS_ESCAPE):
@@ -223,7 +227,7 @@ class Reader:
         if None in members or any(self._has_case(*each) for each in ranges):
             return self.single(self.source[start : self.position])
         ranges = complement(ranges) if negated else ranges
-        return Chars(ranges) if ranges else self.single(r"[^\x00-\U0010ffff]")
+        return Chars(ranges) if ranges else Pattern(_NO_CHARACTER)
 
     def _class_range(self) -> tuple[int, int] | None:
         """The next range of a class; None for one that only `regex` knows."""
@@ -256,10 +260,12 @@ class Reader:
         cased = ((ord("A"), ord("Z")), (ord("a"), ord("z")), (128, sys.maxunicode))
         return "i" in self.flags and any(low <= last and first <= high for first, last in cased)
 
-    def single(self, source: str) -> Pattern:
+    def single(self, source: str) -> Pattern | Chars:
         if {"a", "i"} <= self.flags:
             raise Unreadable  # `regex` folds case in ASCII only for a whole pattern
-        source = f"(?a:{source})" if "a" in self.flags else source
+        if "a" in self.flags:  # which a class such as `[[:alpha:]]` too heeds only for a whole one
+            ranges = ranges_of(Pattern(source, "a"))
+            return Chars(ranges) if ranges else Pattern(_NO_CHARACTER)
         return Pattern(source, "i" if "i" in self.flags else "")
 
     def _skip(self) -> str:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from trail.grammar.expressions import Literal
+from trail.lowering.core import CoreTerminal, Matcher, SubParse
 from trail.lowering.naming import Namer
+from trail.lowering.patterns.splitting import split
 
 
 def add_ignored(namer: Namer) -> None:
@@ -15,15 +17,28 @@ def add_ignored(namer: Namer) -> None:
         skips = set()
         for original in dict.fromkeys(namer.key(each, language.name) for each in language.ignore):
             key = f"{original} ignored" + (f" by {language.name}" if language.name else "")
-            draft.terminals[key] = replace(
+            whole = replace(
                 namer.terminal(original),
                 ignored=True,
                 language=language.name,
                 lexing=language.lexing,
             )
-            draft.originals[key] = original
-            skips.add(key)
+            for index, matcher in enumerate(_matchers(namer, original, whole)):
+                key += " parsed" * index
+                draft.terminals[key] = replace(whole, matcher=matcher)
+                draft.originals[key] = original
+                skips.add(key)
         draft.skips[language.name] = frozenset(skips)
+
+
+def _matchers(namer: Namer, key: str, whole: CoreTerminal) -> list[Matcher]:
+    """Those of the terminals that are to stand for an ignored one: mostly just its own."""
+    body = namer.definitions[key].body
+    if not (body and isinstance(whole.matcher, SubParse) and whole.atomic):
+        return [whole.matcher]
+    halves = split(body, namer.inliner, namer.grammar.terminals)
+    keys = (namer.key(each, whole.language) for each in halves)
+    return [namer.terminal(each).matcher for each in keys] or [whole.matcher]
 
 
 def apply_directives(namer: Namer) -> None:

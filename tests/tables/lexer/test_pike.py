@@ -8,11 +8,13 @@ import regex
 
 import trail
 from trail.grammar import Grammar, Pattern, Ref, Repeat, Rule, Sequence, Terminal
+from trail.grammar.litsets import cases_of, ranges_in
 
 PATTERNS = int(os.environ.get("TRAIL_GRAMMARS", "120")) * 2
 CHARACTERS = ["a", "a", "b", "b", "ab", ".", "[^a]", r"\w", r"\p{Lu}", r"\n", "(?i:é)", " "]
-UNKNOWN = ["(?<=ab)", r"(?:(.)\1)", "(?>a|ab)"]
-REPEATS = ["*", "+", "?", "{1,2}", "*?", "*?", "+?", "??", "{1,3}?"]
+UNKNOWN = ["(?<=ab)", r"(?:(.)\1)", "(?>a|ab)", "(?:a|ab)++"]
+ANCHORS = [*(f"\\{each}" for each in "bBmMAZ"), "^", "(?m:^)", "$", "(?m:$)", "(?<!a)", r"(?<=\w)"]
+REPEATS = ["*", "+", "?", "{1,2}", "*?", "*?", "+?", "??", "{1,3}?", "*+", "?+", "{1,2}+"]
 
 
 def draw_pattern(draw, depth=0):
@@ -21,7 +23,7 @@ def draw_pattern(draw, depth=0):
         if roll < 0.2 and depth < 2:
             return f"(?{draw.choice('=!')}{draw_pattern(draw, depth + 1)})"
         if roll < 0.3:
-            return draw.choice([r"\b", "$", "(?m:$)", r"\Z", "(?<!a)", r"(?<=\w)", *UNKNOWN])
+            return draw.choice([*ANCHORS, *UNKNOWN])
         grouped = roll < 0.5 and depth < 2
         text = draw_pattern(draw, depth + 1) if grouped else draw.choice(CHARACTERS)
         return f"(?:{text})" + draw.choice(["", draw.choice(REPEATS)])
@@ -58,16 +60,18 @@ def test_random_patterns_end_where_regex_ends_them(monkeypatch, asked):
     draw, alone = random.Random(os.environ.get("TRAIL_SEED", "0")), 0
     rest = Terminal("REST", Pattern(".", "s"))
     for _ in range(PATTERNS):
-        source = f"{draw.choice(['a', '.', '.', ''])}(?:{draw_pattern(draw)})(?!;)"
-        rule = Rule("s", Sequence((Ref("T"), Repeat(Ref("REST")))))
-        parser = trail.Parser(Grammar((rule, Terminal("T", Pattern(source)), rest)))
+        source = f"{draw.choice(['a', '.', '', '', *ANCHORS[::3]])}(?:{draw_pattern(draw)})(?!;)"
+        rule = Rule("s", Sequence((Ref("LEAD"), Ref("T"), Repeat(Ref("REST")))))
+        lead = draw.randint(0, 1)
+        terminals = Terminal("LEAD", Pattern(f".{{{lead}}}", "s")), Terminal("T", Pattern(source))
+        parser = trail.Parser(Grammar((rule, *terminals, rest)))
         calls = asked(parser)
         for _ in range(25):
-            text = "".join(draw.choices("aaabb \néÉ;", k=draw.randint(0, 7)))
-            wanted = regex.match(source, text)
+            text = "".join(draw.choices("aaabb \néÉ;", k=draw.randint(lead, 7)))
+            wanted = regex.match(source, text, pos=lead)
             calls.clear()
             try:
-                end = parser.parse(text)[0].end
+                end = parser.parse(text)[1].end
             except trail.ParseError:
                 end = None
             assert end == (wanted and wanted.end()), (source, text)
@@ -84,6 +88,10 @@ def test_random_patterns_end_where_regex_ends_them(monkeypatch, asked):
         (r"if\b", "if"),
         (r"(?!(if|or)(?!\w))[a-z]+", "iffy"),
         (r"a+|<(.)\1", "aa"),
+        (r"\b[a-z]++\b", "word"),
+        (r"(?<![a-z])a|\A#!.*", "a"),
+        (r"a|(?>bc|b)c|(?<=xy)z", "a"),
+        (r"a|(\((?:[^()]|(?1))*\))", "a"),
     ],
 )
 def test_everyday_patterns_do_not_need_regex(pattern, text, asked):
@@ -98,3 +106,46 @@ def test_a_lazy_pattern_that_fails_again_and_again_is_not_tried_again_and_again(
     calls = asked(parser)
     assert len(parser.parse("/*x" * 20_000)) == 60_000
     assert not calls
+
+
+def test_anchors_are_in_the_automaton(asked):
+    parser = trail.compile(
+        "s: (TITLE | HASH | WORD)*\nTITLE: /^#.*/m\nHASH: /#/\nWORD: /[a-z!]+/\n"
+        "%ignore /\\s+/ | /\\A#!.*/"
+    )
+    calls = asked(parser)
+    tokens = parser.tokenize("#!shell\n# one\na #! b\n#two")
+    assert [each.text for each in tokens if each.kind == "TITLE"][-2:] == ["# one", "#two"]
+    assert [each.text for each in tokens if each.kind != "TITLE"] == ["a", "#", "!", "b"]
+    assert not calls
+
+
+@pytest.mark.parametrize(
+    ("source", "texts"),
+    [
+        ("(?a)[[:alpha:]]", ["a", "é"]),
+        (r"(?a)[^\w]", ["a", "é"]),
+        ("(?x)a\xa0b", ["a\xa0b", "ab"]),
+        ("(?x)a\x0cb", ["a\x0cb", "ab"]),
+    ],
+)
+def test_flags_mean_what_they_do_to_regex(source, texts):
+    parser = trail.Parser(Grammar((Rule("s", Pattern(source)),)))
+    for text in texts:
+        if regex.fullmatch(source, text):
+            assert parser.parse(text).text == text
+        else:
+            with pytest.raises(trail.ParseError):
+                parser.parse(text)
+
+
+def test_a_literal_folds_case_as_a_pattern_does():
+    characters = "".join(map(chr, range(0x20000)))
+    for char in [*map(chr, range(128)), *"Σςσßİıǅ"]:
+        wanted = regex.findall(f"(?i){regex.escape(char)}", characters)
+        assert cases_of(char) == ranges_in(wanted), char
+    for word, text in ("ΤΕΛΟΣ", "τελος"), ("için", "İÇİN"), ("größe", "GRÖẞE"):
+        assert trail.compile(f"s: '{word}'i").parse(text).text == text
+        reserving = trail.compile(f"s: N\nN: /\\w+(?!;)/\n%reserved N: '{word}'i")
+        with pytest.raises(trail.ParseError, match="a reserved word"):
+            reserving.parse(text)

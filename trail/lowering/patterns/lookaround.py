@@ -20,13 +20,24 @@ from trail.lowering.core import Behind, Lazy, Unknown
 
 _MOST_LABELS = 2000
 
+_UNSURE = Lookahead(Unknown())
+"""Takes no text, and is never settled: `regex` is asked, but only if the rest matches too."""
+
+# For each anchor, the ways in which it holds: whether a word character is before it, and after it.
+_WORD_SIDES = {
+    "b": ((True, False), (False, True)),
+    "B": ((True, True), (False, False)),
+    "m": ((False, True),),
+    "M": ((True, False),),
+}
+
 
 def ordered(source: str) -> Expression | None:
     try:
         body = _OrderedReader(source, frozenset()).whole()
     except (Unreadable, RecursionError):
         return None
-    return None if _starts_blind(body) or not is_small(body) else body
+    return body if is_small(body) else None
 
 
 def is_small(body: Expression) -> bool:
@@ -36,12 +47,21 @@ def is_small(body: Expression) -> bool:
 class _OrderedReader(Reader):
     def repeat(self, repeat: Repeat, lazy: bool) -> Expression:
         if repeat.most != 1 and _can_be_empty(repeat.item):
-            return Unknown()  # `regex` has its own rule for a turn that takes nothing
+            # `regex` has its own rule for a turn that takes nothing.
+            return Sequence((_UNSURE, repeat))
         return Lazy(repeat) if lazy else repeat
+
+    def atomic(self, body: Expression) -> Expression:
+        if isinstance(body, Repeat) and _is_one_character(body.item):
+            exhausted = Sequence((body, Lookahead(body.item, True)))
+            if body.most is None:
+                return exhausted
+            return Choice((Repeat(body.item, body.most, body.most), exhausted))
+        return Sequence((_UNSURE, body))
 
     def look_around(self, body: Expression, behind: bool, negated: bool) -> Expression:
         if behind and not _is_one_character(body):
-            return Unknown()
+            return _UNSURE
         return Behind(body, negated) if behind else Lookahead(body, negated)
 
     def anchor(self, spelling: str) -> Expression:
@@ -51,11 +71,14 @@ class _OrderedReader(Reader):
         if spelling == "$":
             more = () if "m" in self.flags else (Sequence((Literal("\n"), anything)),)
             return Lookahead(Choice((in_line, *more)), True)
-        if spelling != "b":
-            return Unknown()
+        if spelling in "A^":
+            return Behind(in_line if spelling == "^" and "m" in self.flags else anything, True)
+        if spelling == "G":
+            return _UNSURE
         word = self.single(r"\w")
         sides = (
-            Sequence((Behind(word, side), Lookahead(word, not side))) for side in (False, True)
+            Sequence((Behind(word, not before), Lookahead(word, not after)))
+            for before, after in _WORD_SIDES[spelling]
         )
         return Choice(tuple(sides))
 
@@ -74,17 +97,6 @@ def _can_be_empty(body: Expression) -> bool:
         case Lookahead() | Behind() | Repeat(least=0):
             return True
     return (any if isinstance(body, Choice) else all)(map(_can_be_empty, parts(body)))
-
-
-def _starts_blind(body: Expression) -> bool:
-    """Whether, before it has taken a character, it can come to what the automaton cannot know.
-    Its outline is then the better guide."""
-    for part in parts(body):
-        if _starts_blind(part):
-            return True
-        if isinstance(body, Sequence) and not _can_be_empty(part):
-            break
-    return isinstance(body, Behind | Unknown)
 
 
 def _labels(body: Expression) -> int:

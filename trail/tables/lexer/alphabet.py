@@ -2,6 +2,10 @@
 
 ASCII is split up front and a text is translated to one code a character. Everything else has the
 code WIDE and is classified when it is met, so that `\\p{L}` costs nothing until then.
+
+A pattern that starts with an anchor or a lookbehind depends on the character before it. So the
+classes that it can start with have a code for each *context*: each way in which its lookbehinds can
+turn out. The automata see a context as litsets that hold nothing of their own, and need no more.
 """
 
 from __future__ import annotations
@@ -13,6 +17,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trail.grammar.expressions import Chars, Expression, Literal, Pattern
+from trail.grammar.litsets import cases_of, ranges_in
 from trail.support.bits import bits, members
 
 ANY = 0
@@ -21,6 +26,7 @@ ANY = 0
 STOP = 1  # the code that follows the text
 WIDE = 2
 _ASCII = 128
+_MOST_CODES = 256
 
 
 class CharClass(NamedTuple):
@@ -37,6 +43,9 @@ class Alphabet:
         self._wide: dict[str, CharClass] = {}
         self.all_wide = 0  # the litsets that hold every character beyond ASCII
         self.some_wide = 0  # those that may hold any
+        self._after: dict[int, tuple[int, int]] = {}
+        self._contexts = self._varying = b""  # translations: see `encode`
+        self._first_context = 0
 
     def spell(self, leaf: Expression) -> list[int]:
         """The litsets, in a row, that a leaf of a regular expression stands for."""
@@ -62,10 +71,32 @@ class Alphabet:
             self._ascii[code] |= 1 << number
         return number
 
-    def split(self) -> None:
-        """Number the classes of ASCII, once every litset is known."""
+    def after(self, litset: int) -> tuple[int, int]:
+        """The litsets of the characters known to follow one in this litset, and known not to."""
+        if litset not in self._after:
+            self._after[litset] = len(self.litsets), len(self.litsets) + 1
+            self.litsets += [Chars(()), Chars(())]
+        return self._after[litset]
+
+    def split(self, looking_behind: int = 0) -> None:
+        """Number the classes of ASCII, once every litset is known. Those that are in a litset of
+        `looking_behind` get a code for each context, as long as there are codes left."""
         classes = [_char_class(chr(code), held) for code, held in enumerate(self._ascii)]
-        codes = {each: code for code, each in enumerate(dict.fromkeys(classes), WIDE + 1)}
+        contexts = [self._context(held) for held in (0, *self._ascii)] if looking_behind else []
+        known = list(dict.fromkeys([0, *contexts]))  # in context 0 nothing is known
+        distinct = dict.fromkeys(classes)
+        spare = (_MOST_CODES - WIDE - 1 - len(distinct)) // max(len(known) - 1, 1)
+        varying = [each for each in distinct if each.litsets & looking_behind][:spare]
+        variants = (
+            each._replace(litsets=each.litsets | context)
+            for each in distinct
+            for context in (known if each in varying else [0])
+        )
+        codes = {each: code for code, each in enumerate(variants, WIDE + 1)}
+        if varying:
+            self._first_context, *numbers = map(known.index, contexts)
+            self._contexts = bytes(numbers) + bytes(_ASCII)
+            self._varying = bytes(0xFF * (each in varying) for each in classes) + bytes(_ASCII)
         self.classes = {code: each for each, code in codes.items()}
         self._by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}
         for (held, word, white), code in codes.items():
@@ -78,14 +109,30 @@ class Alphabet:
         lossy[ord("?")] = WIDE
         self._lossy_translation = bytes(lossy)
 
+    def _context(self, before: int) -> int:
+        return bits(sides[not before >> litset & 1] for litset, sides in self._after.items())
+
     def alike(self, char: CharClass, litsets: int) -> list[int]:
         """The codes of ASCII that none of these litsets tells from this character."""
         held, word, white = char.litsets & litsets, char.word, char.white
         return [code for code, own in self._by_kind[word, white] if own & litsets == held]
 
     def encode(self, text: str) -> bytes:
-        table = self._translation if text.isascii() else self._lossy_translation
-        return text.encode("ascii", "replace").translate(table) + bytes([STOP])
+        narrow, exact = text.encode("ascii", "replace"), text.isascii()
+        codes = narrow.translate(self._translation if exact else self._lossy_translation)
+        if self._varying and text:
+            # Add each context to the next code, if that varies. Python has no quicker way to
+            # combine bytes than as the digits of a number; no sum carries.
+            narrow = narrow if exact else narrow.replace(b"?", b"\xff")
+            before = int.from_bytes(narrow.translate(self._contexts), "little") << 8
+            varying = int.from_bytes(narrow.translate(self._varying), "little")
+            total = int.from_bytes(codes, "little") + ((before | self._first_context) & varying)
+            codes = total.to_bytes(len(codes), "little")
+        return codes + bytes([STOP])
+
+    def class_of(self, code: int, char: str) -> CharClass | None:
+        """With its context, if the code has one. None after the text."""
+        return self.classify(char) if code == WIDE else self.classes.get(code)
 
     def classify(self, char: str) -> CharClass:
         if char.isascii():
@@ -123,5 +170,13 @@ def _char_class(char: str, litsets: int) -> CharClass:
 
 @lru_cache(maxsize=1024)
 def _cases(char: str, ignore_case: bool) -> Chars:
-    forms = {char, char.lower(), char.upper(), char.title()} if ignore_case else {char}
-    return Chars(tuple(sorted((ord(form), ord(form)) for form in forms if len(form) == 1)))
+    return Chars(cases_of(char) if ignore_case else ranges_in(char))
+
+
+def spells(literal: Literal, text: str) -> bool:
+    """Whether the literal matches just this text."""
+    if not literal.ignore_case or len(text) != len(literal.text):
+        return text == literal.text
+    return all(
+        _holds(_cases(own, True), char) for own, char in zip(literal.text, text, strict=True)
+    )

@@ -79,7 +79,7 @@ class Dfa(Generic[Key]):
 
     def move(self, row: int, code: int, char: str) -> int:
         """Work out a cell that is still 0, and with it those of the row that are sure to agree."""
-        char_class = None if code == STOP else self._alphabet.classify(char)
+        char_class = self._alphabet.class_of(code, char)
         if code == WIDE and (row, char_class) in self._wide_moves:
             return self._wide_moves[row, char_class]
         with self._arena.lock:

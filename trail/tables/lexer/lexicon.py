@@ -15,7 +15,7 @@ from trail.limits import Limits
 from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
 from trail.support.memo import Memo, cached_property
-from trail.tables.lexer.alphabet import ANY, Alphabet, CharClass, is_word
+from trail.tables.lexer.alphabet import ANY, Alphabet, CharClass, is_word, spells
 from trail.tables.lexer.pike import OrderedPatterns, Run
 from trail.tables.nfa.construction import EXIT, Nfa
 from trail.tables.nfa.corners import Corners
@@ -74,7 +74,7 @@ class Lexicon:
                         known = terminal.kind, terminal.place
                         runs.append(self._ordered.add(number, matcher.ordered, *known))
             self._starts.append(start)
-        self.alphabet.split()
+        self.alphabet.split(self._ordered.looking_behind)
 
         self.ignored = bits(n for n, terminal in enumerate(terminals) if terminal.ignored)
         self.synthetic = bits(n for n, terminal in enumerate(terminals) if terminal.synthetic)
@@ -270,10 +270,7 @@ class Lexicon:
 
     def reserves(self, terminal: int, text: str) -> bool:
         """Whether the text is one of the terminal's reserved words."""
-        return any(
-            word.text.lower() == text.lower() if word.ignore_case else word.text == text
-            for word in self.terminals[terminal].reserved
-        )
+        return any(spells(word, text) for word in self.terminals[terminal].reserved)
 
     def matching(self, text: str, terminals: int, reserved: bool = True) -> int:
         """Those of the regular and irregular terminals that have the whole text as a lexeme."""

@@ -4,7 +4,8 @@ A run keeps its threads in the order in which `regex` would try them, and a thre
 cuts off those after it, as in Pike's machine. A thread carries the lookaheads that it has passed
 and that the text has not yet settled. So a run knows where the lexeme ends once it has seen one
 more character. Where even that is too little, or it comes to a form such as a back-reference, it
-says so, and `regex` is asked.
+says so, and `regex` is asked. A lookbehind before the first character waits for that character,
+whose code tells what came before it.
 """
 
 from __future__ import annotations
@@ -26,10 +27,12 @@ _LOST = EXIT - 1  # the label of a thread that has come to something unknown
 
 
 class Condition(NamedTuple):
-    """A lookahead that the text has not yet settled."""
+    """A lookahead that the text has not yet settled; or a lookbehind, with the litsets in which
+    the first character is if it holds and if it does not."""
 
     negated: bool
     threads: Threads
+    behind: tuple[int, int] | None = None
 
 
 class Thread(NamedTuple):
@@ -40,6 +43,7 @@ class Thread(NamedTuple):
 Threads = tuple[Thread, ...]
 
 _MATCHED = Thread(EXIT)
+_UNSURE = Condition(False, (Thread(_LOST),))  # which nothing settles
 
 
 class Run(NamedTuple):
@@ -58,6 +62,7 @@ class OrderedPatterns:
         self._ahead: dict[int, tuple[bool, tuple[int, ...]]] = {}
         self._behind: dict[int, tuple[bool, int]] = {}
         self.litsets = 0
+        self.looking_behind = 0  # the litsets that a pattern can start with after a lookbehind
 
     def add(self, terminal: int, body: Expression, name: str, place: Place | None) -> Run:
         """The pattern's run before its first character."""
@@ -68,7 +73,11 @@ class OrderedPatterns:
                     self._behind[symbol] = part.negated, self._spell(part.item)[0]
                 else:
                     self._ahead[symbol] = part.negated, self._nfa.table(part.item, name, place)
-        return Run(terminal, self._close(map(Thread, self._nfa.table(body, name, place)), 0))
+        threads = self._close(map(Thread, self._nfa.table(body, name, place)), None)
+        for label, conditions in threads:
+            if _looks_behind(conditions):
+                self.looking_behind |= 1 << self._nfa.symbol[label] if label >= 0 else -1
+        return Run(terminal, threads)
 
     def _spell(self, leaf: Expression) -> list[int]:
         if leaf in self._symbols:
@@ -120,13 +129,21 @@ class OrderedPatterns:
     ) -> frozenset[Condition] | None:
         """Those still open after this character, or at the end of the text; None if one fails."""
         left: frozenset[Condition] | None = frozenset()
-        for negated, threads in conditions:
+        for negated, threads, behind in conditions:
+            if behind:
+                holds, fails = (bool(char and char.litsets >> each & 1) for each in behind)
+                if holds == fails:
+                    left = _both(left, _UNSURE)
+                elif holds == negated:
+                    return None
+                continue
             onward, matched = self._take(threads, char, True)
             left = _both(left, Condition(negated, (_MATCHED,) if matched else onward))
         return left
 
-    def _close(self, threads: Iterable[Thread], before: int) -> Threads:
-        """Take the threads past their lookarounds. `before` is the last character's litsets."""
+    def _close(self, threads: Iterable[Thread], before: int | None) -> Threads:
+        """Take the threads past their lookarounds. `before` is the last character's litsets, or
+        None before the first."""
         kept: list[Thread] = []
         seen: set[Thread] = set()
         pending = list(threads)[::-1]
@@ -144,7 +161,12 @@ class OrderedPatterns:
             left: frozenset[Condition] | None
             if symbol in self._behind:
                 negated, litset = self._behind[symbol]
-                left = None if bool(before >> litset & 1) == negated else conditions
+                if before is None:
+                    sides = self._alphabet.after(litset)
+                    self.litsets |= bits(sides)
+                    left = conditions | {Condition(negated, (), sides)}
+                else:
+                    left = None if bool(before >> litset & 1) == negated else conditions
             else:
                 negated, labels = self._ahead[symbol]
                 inside = self._close(map(Thread, labels), before)
@@ -152,6 +174,13 @@ class OrderedPatterns:
             if left is not None:
                 pending += (Thread(each, left) for each in reversed(self._nfa.follow[label]))
         return tuple(kept)
+
+
+def _looks_behind(conditions: Iterable[Condition]) -> bool:
+    return any(
+        behind or any(_looks_behind(thread.conditions) for thread in threads)
+        for _, threads, behind in conditions
+    )
 
 
 def _both(conditions: frozenset[Condition] | None, one: Condition) -> frozenset[Condition] | None:
