@@ -1,13 +1,16 @@
-"""The part of the build that pyproject.toml cannot say: the packages, and compiling hot modules.
+"""The part of the build that pyproject.toml cannot say: the packages, compiling and prebuilding.
 
 Cython compiles every module that has a .pxd beside it. With no working C compiler, or with
 TRAIL_INTERPRETED=1, none is compiled and the same files run interpreted.
 """
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 from setuptools import Extension, find_namespace_packages, setup
+from setuptools.command.build import build
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
@@ -59,6 +62,18 @@ class BuildAllOrNothing(build_ext):
         self.compiler.compile([str(probe)], output_dir=self.build_temp)
 
 
+class BuildWithTables(build):
+    """Ends by running what was built, to fill in the tables of the shipped grammars."""
+
+    def run(self) -> None:
+        super().run()
+        print("filling in the tables of the shipped grammars", flush=True)
+        command = [sys.executable, "-B", "-m", "trail.notations.prebuild"]
+        variables = {name: value for name, value in os.environ.items() if name != "PYTHONSAFEPATH"}
+        if subprocess.run(command, cwd=self.build_lib, env=variables, check=False).returncode:
+            self.warn("cannot prebuild the tables: they will be built as texts need them")
+
+
 def hot_modules() -> list[Extension]:
     if os.environ.get("TRAIL_INTERPRETED") == "1":
         return []
@@ -86,5 +101,5 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
         package_data={"": ["*"]},
         exclude_package_data={"": ["*.pyc", "*.pyd", "*.so"]},
         ext_modules=hot_modules(),
-        cmdclass={"build_ext": BuildAllOrNothing},
+        cmdclass={"build": BuildWithTables, "build_ext": BuildAllOrNothing},
     )

@@ -54,6 +54,26 @@ def test_it_works_with_no_compiler_beside_another_grammars_folder(wheel, tmp_pat
     assert output.splitlines() == [str(site / "trail" / "__init__.py"), "False", "[1]"]
 
 
+def test_the_first_run_finds_the_shipped_grammars_prebuilt(wheel, tmp_path):
+    wheel.extractall(site := tmp_path / "site")
+    program = """if True:
+        import sys, trail
+        parser = trail.load("python")
+        before = parser._tables.arena.top
+        parser.parse("def double(x):\\n    return x * 2  # é\\n")
+        print(parser._tables.arena.top - before, "trail.lowering.passes" in sys.modules)
+        print(parser.grammar.rules["file"].place.filename)
+        print(parser.parse(open(trail.__file__).read()).to_json())
+    """
+    cache = tmp_path / "cache"
+    output = python("-c", program, cwd=tmp_path, PYTHONPATH=str(site), TRAIL_CACHE_DIR=str(cache))
+    work, filename, tree = output.splitlines()
+    assert (work, filename) == ("0 False", str(site / "trail" / "grammars" / "python.g"))
+    assert not cache.exists()
+    from_nothing = trail.load("python", limits=trail.Limits(repeat_count=999))
+    assert tree == from_nothing.parse((site / "trail" / "__init__.py").read_text()).to_json()
+
+
 def test_the_wheel_has_two_top_level_names(wheel):
     names = {name.partition("/")[0] for name in wheel.namelist() if ".dist-info/" not in name}
     assert names == {"trail", "langlets"}

@@ -27,7 +27,7 @@ PREBUILT = os.path.join(_PACKAGE, "prebuilt")
 _OWN_FILE = r"[0-9a-f]{64}\.trail(\.[0-9a-f]+)?"  # with the last part while it is being written
 _CHECKSUM_SIZE = 32
 _LENGTH_SIZE = 8  # values are padded to a multiple of it too, so that the cells are aligned
-_SPARE_BYTES = 1 << 21  # after prebuilt cells, so that adding to them does not copy them
+_SPARE_SHARE = 4  # prebuilt cells end in a quarter more, so that adding some does not copy them
 _STAMP = "_cache_stamp"
 _NOT_SOURCES = ("__pycache__", "cli", "display", "grammars", "prebuilt")
 
@@ -112,7 +112,8 @@ class Entry:
             if cells:
                 import zlib
 
-                cells = cells + bytes(_SPARE_BYTES) if prebuilding else zlib.compress(cells, 1)
+                spare = len(cells) // _LENGTH_SIZE // _SPARE_SHARE * _LENGTH_SIZE
+                cells = cells + bytes(spare) if prebuilding else zlib.compress(cells, 1)
             self._content = self._checksum(data, cells)
             os.makedirs(folder, 0o700, exist_ok=True)
             with open(draft, "xb") as file:
@@ -129,8 +130,9 @@ class Entry:
         return self.path is not None and os.path.isdir(os.path.dirname(self.path))
 
     def stamp(self, part: object) -> None:
-        """Let the checksum stand for `part`, the one immutable object that the entry is for."""
-        vars(part)[_STAMP] = self._content.hex()
+        """Let the checksum stand for `part`, the one immutable object that the entry is for.
+        If it was not stored, any number that nothing else has will do."""
+        vars(part)[_STAMP] = (self._content or os.urandom(_CHECKSUM_SIZE)).hex()
 
     def _prebuilt_path(self) -> str:
         return os.path.join(PREBUILT, f"{self._key.hex()}.trail")
