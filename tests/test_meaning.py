@@ -170,7 +170,7 @@ def test_engines_agree_with_the_reference(prefer, batch):
 def store_and_resume(parser):
     stored, cells = snapshot.take(parser._tables)
     stored = unpack(pack(stored), [])
-    parser._table_cache.tables = snapshot.resume(parser._tables, stored, memoryview(cells))
+    parser._table_cache.tables = snapshot.restore(parser._tables.blank(), stored, memoryview(cells))
 
 
 def test_engines_agree_with_each_other_beyond_the_reference():

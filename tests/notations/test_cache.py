@@ -26,7 +26,7 @@ TEXT = "s: word+\nword: /[a-z]+/\n%ignore ' '"
 def cache(tmp_path, monkeypatch):
     trail.compile(TEXT)  # so that the notation's own parser is made outside this test's folder
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(disk, "_digest_sources", lambda: disk._SOURCES)  # despite any edit
+    monkeypatch.setattr(disk, "_list_sources", lambda: disk._SOURCES)  # despite any edit
     monkeypatch.setenv("TRAIL_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.delenv("TRAIL_NO_CACHE", raising=False)
     return tmp_path / "cache"
@@ -229,7 +229,7 @@ def test_concurrent_writers_never_show_half_a_file(cache):
 
 
 def test_nothing_is_stored_once_trail_has_changed_under_the_process(cache, monkeypatch):
-    monkeypatch.setattr(disk, "_digest_sources", lambda: b"edited")
+    monkeypatch.setattr(disk, "_list_sources", lambda: b"edited")
     assert works() and not cache.exists()
 
 

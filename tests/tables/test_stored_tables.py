@@ -29,7 +29,7 @@ TEXT = "if a; é = b; <c>; if; " * (WORTH_FETCHING // 10)
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
     trail.compile("s: 'x'")  # so that the notation's own parser is made outside this test's folder
-    monkeypatch.setattr(disk, "_digest_sources", lambda: disk._SOURCES)  # despite any edit
+    monkeypatch.setattr(disk, "_list_sources", lambda: disk._SOURCES)  # despite any edit
     monkeypatch.setenv("TRAIL_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.delenv("TRAIL_NO_CACHE", raising=False)
     return tmp_path / "cache"

@@ -19,7 +19,6 @@ from trail.grammar.expressions import (
     Required,
     Sequence,
     parts,
-    walk,
 )
 
 Graph = Mapping[str, Iterable[str]]
@@ -64,7 +63,16 @@ def branches(expression: Expression) -> bool:
 
 
 def names_in(expression: Expression) -> list[str]:
-    return [part.name for part in walk(expression) if isinstance(part, Ref)]
+    """From the left, and as often as they occur."""
+    names = []
+    pending = [expression]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Ref):
+            names.append(part.name)
+        else:
+            pending += parts(part)[::-1]
+    return names
 
 
 def components(graph: Graph) -> Iterator[list[str]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import field, replace
+from dataclasses import field
 
 from trail.errors import Place
 from trail.grammar.record import record
@@ -162,16 +162,29 @@ def walk(expression: Expression) -> Iterator[Expression]:
     while pending:
         current = pending.pop()
         yield current
-        pending.extend(reversed(parts(current)))
+        if type(current) is Ref:  # most are, and every pass over a grammar comes through here
+            continue
+        if isinstance(current, Group):
+            pending += current.items[::-1]
+        elif isinstance(current, Wrapper):
+            pending.append(current.item)
 
 
 def map_parts(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """A copy with `change` applied to each direct part."""
     if isinstance(expression, Group):
-        return replace(expression, items=tuple(map(change, expression.items)))
+        return _with(expression, "items", tuple(map(change, expression.items)))
     if isinstance(expression, Wrapper):
-        return replace(expression, item=change(expression.item))
+        return _with(expression, "item", change(expression.item))
     return expression
+
+
+def _with(expression: Expression, name: str, value: object) -> Expression:
+    """As `dataclasses.replace`, without checking the other fields again."""
+    changed = object.__new__(type(expression))
+    changed.__dict__.update(expression.__dict__)
+    changed.__dict__[name] = value
+    return changed
 
 
 def rewrite(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:

@@ -6,8 +6,7 @@ of the time that Trail needs to start. These share five, and compile `__init__` 
 
 from __future__ import annotations
 
-from copy import copy
-from dataclasses import FrozenInstanceError, dataclass, field, fields, make_dataclass
+from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
 from operator import attrgetter
 from typing import Any, TypeVar, dataclass_transform
 
@@ -38,14 +37,31 @@ class _Initialiser:
         self._cls = cls
 
     def __get__(self, instance: object, owner: type) -> Any:
-        cls = self._cls
-        members = [(each.name, each.type, copy(each)) for each in fields(cls)]
-        checks = {"__post_init__": cls.__post_init__} if hasattr(cls, "__post_init__") else {}
-        twin: Any = make_dataclass(
-            cls.__name__, members, namespace=checks, frozen=True, eq=False, repr=False
-        )
-        cls.__init__ = twin.__init__
-        return twin.__init__.__get__(instance, owner)
+        self._cls.__init__ = made = _initialiser(self._cls)
+        return made.__get__(instance, owner)
+
+
+def _initialiser(cls: Any) -> Any:
+    """It writes straight to the instance's dictionary: a large grammar makes 100,000 records."""
+    scope: dict[str, Any] = {"MISSING": MISSING}
+    positional, lines = ["self"], ["_values = self.__dict__"]
+    keywords: list[str] = []
+    for each in fields(cls):
+        name = parameter = value = each.name
+        if each.default_factory is not MISSING:
+            scope[f"_make_{name}"], parameter = each.default_factory, f"{name}=MISSING"
+            value = f"_make_{name}() if {name} is MISSING else {name}"
+        elif each.default is not MISSING:
+            scope[f"_usual_{name}"], parameter = each.default, f"{name}=_usual_{name}"
+        (keywords if each.kw_only else positional).append(parameter)
+        lines.append(f"_values[{name!r}] = {value}")
+    lines += ["self.__post_init__()"] * hasattr(cls, "__post_init__")
+    parameters = ", ".join(positional + ["*"] * bool(keywords) + keywords)
+    exec(f"def __init__({parameters}): {'; '.join(lines)}", scope)
+    made = scope["__init__"]
+    made.__qualname__, made.__module__ = f"{cls.__qualname__}.__init__", cls.__module__
+    made.__annotations__ = {each.name: each.type for each in fields(cls)} | {"return": None}
+    return made
 
 
 def _show(self: Any) -> str:

@@ -18,7 +18,9 @@ class Checked:
 
     def __post_init__(self) -> None:
         values = self.__dict__
-        for name, conform in _conformers(type(self)):  # type: ignore[arg-type]
+        for name, conform, sound in _conformers(type(self)):  # type: ignore[arg-type]
+            if type(values[name]) in sound:
+                continue
             try:
                 values[name] = conform(values[name])
             except TypeError as error:
@@ -26,6 +28,8 @@ class Checked:
                 if name != "name" and "name" in values:
                     owner += f" {values['name']!r}"
                 raise GrammarError(f"{owner}, field {name}: {error}") from None
+            if type(values[name]) is not tuple:
+                sound.add(type(values[name]))
 
     def is_sound(self) -> bool:
         """Whether the fields, whose types are right, have values that mean something."""
@@ -33,8 +37,10 @@ class Checked:
 
 
 @cache
-def _conformers(cls: type) -> list[tuple[str, _Conform]]:
-    return [(name, _conformer(hint)) for name, hint in get_type_hints(cls).items() if name != "_"]
+def _conformers(cls: type) -> list[tuple[str, _Conform, set[type]]]:
+    """For each field, also the types that have passed, and so need not be checked again."""
+    hints = get_type_hints(cls).items()
+    return [(name, _conformer(hint), set()) for name, hint in hints if name != "_"]
 
 
 def _conformer(hint: Any) -> _Conform:
@@ -47,7 +53,7 @@ def _conformer(hint: Any) -> _Conform:
 
 def _tuple_of(conform_item: _Conform, length: int | None) -> _Conform:
     def conform(value: Any) -> Any:
-        if not isinstance(value, tuple | list) or length not in (None, len(value)):
+        if not isinstance(value, (tuple, list)) or length not in (None, len(value)):
             size = "" if length is None else f" of {length}"
             raise TypeError(f"expected a list or tuple{size}, not {_shown(value)}")
         return tuple(map(conform_item, value))

@@ -20,6 +20,9 @@ class Size(NamedTuple):
     depth: int
 
 
+_LEAF = Size(1, 0)
+
+
 def check_nesting(body: Expression, what: str, place: Place | None, limits: Limits) -> int:
     """Refuses a body too deep to recurse on, and counts its parts."""
     count = 0
@@ -28,7 +31,7 @@ def check_nesting(body: Expression, what: str, place: Place | None, limits: Limi
         count += len(level)
         if count > limits.grammar_size:
             raise limits.exceeded("grammar_size", f"{what} is too large", place)
-        level = [part for each in level for part in parts(each)]
+        level = [part for each in level if type(each) is not Ref for part in parts(each)]
         if not level:
             return count
     raise too_deep(what, level[0].place or place, limits)
@@ -44,11 +47,11 @@ def measure(
     """The size of a body that holds the `inlined` terminals in place of their names."""
 
     def size_of(expression: Expression, place: Place | None, spelt: Container[type]) -> Size:
+        if isinstance(expression, Ref):
+            return inlined.get(expression.name, _LEAF)
         place = expression.place or place
         copies = 1
         match expression:
-            case Ref(name):
-                return inlined.get(name, Size(1, 0))
             case Literal(text):
                 return Size(max(len(text), 1), 0)
             case Pattern() if Pattern not in spelt:
@@ -58,11 +61,12 @@ def measure(
                 if copies > limits.repeat_count:
                     raise limits.exceeded("repeat_count", f"a repeat in {what} is too long", place)
         labels = depth = 0
+        step = not isinstance(expression, Sequence)  # inlining splices one sequence into another
         for part in parts(expression):
-            size = size_of(part, place, spelt)
-            labels += size.labels * copies
-            # Inlining splices one sequence into another, so sequences add no depth.
-            depth = max(depth, size.depth + (not isinstance(expression, Sequence)))
+            part_labels, part_depth = size_of(part, place, spelt)
+            labels += part_labels * copies
+            if part_depth + step > depth:
+                depth = part_depth + step
             if labels > limits.automaton_size:
                 raise limits.exceeded("automaton_size", f"{what} unrolls too far", place)
         if depth > limits.grammar_nesting:

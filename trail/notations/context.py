@@ -12,6 +12,7 @@ from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.support.decoding import decode, universal_newlines
 from trail.support.disk_cache import Entry, digest
+from trail.support.packing import no_collection
 
 _READERS = {
     "trail": "trail.notations.trail_notation",
@@ -75,7 +76,8 @@ class Context:
         try:
             if grammar is None or not own._unchanged(imported):
                 own.files.clear()
-                grammar = import_module(_READERS[notation]).read(text, own)
+                with no_collection():
+                    grammar = import_module(_READERS[notation]).read(text, own)
                 entry.store((own._digests(), grammar))
         except RecursionError:  # composing can nest what each file alone does not
             cause = f"{self.filename} is nested too deeply"

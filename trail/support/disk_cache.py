@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from types import ModuleType
 from typing import Any, BinaryIO
@@ -55,16 +55,16 @@ class Entry:
         self.cells = memoryview(b"")
         self._key = b""
         self._content = b""  # the checksum of what was last loaded or stored
-        if _SOURCES is None:
+        if not _SOURCES:
             return
         try:
-            self._key = _hash(_SOURCES, canonical(inputs, _PACKAGE))
+            self._key = _hash(_BUILD, canonical(inputs, _PACKAGE))
         except (RecursionError, AttributeError, ValueError):  # too deep, or not plain data
             return
         if prebuilding:
             self.path = self._prebuilt_path()
         elif folder := _folder():
-            self.path = os.path.join(folder, f"{_hash(self._key, _SURROUNDINGS).hex()}.trail")
+            self.path = os.path.join(folder, f"{_hash(self._key, _INSTALLATION).hex()}.trail")
 
     def load(self, modules: Iterable[ModuleType]) -> Any:
         """The stored value, or None. Its classes are those of `modules`."""
@@ -102,7 +102,7 @@ class Entry:
     def store(self, value: object, cells: bytes = b"") -> None:
         self._content = b""
         # If Trail was edited while this process ran, the value may be of neither version.
-        if self.path is None or _digest_sources() != _SOURCES:
+        if self.path is None or _list_sources() != _SOURCES:
             return
         folder, draft = os.path.dirname(self.path), f"{self.path}.{os.urandom(8).hex()}"
         try:
@@ -204,37 +204,36 @@ def _evict(folder: str) -> None:
             total += size
 
 
-def _digest_sources() -> bytes | None:
-    """Stands for Trail's version, and unlike its number changes with each edit of a checkout."""
+def _list_sources() -> list[tuple[str, int, int]]:
+    """The name, size and time of each. They stand for Trail's version, and unlike its number change
+    with each edit of a checkout."""
     if not __file__.endswith(".py") or not os.path.isfile(__file__):
-        return None  # zipped or frozen: one version could not be told from another
+        return []  # zipped or frozen: one version could not be told from another
+    found, folders = [], [_PACKAGE]
     try:
-        return _hash(sys.byteorder.encode(), *_sources(_PACKAGE))
+        for folder in folders:
+            with os.scandir(folder) as listing:
+                for each in listing:
+                    if each.name.endswith((".py", ".lark")):
+                        found.append((each.name, each.stat().st_size, each.stat().st_mtime_ns))
+                    elif each.name not in _NOT_SOURCES and each.is_dir():
+                        folders.append(each.path)
     except OSError:
-        return None
+        return []
+    return sorted(found)
 
 
-def _sources(folder: str) -> Iterator[bytes]:
-    with os.scandir(folder) as listing:
-        entries = sorted([(each.name, each) for each in listing])
-    for name, entry in entries:
-        if name.endswith((".py", ".lark")):
-            with open(entry.path, "rb", buffering=0) as file:
-                yield file.read()
-        elif name not in _NOT_SOURCES and entry.is_dir():
-            yield from _sources(entry.path)
-
-
-def _surroundings() -> bytes:
-    """What else a cached result depends on. Character classes beyond ASCII are worked out with
-    the Unicode tables of Python and of `regex`; nothing prebuilt holds any."""
-    found = [sys.version, _PACKAGE]
+def _regex_version() -> float:
     for folder in sys.path:
         with suppress(OSError, TypeError, ValueError):
-            found.append(str(os.path.getmtime(os.path.join(folder, "regex", "__init__.py"))))
-            break
-    return ascii(found).encode()
+            return os.path.getmtime(os.path.join(folder, "regex", "__init__.py"))
+    return 0
 
 
-_SOURCES = _digest_sources()
-_SURROUNDINGS = _surroundings()
+_SOURCES = _list_sources()
+
+# What is prebuilt has to outlast the copying of an installation, and so depends only on this.
+_BUILD = _hash(ascii((sys.byteorder, [each[:2] for each in _SOURCES])).encode())
+# Character classes beyond ASCII are worked out with the Unicode tables of Python and of `regex`,
+# and nothing prebuilt holds any.
+_INSTALLATION = _hash(ascii((_PACKAGE, _SOURCES, sys.version, _regex_version())).encode())

@@ -54,7 +54,7 @@ class TableCache:
         self._writer: _Writer | None = None
         self._stored_size = 0
         if stored := entry.load_prebuilt([]):
-            self._resume(stored)
+            self._resume(tables, stored)
             self._until_fetched = WORTH_REFETCHING
 
     def tables_for(self, characters: int) -> Tables:
@@ -74,13 +74,13 @@ class TableCache:
 
     def _fetch(self) -> None:
         if stored := self._entry.load_cached([]):
-            self._resume(stored)
+            self._resume(self.tables.blank(), stored)
         if self._entry.path:
             self._writer = _Writer(self._entry, self.tables, self._stored_size)
             weakref.finalize(self, self._writer.store)
 
-    def _resume(self, stored: snapshot.Snapshot) -> None:
-        self.tables = snapshot.resume(self.tables, stored, self._entry.cells)
+    def _resume(self, blank: Tables, stored: snapshot.Snapshot) -> None:
+        self.tables = snapshot.restore(blank, stored, self._entry.cells)
         self._entry.cells = memoryview(b"")
         self._stored_size = self.tables.arena.top
 

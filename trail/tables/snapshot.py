@@ -17,14 +17,13 @@ def take(tables: Tables) -> tuple[Snapshot, bytes]:
     return (arena.top, *dumps), to_bytes(arena.cells, arena.top)
 
 
-def resume(tables: Tables, snapshot: Snapshot, cells: memoryview) -> Tables:
-    """New tables for the same grammar and settings, filled in as those of the snapshot were."""
+def restore(blank: Tables, snapshot: Snapshot, cells: memoryview) -> Tables:
+    """Fill in tables of the same grammar and settings, which no text has used yet."""
     top, *dumps = snapshot
-    resumed = tables.blank()
-    resumed.arena.cells, resumed.arena.top = from_bytes(cells, top), top
-    for part, dumped in zip(_parts(resumed), dumps, strict=True):
+    blank.arena.cells, blank.arena.top = from_bytes(cells, top), top
+    for part, dumped in zip(_parts(blank), dumps, strict=True):
         part.restore(dumped)
-    return resumed
+    return blank
 
 
 def _parts(tables: Tables) -> tuple[Any, ...]:

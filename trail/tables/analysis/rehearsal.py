@@ -74,9 +74,7 @@ class _Walk:
             elif onward or random() < 0.1:  # which is also the way out of a dead end
                 place, last = self._root, ""
 
-    def _take(
-        self, column: int, state: int, stack: Any, height: int
-    ) -> Place | None:
+    def _take(self, column: int, state: int, stack: Any, height: int) -> Place | None:
         """Where the token leads; None if the trace parser stops."""
         steps, arena = self._tables.steps, self._tables.arena
         while True:

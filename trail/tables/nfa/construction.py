@@ -6,11 +6,12 @@ order in which a backtracking matcher would try them. Knows nothing of what the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections import abc
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from trail.errors import Place
-from trail.grammar.expressions import Choice, Expression, Hidden, Labelled, Repeat, Sequence
+from trail.grammar.expressions import Choice, Expression, Hidden, Labelled, Ref, Repeat, Sequence
 from trail.limits import Limits
 from trail.lowering.core import Lazy
 
@@ -35,7 +36,7 @@ PLAIN = Annotation()
 class Nfa:
     """Many tables under one numbering. A start label has the symbol -1."""
 
-    def __init__(self, spell: Callable[[Expression], Iterable[int]], limits: Limits) -> None:
+    def __init__(self, spell: Callable[[Expression], abc.Sequence[int]], limits: Limits) -> None:
         """`spell` gives the sequence of symbols that a leaf of an expression stands for."""
         self.symbol: list[int] = []
         self.follow: list[tuple[int, ...]] = []
@@ -57,16 +58,24 @@ class Nfa:
         forks = self._unresolved = []
         forks.append(self._link(body, [EXIT], PLAIN))
         resolved: dict[int, tuple[int, ...]] = {}
+        follows: list[Any] = []
         for fork in forks:
+            if len(fork) == 1 and type(fork[0]) is int:
+                follows.append((fork[0],))
+                continue
             if id(fork) not in resolved:
                 resolved[id(fork)], steps = _flatten(fork)
                 self._room -= steps
                 if self._room < 0:
                     raise self._limits.exceeded("automaton_size", f"{name} is too large", place)
-        self.follow[base:] = [resolved[id(fork)] for fork in forks[:-1]]
-        return resolved[id(forks[-1])]
+            follows.append(resolved[id(fork)])
+        first: tuple[int, ...] = follows.pop()
+        self.follow[base:], self._unresolved = follows, []
+        return first
 
     def _link(self, expression: Expression, then: Fork, annotation: Annotation) -> Fork:
+        if type(expression) is Ref:
+            return self._leaf(expression, then, annotation)
         if isinstance(expression, Sequence):
             for item in reversed(expression.items):
                 then = self._link(item, then, annotation)
@@ -85,10 +94,16 @@ class Nfa:
             return self._link(expression.item, then, named)
         if isinstance(expression, Hidden):
             return self._link(expression.item, then, annotation._replace(hidden=True))
-        for symbol in reversed(list(self._spell(expression))):
-            self._unresolved.append(then)
-            then = [self.label(symbol, ())]
-            self.annotation[-1] = annotation
+        return self._leaf(expression, then, annotation)
+
+    def _leaf(self, leaf: Expression, then: Fork, annotation: Annotation) -> Fork:
+        """Its labels get their `follow` at the end of `table`, when all forks are complete."""
+        symbols, unresolved, annotations = self.symbol, self._unresolved, self.annotation
+        for symbol in self._spell(leaf)[::-1]:
+            unresolved.append(then)
+            then = [len(symbols)]
+            symbols.append(symbol)
+            annotations.append(annotation)
         return then
 
     def _repeat(self, repeat: Repeat, then: Fork, annotation: Annotation, lazy: bool) -> Fork:
