@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import trail
-from langlets import zero
+from langlets import pipe, zero
 from tools import check_python
 
 LIBRARY = Path(sysconfig.get_path("stdlib"))
@@ -152,6 +152,10 @@ def test_the_trees_of_newer_python():
     types = next(tree.find_all("except_block"))["type"]
     assert (types.kind, [item.text for item in types["items"]]) == ("star_expressions", ["C", "D"])
     assert next(tree.find_all("dictcomp"))["element"].kind == "double_starred_expression"
+
+
+def test_a_t_string_shows_a_debug_field_as_written():
+    assert pipe.translate("t'{a |> f = }'\n") == "t'a |> f = {f(a)!r}'\n"
 
 
 def test_a_comment_cannot_hide_a_null_character():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,9 @@ from trail.langlet.hosts.finding import Suffixes, find_langlet, project_langlets
 from trail.langlet.hosts.mirror import Mirror, project_of
 from trail.langlet.hosts.reports import Reports
 
+# An option that takes a path: a setting, and nothing to be checked.
+_SETTING = re.compile(r"--[\w-]*(config|dir|executable|file|path|project|report|xml)")
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [-h] [-l LANGLET] TOOL [ARGUMENT ...]"
@@ -28,48 +32,48 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not (words := arguments.command[arguments.command[:1] == ["--"] :]):
+    if not (command := arguments.command[arguments.command[:1] == ["--"] :]):
         raise UsageError("give the tool to run, as in: trail via mypy src")
-    name, *words = words
-    tool = next((each for each in ("mypy", "pyright") if each in Path(name).name), name)
-    program = _program(name)
-    paths = {word: Path(os.path.abspath(word)) for word in words if os.path.exists(word)}
-    # An environment or an interpreter that an option names is not to be checked.
-    paths = {word: path for word, path in paths.items() if not _is_environment(path)}
-    targets = [*paths.values()] or [Path.cwd()]
-    projects = [project_of(path) for path in targets]
+    name, *words = command
+    program = _program(name) + ["--show-column-numbers"] * (Path(name).stem == "mypy")
+    paths = {at: Path(os.path.abspath(x)) for at, x in enumerate(words) if os.path.exists(x)}
+    targets = [path for at, path in paths.items() if not _SETTING.fullmatch(command[at])]
     with TemporaryDirectory(prefix="trail-") as folder:
-        with langlet_faults():
-            langlets = [find_langlet(arguments.langlet)] if arguments.langlet else []
-            langlets += (each for project in set(projects) for each in project_langlets(project))
-            mirror = Mirror(Path(folder), projects, Suffixes(langlets))
-        errors = [
-            x for x in mirror.errors if any(map(Path(str(x.filename)).is_relative_to, targets))
-        ]
-        for error in errors:
+        mirror = _mirror(Path(folder), targets or [Path.cwd()], arguments.langlet)
+        for error in mirror.errors:
             report(error)
-        if errors:
+        if mirror.errors:
             return BAD_INPUT
         here = mirror.copy_of(Path.cwd())
-        for word, path in paths.items():
-            copy = mirror.copy_of(path)
-            mirrored = str(copy) if os.path.isabs(word) else os.path.relpath(copy, here)
-            words = [mirrored if each == word else each for each in words]
-        if Path(name).stem == "mypy":
-            words.insert(0, "--show-column-numbers")
-        settings = {
-            "MYPY_CACHE_DIR": os.path.abspath(".mypy_cache"),  # the mirror does not last
-            "RUFF_OUTPUT_FORMAT": "concise",  # the default quotes the translation
-            "PYTHONIOENCODING": "utf-8",
-        }
-        done = subprocess.run(
-            [*program, *words], cwd=here, env=settings | dict(os.environ), capture_output=True
-        )
-        reports = Reports(mirror, tool)
-        for stream, output in (sys.stdout, done.stdout), (sys.stderr, done.stderr):
-            stream.write(reports.rewritten(output.decode(errors="replace")))
-        if mirror.was_edited():
-            raise UsageError(f"{name} changed only copies: `trail via` cannot fix or format files")
+        for at, path in paths.items():
+            if not (copy := mirror.copy_of(path)).exists():
+                words[at] = str(path)
+            else:
+                words[at] = str(copy) if os.path.isabs(words[at]) else os.path.relpath(copy, here)
+        return _run_in(mirror, here, name, [*program, *words])
+
+
+@langlet_faults()
+def _mirror(folder: Path, targets: list[Path], name: str | None) -> Mirror:
+    langlets = [find_langlet(name)] if name else []
+    for project in dict.fromkeys(map(project_of, targets)):
+        langlets += project_langlets(project)
+    return Mirror(folder, targets, Suffixes(langlets))
+
+
+def _run_in(mirror: Mirror, folder: Path, name: str, command: list[str]) -> int:
+    tool = next((each for each in ("mypy", "pyright") if Path(name).stem.endswith(each)), name)
+    settings = {
+        "MYPY_CACHE_DIR": os.path.abspath(".mypy_cache"),  # the mirror does not last
+        "RUFF_OUTPUT_FORMAT": "concise",  # the default quotes the translation
+        "PYTHONIOENCODING": "utf-8",
+    }
+    done = subprocess.run(command, cwd=folder, env=settings | dict(os.environ), capture_output=True)
+    reports = Reports(mirror, tool)
+    for stream, output in (sys.stdout, done.stdout), (sys.stderr, done.stderr):
+        stream.write(reports.rewritten(output.decode(errors="replace")))
+    if mirror.was_edited():
+        raise UsageError(f"{name} changed only copies: `trail via` cannot fix or format files")
     return done.returncode
 
 
@@ -82,8 +86,3 @@ def _program(name: str) -> list[str]:
     if path := shutil.which(name):
         return [os.path.abspath(path)]
     raise UsageError(f"no tool {name!r} is installed")
-
-
-def _is_environment(path: Path) -> bool:
-    is_interpreter = path.name.startswith("python") and path.parent.name in ("bin", "Scripts")
-    return is_interpreter or (path / "pyvenv.cfg").exists()

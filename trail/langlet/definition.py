@@ -121,7 +121,7 @@ class Langlet:
 
         >>> from langlets import pipe
         >>> translation = pipe.translation("words |> len")
-        >>> translation.text, translation.place(1, 4).column
+        >>> translation.text.strip(), translation.place(1, 4).column
         ('len(words)', 0)
         """
         from trail.langlet.source_map import Piece, Translation

@@ -52,7 +52,7 @@ class Translation:
         >>> pipe.translation("words |> len").origin(0, 3)
         (9, 12)
         """
-        return self._origins.of(start, end)
+        return self._origins.of(start, end) if self.pieces else (0, 0)
 
     def place(self, line: int, column: int = 0) -> Place:
         """Where this spot of the text is in the source. Raises IndexError if there is no such spot.

@@ -80,6 +80,14 @@ def test_any_tool_that_names_a_file_and_line(kit):
     assert output == "src/my kit/a.gallery:1: see line 1; defined on line 1\n"
 
 
+def test_paths_from_elsewhere_and_paths_in_options(kit, tmp_path_factory):
+    other = tmp_path_factory.mktemp("other")
+    (other / "empty.pipe").touch()
+    kit.write({"tool.py": "import sys; print(sys.argv[2], sys.argv[3] + ':1:1: hm')"})
+    words = "--cache-dir", str(other.parent), str(other / "empty.pipe")
+    assert kit.trail("via", "python", "tool.py", *words) == f"{words[1]} {words[2]}:1:1: hm\n"
+
+
 def test_bad_input_and_bad_calls(kit):
     assert "docs/page.markup:1:1: " in kit.trail("via", "mypy", "docs", code=1)
     assert "no tool 'no-such-tool'" in kit.trail("via", "no-such-tool", code=2)

@@ -165,7 +165,7 @@ def _role(shape: str) -> Role:
         return Role.NUMBER
     if binding(outer["value"]) < PRIMARY or breaks_line(outer):
         return Role.OPERATION
-    return Role.STRING if kind in ("STRING", "fstring", "strings") else Role.PRIMARY
+    return Role.STRING if kind in ("STRING", "fstring", "tstring", "strings") else Role.PRIMARY
 
 
 def _role_of_statement(shape: str) -> Role:

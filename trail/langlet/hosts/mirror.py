@@ -31,15 +31,20 @@ def project_of(path: Path) -> Path:
 
 
 class Mirror:
-    """`translations` has each translated file by its copy; `errors`, those that did not parse."""
+    """A copy of the projects that hold the `targets`, which are the paths to be checked.
 
-    def __init__(self, folder: Path, projects: Sequence[Path], suffixes: Suffixes) -> None:
+    `translations` has each translated file by its copy. `errors` are those of the targets alone,
+    since elsewhere a file with a langlet's suffix may be data.
+    """
+
+    def __init__(self, folder: Path, targets: Sequence[Path], suffixes: Suffixes) -> None:
         self.translations: dict[Path, Translation] = {}
         self.errors: list[ParseError] = []
         self._folder = folder.resolve()
         self._suffixes = suffixes
         self._times: dict[Path, int] = {}
-        for project in set(projects):
+        self._targets = targets
+        for project in (projects := set(map(project_of, targets))):
             if not any(other in project.parents for other in projects):
                 self._add_tree(project)
         self.copy_of(Path.cwd()).mkdir(parents=True, exist_ok=True)
@@ -82,7 +87,8 @@ class Mirror:
             try:
                 translation = langlet.translation(path.read_bytes(), str(path))
             except ParseError as error:
-                self.errors.append(error)
+                if any(map(path.is_relative_to, self._targets)):
+                    self.errors.append(error)
                 return
             self.translations[copy := copy.with_suffix(".py")] = translation
             copy.write_text(as_utf_8(translation.text), encoding="utf-8", newline="")

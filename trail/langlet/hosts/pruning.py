@@ -32,7 +32,7 @@ def without_trail(text: str, filename: str, homes: Collection[str]) -> tuple[str
     `homes` are the last names of the modules that define langlets.
     """
     statements = _statements(text, filename)
-    dropped = [each for each in statements if _imports_any(each.node, TRAIL, homes)]
+    dropped = [each for each in statements if imports_any(each.node, TRAIL, homes)]
     lost: set[str] = set()
     for statement in dropped:  # grows as it is read
         lost |= statement.binds
@@ -43,8 +43,10 @@ def without_trail(text: str, filename: str, homes: Collection[str]) -> tuple[str
 
 def without_installing(text: str, filename: str, homes: Collection[str]) -> str:
     """The module less its calls such as `pipe.install()`, and the imports that only they needed."""
+    if "install" not in text:
+        return text
     statements = _statements(text, filename)
-    imports = [each for each in statements if _imports_any(each.node, TRAIL, homes)]
+    imports = [each for each in statements if imports_any(each.node, TRAIL, homes)]
     imported = {name for each in imports for name in each.binds}
     calls = [
         each
@@ -75,7 +77,7 @@ def _statements(text: str, filename: str) -> list[_Statement]:
     return found
 
 
-def _imports_any(statement: Node, packages: Collection[str], homes: Collection[str]) -> bool:
+def imports_any(statement: Node, packages: Collection[str], homes: Collection[str]) -> bool:
     """Whether it is an import from one of these packages, or of or from one of these modules."""
     if statement.kind not in ("import_name", "import_from"):
         return False

@@ -16,8 +16,14 @@ from pathlib import Path, PurePath
 
 from trail.errors import Error, Place
 from trail.langlet.definition import Langlet
-from trail.langlet.hosts.finding import Suffixes
-from trail.langlet.hosts.pruning import TRAIL, imports_in, without_installing, without_trail
+from trail.langlet.hosts.finding import Suffixes, shipped
+from trail.langlet.hosts.pruning import (
+    TRAIL,
+    imports_any,
+    imports_in,
+    without_installing,
+    without_trail,
+)
 from trail.langlet.importing.dependencies import dependencies, dotted, imported_from, is_installed
 from trail.support.decoding import read_text
 from trail.tree.node import Node
@@ -60,12 +66,17 @@ class Shipment:
         self._langlets = {*langlets, *found.values()}
         homes = [part.home for langlet in self._langlets for part in langlet.parts]
         self._homes = {
-            Path(home["__file__"]).resolve(): str(home["__name__"])
+            Path(home["__file__"]).resolve(): home
             for home in homes
             if home.get("__file__") and not str(home["__name__"]).startswith("trail.")
         }
-        for place, path in files.items():
-            if place in found or path.suffix == ".py":
+        self._home_packages = {home["__name__"].partition(".")[0] for home in self._homes.values()}
+        self._home_names = {_last_name(path) for path in self._homes} - shipped().keys()
+        self._published: set[Path] = set()  # the homes whose langlets the package goes on using
+        modules = "|".join(map(re.escape, TRAIL | self._home_names))
+        mention = re.compile(rf"(?m)^\s*(from|import)\b.*\b({modules})\b".encode())
+        for place, path in sorted(files.items(), key=lambda each: each[1].resolve() in self._homes):
+            if place in found or (path.suffix == ".py" and mention.search(path.read_bytes())):
                 self._ship(place, path, found.get(place))
 
     def sources(self) -> set[Path]:
@@ -86,9 +97,6 @@ class Shipment:
                 target.chmod(source.stat().st_mode)
 
     def _ship(self, place: PurePath, path: Path, langlet: Langlet | None) -> None:
-        home_names = {name.rpartition(".")[2] for name in self._homes.values()}
-        if langlet is None and not re.search(rb"\b(install|trail|langlets)\b", path.read_bytes()):
-            return
         text = source = read_text(path, cookie=True)
         if langlet is not None:
             self.dropped.append(place)
@@ -98,15 +106,32 @@ class Shipment:
             translation = langlet.translation(source, str(path))
             translation.code()  # what CPython refuses is reported now, in the user's file
             text = translation.text
-        if path.resolve() in self._homes:
-            text, _ = without_trail(text, str(path), home_names)
-        else:
-            text = without_installing(text, str(path), home_names)
-            _warn_of_trail(text, source, path)
+        if path.resolve() not in self._homes:
+            text = without_installing(text, str(path), self._home_names)
+            self._note_needs(text, source, path)
+        elif path.resolve() not in self._published:
+            text, _ = without_trail(text, str(path), self._home_names)
         if langlet is not None:
             text = self._with_helpers(text, place, package=None, written_by_user=source)
         if langlet is not None or text != source:
             self.written[place] = text
+
+    def _note_needs(self, text: str, source: str, path: Path) -> None:
+        """Warn of each import that is left and needs Trail, unless it is under some condition."""
+        words = set(re.findall(r"\w+", text))
+        used = {
+            file
+            for file, home in self._homes.items()
+            if _last_name(file) in self._home_names
+            and any(isinstance(home[name], Langlet) for name in words & home.keys())
+        }
+        for statement in imports_in(text, str(path)):
+            homes = {file for file in used if imports_any(statement, (), [_last_name(file)])}
+            self._published |= homes
+            at = source.find(statement.text)
+            if (homes or imports_any(statement, TRAIL, ())) and at >= 0 and _is_certain(statement):
+                line = Place.at(source, at, str(path)).line
+                warnings.warn_explicit("this needs Trail to run", RuntimeWarning, str(path), line)
 
     def _with_helpers(
         self, text: str, place: PurePath, package: str | None, written_by_user: str = ""
@@ -153,10 +178,9 @@ class Shipment:
         if spec is None or not spec.origin or not spec.origin.endswith(".py"):
             return None
         path = Path(spec.origin).resolve()
-        own_packages = {name.partition(".")[0] for name in self._homes.values()}
-        if is_installed(path) and package not in own_packages:
+        if is_installed(path) and package not in self._home_packages:
             return None
-        text, lost = without_trail(read_text(path, cookie=True), str(path), ())
+        text, lost = without_trail(read_text(path, cookie=True), str(path), self._home_names)
         for name in names:
             if name in lost:
                 raise Error(f"{importer} cannot run without Trail: {module}.{name} needs it")
@@ -178,11 +202,12 @@ class Shipment:
         return dots + name.removesuffix("__init__").removesuffix(".")
 
 
-def _warn_of_trail(text: str, source: str, path: Path) -> None:
-    for statement in imports_in(text, str(path)):
-        names = [statement["module"]] if statement.kind == "import_from" else statement["names"]
-        first_words = {next(name.tokens()).text for name in names if name}
-        relative = statement.kind == "import_from" and statement["dots"]
-        if first_words & TRAIL and not relative and (at := source.find(statement.text)) >= 0:
-            line = Place.at(source, at, str(path)).line
-            warnings.warn_explicit("this will need Trail to run", RuntimeWarning, str(path), line)
+def _last_name(module: Path) -> str:
+    return module.parent.name if module.stem == "__init__" else module.stem
+
+
+def _is_certain(statement: Node) -> bool:
+    node: Node | None = statement
+    while node is not None and node.kind not in ("try_stmt", "with_stmt", "if_stmt"):
+        node = node.parent
+    return node is None

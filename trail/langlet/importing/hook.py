@@ -80,7 +80,9 @@ class _FolderFinder(FileFinder):
 
     def __init__(self, path: str, other: Any) -> None:
         ours: Any = [(partial(Loader, langlet=each), [suffix]) for suffix, each in _served.items()]
-        super().__init__(path, *_PYTHON_LOADERS, *ours)
+        super().__init__(
+            other.path if isinstance(other, FileFinder) else path, *_PYTHON_LOADERS, *ours
+        )
         self.other = other
 
     def find_spec(self, fullname: str, target: ModuleType | None = None) -> ModuleSpec | None:
@@ -124,7 +126,8 @@ def _teach(module: ModuleType) -> None:
 
 def _is_standard(spec: ModuleSpec | None) -> bool:
     """False for a project's own module of the same name."""
-    return spec is not None and os.path.dirname(spec.origin or "") == os.path.dirname(os.__file__)
+    library = os.path.dirname(getattr(os, "__file__", ""))
+    return spec is not None and os.path.dirname(spec.origin or "") == library
 
 
 class _TeachingLoader(machinery.SourceFileLoader):
@@ -140,8 +143,8 @@ class _Watcher:
         if _served and sys.path_hooks[:1] != [_path_hook]:
             _renew_finders()  # a later hook has gone first, and would hide the langlets' files
         spec = machinery.PathFinder.find_spec(name, path) if name in _untaught else None
-        if spec and spec.origin and spec.origin.endswith(".py") and _is_standard(spec):
-            spec.loader = _TeachingLoader(name, spec.origin)
+        if spec and isinstance(spec.loader, machinery.SourceFileLoader) and _is_standard(spec):
+            spec.loader = _TeachingLoader(name, spec.loader.path)
             return spec
         return None
 

@@ -14,7 +14,7 @@ def caption(field: Node) -> str:
     after = next(child for child in field.children if child.start >= field["debug"].end)
     text = field.source[field.start + 1 : after.start]
     string = field.parent
-    if string and string.kind == "fstring":
+    if string and string.kind in ("fstring", "tstring"):
         quotes = string[-1].text
         if "\\" not in text and quotes not in text and (len(quotes) == 3 or "\n" not in text):
             return text.replace("{", "{{").replace("}", "}}")
