@@ -109,7 +109,7 @@ def python_against_lark(settings: Settings, *, visit: bool) -> Figure:
         deque((node.kind for node in ours.parse(text).walk()), 0)
 
     def visit_theirs(text: str) -> None:
-        subtrees = theirs.parse(text).iter_subtrees_topdown()  # type: ignore[no-untyped-call]
+        subtrees = theirs.parse(text).iter_subtrees_topdown()
         deque((child for tree in subtrees for child in tree.children), 0)
 
     return race(settings, texts, over(texts, visit_ours), over(texts, visit_theirs))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from trail.errors import Error
 from trail.tree.store import ERROR, Store, unpacked
 
 if TYPE_CHECKING:
@@ -171,9 +172,13 @@ class Node:
 
     def to_lark(self) -> Any:
         """The same tree as Lark's `Tree` and `Token` objects. Lark must be installed."""
+        try:
+            import lark  # noqa: F401
+        except ImportError:
+            raise Error("to_lark() needs Lark: pip install lark") from None
         from trail.tree.to_lark import to_lark
 
-        return to_lark(self)
+        return to_lark(self.store, self.index)
 
     def __getitem__(self, key: str | int | slice) -> Any:
         """The child with this label or at this position; for a repeatable label, a list."""

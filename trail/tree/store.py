@@ -82,12 +82,16 @@ class Store:
             return self.texts[index]
         return self.source[self.starts[index] : self.ends[index]]
 
-    def line_and_column(self, position: int) -> tuple[int, int]:
+    def line_starts(self) -> array[int]:
         if self._line_starts is None:
             breaks = re.finditer(r"\r\n?|\n", self.source)
             self._line_starts = array("i", [0, *map(re.Match.end, breaks)])
-        line = bisect_right(self._line_starts, position)
-        return line, position - self._line_starts[line - 1]
+        return self._line_starts
+
+    def line_and_column(self, position: int) -> tuple[int, int]:
+        starts = self.line_starts()
+        line = bisect_right(starts, position)
+        return line, position - starts[line - 1]
 
     def parent(self, index: int) -> int:
         """The index of the node's parent; -1 for the root."""

@@ -1,43 +1,112 @@
-"""A tree as Lark's own objects, for code written against them. The only module to import Lark."""
+"""Makes Lark's own objects, for code written against them. Importing this imports Lark.
+
+They are filled in directly: their constructors take longer than Trail takes to parse.
+"""
 
 from __future__ import annotations
 
+import gc
+from array import array
+from bisect import bisect_right
 from typing import Any
 
-from trail.errors import Error
-from trail.tree.node import Node
+from lark.lexer import Token
+from lark.tree import Meta, Tree
+
+from trail.tree.store import PLACEHOLDER, Store
+
+_new_string = str.__new__
+_new_object = object.__new__
+_WORTH_PAUSING = 500  # objects
 
 
-def to_lark(node: Node) -> Any:
-    """A `lark.Tree`, or a `lark.Token` for a token, with positions as Lark counts them."""
+class Lines:
+    """Finds the line and the column of a position, both counted from 1. It is quickest when the
+    positions come in order."""
+
+    def __init__(self, starts: array[int]) -> None:
+        self.starts = starts
+        self.count = len(starts)
+        self.line = self.column = 1
+
+    def seek(self, position: int) -> None:
+        line = self.line
+        if line < self.count and position >= self.starts[line]:
+            line += 1
+        if position < self.starts[line - 1] or (
+            line < self.count and position >= self.starts[line]
+        ):
+            line = bisect_right(self.starts, position)
+        self.line = line
+        self.column = position - self.starts[line - 1] + 1
+
+    def place(self, target: Any, start: int, end: int) -> None:
+        """Give a token, or a tree's `meta`, its six positions."""
+        self.seek(start)
+        target.line, target.column, target.start_pos = self.line, self.column, start
+        self.seek(end)
+        target.end_line, target.end_column, target.end_pos = self.line, self.column, end
+
+    def token(self, kind: str, text: str, start: int, end: int) -> Any:
+        token = _new_string(Token, text)
+        token.type, token.value = kind, text
+        self.place(token, start, end)
+        return token
+
+
+def new_tree(kind: Any, children: list[Any], meta: Any) -> Any:
+    tree = _new_object(Tree)
+    tree.data, tree.children, tree._meta = kind, children, meta
+    return tree
+
+
+def new_meta() -> Any:
+    """One that is about to be given positions."""
+    meta = _new_object(Meta)
+    meta.empty = False
+    return meta
+
+
+def pause_collector(objects: int) -> bool:
+    """Turn the garbage collector off while so many objects are made that all stay alive: it would
+    go over them again and again. True if the caller has to turn it back on."""
+    if objects < _WORTH_PAUSING or not gc.isenabled():
+        return False
+    gc.disable()
+    return True
+
+
+def to_lark(store: Store, root: int) -> Any:
+    """A `lark.Tree`, or a `lark.Token` for a token."""
+    paused = pause_collector(store.sizes[root])
     try:
-        from lark import Token, Tree
-    except ImportError:
-        raise Error("to_lark() needs Lark: pip install lark") from None
+        return _converted(store, root)
+    finally:
+        if paused:
+            gc.enable()
 
-    outermost: list[Any] = []
-    pending: list[tuple[Node | None, list[Any]]] = [(node, outermost)]
-    while pending:
-        current, siblings = pending.pop()
-        if current is None:
+
+def _converted(store: Store, root: int) -> Any:
+    names, tokens = store.vocabulary.names, store.vocabulary.tokens
+    lines = Lines(store.line_starts())
+    siblings: list[Any] = []
+    outermost, stop = siblings, root + store.sizes[root]
+    enclosing: list[tuple[list[Any], int]] = []
+    for index in range(root, stop):
+        while index == stop:
+            siblings, stop = enclosing.pop()
+        kind, start, end = store.kinds[index], store.starts[index], store.ends[index]
+        if kind == PLACEHOLDER:
             siblings.append(None)
-        elif current.is_token:
-            siblings.append(Token(current.kind, current.text, **_positions(current)))
+        elif tokens[kind]:
+            siblings.append(lines.token(names[kind], store.text(index), start, end))
         else:
-            tree: Any = Tree(current.kind, [])
-            if current.start < current.end:
-                vars(tree.meta).update(_positions(current), empty=False)
-            siblings.append(tree)
-            pending += ((child, tree.children) for child in reversed(current))
+            meta = None
+            if start < end:
+                meta = new_meta()
+                lines.place(meta, start, end)
+            children: list[Any] = []
+            siblings.append(new_tree(names[kind], children, meta))
+            enclosing.append((siblings, stop))
+            siblings, stop = children, index + store.sizes[index]
     return outermost[0]
-
-
-def _positions(node: Node) -> dict[str, int]:
-    return {
-        "start_pos": node.start,
-        "line": node.line,
-        "column": node.column + 1,
-        "end_pos": node.end,
-        "end_line": node.end_line,
-        "end_column": node.end_column + 1,
-    }

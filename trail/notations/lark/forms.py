@@ -42,6 +42,7 @@ class Definition:
     kind: str = ""  # a template's name as its own file spells it, which its nodes keep
     parameters: tuple[str, ...] = ()
     priority: int = 0
+    priority_place: Place | None = None
     collapses: bool = False
     keeps_tokens: bool = False
 

@@ -70,7 +70,8 @@ COMMENT: ('//' | '#') /[^\n]*/
 """
 
 _REPEATS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
-_MAX_DIGITS = 9  # priorities and counts are kept as 32-bit integers
+MAX_DIGITS = 9  # Trail's tables keep priorities and counts as 32-bit integers
+_MAX_PRIORITY_DIGITS = 99  # `trail.lark` has no use for those tables
 
 
 def parse_statements(text: str, context: Context, rename: Callable[[str], str]) -> list[Statement]:
@@ -82,6 +83,10 @@ def parse_statements(text: str, context: Context, rename: Callable[[str], str]) 
     except ParseError as error:
         raise _advice(places, error.position) or places.syntax_error(error) from None
     return list(_Reader(places, context, rename).statements(tree))
+
+
+def too_many_digits(digits: int, place: Place | None) -> GrammarError:
+    return GrammarError(f"numbers of more than {digits} digits are not supported", place)
 
 
 def _advice(places: Places, position: int) -> GrammarError | None:
@@ -131,6 +136,7 @@ class _Reader:
     def definition(self, node: Node) -> Definition:
         name, place = node["name"].text, self.place(node["name"])
         modifiers = node["modifiers"].text if node["modifiers"] else ""
+        priority = node["priority"]
         parameters = [parameter.text for parameter in node["parameters"] or ()]
         if "?" in modifiers and name.startswith("_"):
             raise GrammarError(f"{name} never has a node, so it cannot be marked with ?", place)
@@ -143,7 +149,8 @@ class _Reader:
             is_terminal=node.kind == "terminal",
             kind=name,
             parameters=tuple(map(self.rename, parameters)),
-            priority=self.number(node["priority"]) if node["priority"] else 0,
+            priority=self.number(priority, _MAX_PRIORITY_DIGITS) if priority else 0,
+            priority_place=self.place(priority) if priority else None,
             collapses="?" in modifiers,
             keeps_tokens="!" in modifiers,
         )
@@ -200,10 +207,9 @@ class _Reader:
             case _:
                 return Ref(self.rename(node.text), place=place)
 
-    def number(self, node: Node) -> int:
-        if len(node.text.lstrip("+-")) > _MAX_DIGITS:
-            message = f"numbers of more than {_MAX_DIGITS} digits are not supported"
-            raise GrammarError(message, self.place(node))
+    def number(self, node: Node, digits: int = MAX_DIGITS) -> int:
+        if len(node.text.lstrip("+-")) > digits:
+            raise too_many_digits(digits, self.place(node))
         return int(node.text)
 
     def place(self, node: Node) -> Place:

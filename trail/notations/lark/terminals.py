@@ -58,6 +58,9 @@ class Terminals:
         self._numbered_names = (f"__ANON_{number}" for number in count())
         self._kept: set[Definition] = set()
 
+    def __iter__(self) -> Iterator[Definition]:
+        return iter(self._all.values())
+
     def get(self, name: str) -> Definition | None:
         return self._all.get(name)
 

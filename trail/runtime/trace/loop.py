@@ -35,6 +35,7 @@ from trail.tables.parser.steps import (
     NODES,
     POP,
     PUSH,
+    REDUCE,
     REFUSE,
     SOURCE,
     TARGET,
@@ -131,6 +132,15 @@ class Trace:
                 if action == POP:
                     height -= 1
                     state = stack[height]
+                elif action == REDUCE:
+                    if height == len(stack):
+                        stack = self.stack = grown(stack, 2 * height)
+                    stack[height] = state
+                    height += 1 - cells[step + FRAME]
+                    state = cells[stack[height - 1] + cells[step + TARGET]]
+                    if state == 0:
+                        state = self.steps.after_rule(stack[height - 1], step)  # type: ignore[attr-defined]
+                        cells = self.arena.cells
                 else:
                     if action == MEET:
                         meet, step = step, cells[step + JOINS]

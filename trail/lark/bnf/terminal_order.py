@@ -1,0 +1,111 @@
+"""The order in which Lark's lexer tries terminals, and what is known of each before any text."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from importlib import import_module
+from typing import Any
+
+from lark.exceptions import LexError
+from lark.lexer import PatternStr, TerminalDef
+
+from trail.grammar.expressions import Chars, Choice, Expression, Literal, Pattern, Repeat, parts
+from trail.grammar.patterns import UNREAD, Opaque, translate
+from trail.lark.bnf.plain import PlainTerminal, Settings
+from trail.support.bits import bits
+
+_ASCII = 128
+_INLINE_FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x"}
+
+
+def in_lexer_order(definitions: list[TerminalDef], settings: Settings) -> list[PlainTerminal]:
+    """The first of them is symbol number 1."""
+    module = import_module("regex" if settings.regex else "re")
+    matchers = {
+        each.name: _checked(each, module, settings.flags)
+        for each in definitions
+        if not isinstance(each.pattern, PatternStr)
+    }
+    ordered = sorted(
+        definitions,
+        key=lambda t: (-t.priority, -t.pattern.max_width, -len(t.pattern.value), t.name),
+    )
+    strings = [(n, each) for n, each in enumerate(ordered, 1) if each.name not in matchers]
+    terminals = []
+    for each in ordered:
+        pattern, regexp = each.pattern, each.pattern.to_regexp()
+        keywords = [
+            (number, string.pattern)
+            for number, string in (strings if each.name in matchers else ())
+            if string.priority == each.priority
+            and (match := matchers[each.name](string.pattern.value))
+            and match[0] == string.pattern.value
+        ]
+        terminals.append(
+            PlainTerminal(
+                each.name,
+                pattern.value,
+                "".join(sorted(pattern.flags)),
+                pattern.raw,
+                each.priority,
+                each.name not in matchers,
+                regexp,
+                _openings(read_pattern(regexp, settings.flags), module)[0],
+                bits(number for number, _ in keywords),
+                bits(number for number, string in keywords if {*string.flags} <= {*pattern.flags}),
+            )
+        )
+    return terminals
+
+
+def _checked(terminal: TerminalDef, module: Any, flags: int) -> Any:
+    try:
+        compiled = module.compile(terminal.pattern.to_regexp(), flags)
+    except module.error as error:
+        raise LexError(f"Cannot compile token {terminal.name}: {error}") from None
+    if terminal.pattern.min_width == 0:
+        raise LexError(f"Lexer does not allow zero-width terminals. ({terminal.name})")
+    return compiled.match
+
+
+def read_pattern(regexp: str, flags: int) -> Opaque:
+    """The pattern under these global flags. Its `source` is empty if Trail cannot read it, or
+    might not read it as `re` does."""
+    inline = "".join(letter for flag, letter in _INLINE_FLAGS.items() if flags & flag)
+    if flags & ~(sum(_INLINE_FLAGS) | re.UNICODE) or "[:" in regexp.replace("[:]", ""):
+        return Opaque(UNREAD, "")
+    body = translate(Pattern(regexp, inline))
+    if isinstance(body, Opaque):
+        return body
+    return Opaque(body, f"(?{inline}){regexp}" if inline else regexp)
+
+
+@lru_cache(maxsize=1024)
+def ascii_in(litset: Pattern, module: Any) -> int:
+    """The ASCII characters of a pattern of one character."""
+    holds = module.compile(litset.source, module.IGNORECASE if litset.flags else 0).match
+    return bits(code for code in range(_ASCII) if holds(chr(code)))
+
+
+def _openings(expression: Expression, module: Any) -> tuple[int, bool]:
+    """The ASCII characters that it can start with, and whether it can be empty."""
+    match expression:
+        case Literal(text=text):
+            return (1 << ord(text[0]) if text[0].isascii() else 0), False
+        case Chars(ranges=ranges):
+            spans = (range(low, min(high + 1, _ASCII)) for low, high in ranges)
+            return bits(code for span in spans for code in span), False
+        case Pattern():
+            return ascii_in(expression, module), False
+        case Repeat(most=0):
+            return 0, True
+    is_choice = isinstance(expression, Choice)
+    openings, empty = 0, not is_choice
+    for part in parts(expression):
+        more, may_be_empty = _openings(part, module)
+        openings |= more
+        empty = empty or may_be_empty if is_choice else may_be_empty
+        if not (empty or is_choice):
+            break
+    return openings, empty or (isinstance(expression, Repeat) and expression.least == 0)
