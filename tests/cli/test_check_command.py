@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -76,3 +77,14 @@ def test_a_worker_that_dies_costs_one_file(tmp_path):
     checker = check._Checker(trail.load("json"), None, trail.Limits())
     faults = [each.fault for each in batch.outcomes(checker, [Doomed("doomed"), good, good], 2)]
     assert faults == ["doomed: the process that was parsing it died", None, None]
+
+
+def test_jobs_keep_to_the_processors_allowed_and_to_the_cap_of_windows(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(3)), raising=False)
+    monkeypatch.setattr(os, "cpu_count", lambda: 128)
+    assert [batch._processes(0), batch._processes(5)] == [3, 5]
+    monkeypatch.delattr(os, "sched_getaffinity")
+    with monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        counts = [batch._processes(jobs) for jobs in (0, 5, 100)]
+    assert counts == [61, 5, 61]

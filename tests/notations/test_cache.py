@@ -70,7 +70,7 @@ def test_only_the_given_classes_are_unpacked():
         unpack(pack(Literal("a")), [])
 
 
-@pytest.mark.parametrize("value", [print, os.getcwd, Path, expressions.walk, expressions.replace])
+@pytest.mark.parametrize("value", [print, os.getcwd, Path, expressions.walk, expressions.field])
 def test_no_function_and_no_foreign_class_is_unpacked(value):
     with pytest.raises(ValueError, match="may not be unpacked"):
         unpack(pickle.dumps(value), [expressions])

@@ -18,11 +18,12 @@ from functools import cache
 from typing import NamedTuple
 
 from trail.cli import shared_arguments
-from trail.cli.failures import UsageError, describe
+from trail.cli.failures import UsageError, describe, reader_may_leave
 from trail.errors import GrammarError
 from trail.excerpt import printable
 
 _LARGEST_BATCH = 16
+_MOST_ON_WINDOWS = 61  # the processes that one pool can wait for
 
 
 class Outcome(NamedTuple):
@@ -66,7 +67,7 @@ def paths_of(arguments: argparse.Namespace, verb: str) -> list[str]:
 
 def outcomes(job: Job, paths: list[str], jobs: int) -> Generator[Outcome, None, None]:
     """Each file's outcome, in order, once its fault has been reported. Close it when done."""
-    jobs = min(jobs or os.cpu_count() or 1, len(paths))
+    jobs = min(_processes(jobs), len(paths))
     if jobs == 1 or "-" in paths:
         results = (_attempt(job, path) for path in paths)
     else:
@@ -74,10 +75,18 @@ def outcomes(job: Job, paths: list[str], jobs: int) -> Generator[Outcome, None, 
     with closing(results), _progress(len(paths)) as advance:
         for outcome in results:
             if outcome.fault is not None:
-                with suppress(BrokenPipeError):
+                with reader_may_leave():
                     print(outcome.fault, file=sys.stderr)
             yield outcome
             advance()
+
+
+def _processes(jobs: int) -> int:
+    """For 0, one for each processor that this process may run on."""
+    if not jobs:
+        allowed = getattr(os, "sched_getaffinity", None)
+        jobs = len(allowed(0)) if allowed else os.cpu_count() or 1
+    return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
 
 
 def _attempt(job: Job, path: str) -> Outcome:

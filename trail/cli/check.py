@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import argparse
 import time
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from trail.cli import batch, shared_arguments
-from trail.cli.failures import BAD_INPUT
+from trail.cli.failures import BAD_INPUT, reader_may_leave
 from trail.display.terminal import counted, write_lines
 from trail.limits import Limits
 
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         (f"{failed:,} failed", "warning" if failed else "plain"),
         (f" in {time.perf_counter() - began:.1f} s", "note"),
     ]
-    with suppress(BrokenPipeError):  # the verdict stands, whether or not anyone reads it
+    with reader_may_leave():  # the verdict stands, whether or not anyone reads it
         write_lines([summary])
     return BAD_INPUT if failed else 0
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from trail.errors import Error, LimitError, Place
 from trail.excerpt import printable
@@ -20,6 +22,23 @@ class UsageError(Error):
 def exit_code(error: Exception) -> int:
     """1 when the input is at fault, and 2 when the call or the grammar is."""
     return BAD_INPUT if isinstance(error, SyntaxError | LimitError | MemoryError) else BAD_CALL
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether the reader of the output has gone, as `head` does. Windows says EINVAL for that."""
+    if isinstance(error, OSError) and sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
+
+
+@contextmanager
+def reader_may_leave() -> Iterator[None]:
+    """For output that the command can go on without."""
+    try:
+        yield
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
 
 
 def describe(error: BaseException) -> str:

@@ -99,12 +99,12 @@ def _editing_keys(
 
 
 def _history(name: str) -> History:
-    folder = Path(os.environ.get("TRAIL_HISTORY_DIR") or user_state_path("trail"))
-    path = folder / f"{Path(name).name}.history"
     try:
+        folder = Path(os.environ.get("TRAIL_HISTORY_DIR") or user_state_path("trail")).expanduser()
+        path = folder / f"{Path(name).name}.history"
         folder.mkdir(parents=True, exist_ok=True)
         path.touch(mode=0o600)
         path.open("a+").close()
-    except OSError:
+    except (OSError, RuntimeError):  # the second, for a user with no home folder
         return InMemoryHistory()
     return FileHistory(path)

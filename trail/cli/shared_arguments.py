@@ -45,9 +45,18 @@ def add_grammar(parser: argparse.ArgumentParser, *, metavar: str = "GRAMMAR") ->
     )
 
 
+class _Text(argparse.Action):
+    """Before Python 3.13, argparse makes an empty list of the text `--`."""
+
+    def __call__(
+        self, parser: object, arguments: object, text: object, flag: object = None
+    ) -> None:
+        setattr(arguments, self.dest, "--" if text == [] else text)
+
+
 def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="FILE", nargs="?", help="the input; - is standard input")
-    parser.add_argument("--text", help="the input itself, in place of a file")
+    parser.add_argument("--text", action=_Text, help="the input itself, in place of a file")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

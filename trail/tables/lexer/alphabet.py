@@ -39,6 +39,7 @@ class Alphabet:
     def __init__(self) -> None:
         self.litsets: list[Chars | Pattern] = [Chars(())]
         self._ids: dict[Chars | Pattern, int] = {}
+        self._spelt: tuple[dict[str, int], ...] = {}, {}  # in one case, and in any
         self._ascii = [0] * _ASCII
         self._wide: dict[str, CharClass] = {}
         self.all_wide = 0  # the litsets that hold every character beyond ASCII
@@ -50,8 +51,13 @@ class Alphabet:
     def spell(self, leaf: Expression) -> list[int]:
         """The litsets, in a row, that a leaf of a regular expression stands for."""
         if isinstance(leaf, Literal):
-            return [self._litset(_cases(char, leaf.ignore_case)) for char in leaf.text]
+            spelt = self._spelt[leaf.ignore_case]
+            return [spelt.get(char) or self._spell_char(char, leaf) for char in leaf.text]
         return [self._litset(leaf) if isinstance(leaf, Chars | Pattern) else ANY]
+
+    def _spell_char(self, char: str, literal: Literal) -> int:
+        litset = self._litset(_cases(char, literal.ignore_case))
+        return self._spelt[literal.ignore_case].setdefault(char, litset)
 
     def _litset(self, litset: Chars | Pattern) -> int:
         if litset in self._ids:

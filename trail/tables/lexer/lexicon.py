@@ -291,6 +291,8 @@ class Lexicon:
         for number, terminal in enumerate(self.terminals):
             if not terminal.keyword_guard or terminal.lexing == "all" or terminal.ignored:
                 continue
+            if self.injected >> number & 1:
+                continue
             if terminal.literal:
                 word = terminal.literal.text.casefold()
                 spellings[word] = spellings.get(word, 0) | 1 << number
