@@ -119,6 +119,7 @@ class CoreTerminal:
     below_longest: frozenset[str] = frozenset()  # self <. each of these
     weakest: bool = False  # ANY in a sub-parse: yields to every other lexeme, and to the end
     nesting: int = 0  # 1 opens a layout's bracket and -1 closes one
+    offered: bool = False  # by the layout, beside what the lexer finds, wherever it is expected
     synthetic: bool = False  # stands for a Pyramid form: no policy or guard weighs it
     place: Place | None = field(default=None, compare=False)
 
@@ -168,6 +169,7 @@ class CoreLayout:
     line_break: str
     tab_size: int
     written_newline: bool  # the grammar defines it, as for Lark's Indenter, whose habits then hold
+    block_break: str | None = None  # the NEWLINE that opens a block in brackets, if one can
 
 
 @record

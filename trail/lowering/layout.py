@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
-from trail.grammar.analysis import can_finish, choice, sequence
+from trail.grammar.analysis import (
+    can_be_empty,
+    can_finish,
+    choice,
+    leading_names,
+    names_in,
+    reachable,
+    sequence,
+    solve,
+)
 from trail.grammar.checks import layout_names
 from trail.grammar.expressions import (
     Chars,
     Choice,
     Expression,
     Literal,
+    Ref,
     Repeat,
+    Sequence,
     map_parts,
     parts,
+    rewrite,
     walk,
 )
 from trail.grammar.litsets import difference, ranges_in, ranges_of
@@ -62,6 +76,68 @@ def apply_layout(namer: Namer, layout: Layout) -> None:
         text = _only_lexeme(terminal) or terminal.kind
         if not terminal.ignored and (nesting := nestings.get(key) or nestings.get(text)):
             draft.terminals[key] = replace(terminal, nesting=nesting)
+    if not draft.layout.written_newline:
+        indenting = solve(draft.bodies(), _may_begin_with, [layout.indent])
+        _allow_blocks_in_mid_line(draft, layout.indent, indenting)
+        _allow_blocks_in_brackets(draft, draft.layout, indenting)
+
+
+def _may_begin_with(body: Expression, names: set[str]) -> bool:
+    return not names.isdisjoint(leading_names(body, ()))
+
+
+def _allow_blocks_in_mid_line(draft: Draft, indent: str, indenting: set[str]) -> None:
+    """If INDENT may come right after a token of the text, the layout has to offer it there."""
+    bodies = draft.bodies()
+    laid_out = solve(
+        bodies, lambda body, found: not found.isdisjoint(names_in(body)), draft.injected
+    )
+    for part in (each for body in bodies.values() for each in walk(body)):
+        for item, following in pairwise(part.items if isinstance(part, Sequence) else ()):
+            is_text = laid_out.isdisjoint(names_in(item)) and not can_be_empty(item)
+            if is_text and _may_begin_with(following, indenting):
+                draft.terminals[indent] = replace(draft.terminals[indent], offered=True)
+
+
+def _allow_blocks_in_brackets(draft: Draft, layout: CoreLayout, indenting: set[str]) -> None:
+    """Where brackets may hold `NEWLINE INDENT`, a terminal of its own may stand for that NEWLINE.
+    By expecting it, the parser tells the lexer which line breaks in brackets can open a block."""
+    bodies = draft.bodies()
+    enclosed = [name for body in bodies.values() for name in _in_brackets(draft, body)]
+    inside = reachable(draft.calls(), enclosed)
+    if layout.indent not in inside:
+        return
+    key, newline = "block break", Ref(layout.newline)
+    either = Choice((newline, Ref(key)))
+
+    def marked(part: Expression) -> Expression:
+        if not isinstance(part, Sequence):
+            return part
+        items = list(part.items)
+        for index, item in enumerate(items):
+            if names_in(item) == [newline.name] and _may_begin_with(
+                sequence(items[index + 1 :]), indenting
+            ):
+                items[index] = rewrite(item, lambda each: either if each == newline else each)
+        return replace(part, items=tuple(items))
+
+    for rule, body in bodies.items():
+        may_be_inside = rule in inside or newline.name in _in_brackets(draft, body)
+        if may_be_inside and rewrite(body, marked) != body:
+            marks = [rewrite(each.body, marked) for each in draft.rules[rule].alternatives]
+            draft.add_variant(rule, rule, marks)
+            draft.injected.add(draft.copy_terminal(newline.name, key, offered=True))
+            draft.layout = replace(layout, block_break=key)
+
+
+def _in_brackets(draft: Draft, body: Expression) -> Iterator[str]:
+    """The names that stand after an opening bracket, and before the one that closes it."""
+    for part in walk(body):
+        depth = 0
+        for item in part.items if isinstance(part, Sequence) else ():
+            names = names_in(item)
+            yield from names if depth > 0 else ()
+            depth += sum(draft.terminals[name].nesting for name in names if name in draft.terminals)
 
 
 def _give_up_line_breaks(draft: Draft, key: str) -> bool:

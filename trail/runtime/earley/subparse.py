@@ -7,6 +7,7 @@ one chart, each on top of the one that wanted it.
 from __future__ import annotations
 
 from collections.abc import Generator
+from contextlib import nullcontext
 
 from trail.lowering.core import FirstOf, Insist, SubParse, Unless
 from trail.runtime.earley.chart import Chart
@@ -27,6 +28,11 @@ class Mismatch(Exception):
 
 def resolve(scanner: Scanner, chart: Chart) -> None:
     """Do the sub-parse that the scanner wants, and all that it needs."""
+    with scanner.hanging.paused() if scanner.hanging else nullcontext():
+        _resolve(scanner, chart)
+
+
+def _resolve(scanner: Scanner, chart: Chart) -> None:
     tasks: list[tuple[Spot, Task, tuple[int, int, int]]] = []
     while tasks or scanner.wanted is not None:
         if scanner.wanted is not None:

@@ -1,4 +1,4 @@
-"""The cells of a injected token. Not compiled, so that compiled modules can import the names."""
+"""The cells of an injected token. Not compiled, so that compiled modules can import the names."""
 
 COLUMN = 0  # in the parser's rows; BAD_DEDENT or BAD_TABS for an error
 START = 1
@@ -13,7 +13,9 @@ OUTER = 9
 TAKEN_AT = 10  # the trace's length after it took this token
 PREVIOUS = 11  # and the token it took before
 INNER = 12  # as a lexeme's
-RECORD = 13
+BASE = 13  # of an INDENT: the depth of brackets at which its block's line breaks count
+HANGING = 14  # 1 if its block opened in brackets or in mid-line
+RECORD = 15
 
 BAD_DEDENT = -1
 BAD_TABS = -2

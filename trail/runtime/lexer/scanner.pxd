@@ -24,7 +24,7 @@ cdef class Scanner:
     cdef readonly Arena arena
     cdef readonly TokenQueue queue
     cdef readonly Offside offside
-    cdef readonly object tables, lexicon, token_dfa, selector
+    cdef readonly object tables, lexicon, token_dfa, selector, hanging
     cdef readonly list terminals, readings
     cdef readonly str text
     cdef readonly int line_break, size, stop, overflow
@@ -75,6 +75,8 @@ cdef class Scanner:
 
     @cython.locals(lexeme=Lexeme, stop=int, newline=int)
     cdef list _lay_out(self, list lexemes, expected, int position, int depth, int last)
+
+    cdef int _newline(self, int start, int stop, int last) except -2
 
     @cython.locals(text=str, size=int, begin=int, position=int, lex_action=int, char=Py_UCS4)
     cpdef int line(self, int start, int stop, int last) except -2

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import partial as bind
 
 from trail.lowering.core import Standing
+from trail.runtime.lexer.hanging import Hanging
 from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.queue_cells import CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import Offside, TokenQueue
@@ -83,6 +84,8 @@ class Scanner:
         self.partial = partial
         self.queue = TokenQueue()
         self.offside = Offside(tables, self.queue, self.text, partial) if self.line_break else None
+        hangs = self.offside is not None and not self.offside.lenient
+        self.hanging = Hanging(tables, self.queue, self.text) if hangs else None
         self.gap_row = self.starts[1 << END][0] if self.line_break else 0
         self.stop = 0
         self.lines: dict[tuple[int, int], int] = {}
@@ -127,7 +130,10 @@ class Scanner:
         if queued:
             lookaheads = expected & self.lexicon.synthetic
             found = self._find(lookaheads, position, depth, last) if lookaheads else []
-            return None if found is None else found + self._injected(queued, expected, depth)
+            if found is None:
+                return None
+            found += self._injected(queued, expected, depth)
+            return found or self._supplied(expected, position, depth, last)
         if last and last == self.furthest_injected:  # taking it was to come further
             self.furthest_expected = self.furthest_injected = 0
         self.note(position, expected)
@@ -139,8 +145,16 @@ class Scanner:
             lexemes = self._keep(found, position, chosen or [], may_end)
             if position == self.size and not (self.partial or self.line_break) and expected & 1:
                 lexemes.append(new_lexeme(END, position, position, depth, last))
-        if self.line_break and depth <= 0:
-            return self._lay_out(lexemes, expected, position, depth, last)
+        if not self.line_break:
+            return lexemes
+        if depth <= self.queue.base(last):
+            lexemes = self._lay_out(lexemes, expected, position, depth, last)
+        if lexemes is None or self.hanging is None:
+            return lexemes
+        if not lexemes:
+            return self._supplied(expected, position, depth, last)
+        if expected & self.hanging.offered:
+            return self._offer_block(lexemes, expected, position, depth, last)
         return lexemes
 
     def lex_action(self, row: int, position: int) -> int:
@@ -310,20 +324,52 @@ class Scanner:
             position < self.size or self.partial or self.text.endswith(_CONTINUED)
         ):
             return lexemes
-        # Readings that meet at one line break must be seen to be in the same state.
-        key = position, self.queue.cells[last + LEVEL]
-        if key not in self.lines:
-            newline = self.line(position, stop, last)
-            if newline == WANTING:
-                return None
-            self.lines[key] = newline
-        newline = self.lines[key]
+        newline = self._newline(position, stop, last)
+        if newline == WANTING:
+            return None
         others += self._injected(newline, expected, depth)
         if stop == position and self.offside is not None and self.offside.lenient:
             ended = [lexeme for lexeme in others if lexeme.terminal == END]
             after = self._injected(self.queue.cells[newline + NEXT], expected, depth)
             others = after + [lexeme for lexeme in others if not (after and lexeme in ended)]
         return others
+
+    def _offer_block(
+        self, lexemes: list[Lexeme], expected: int, position: int, depth: int, last: int
+    ) -> list[Lexeme] | None:
+        """A block may open at a token, or at a line break in brackets: that is then no gap."""
+        hanging = self.hanging
+        assert hanging is not None
+        wants_break = (expected & hanging.offered) >> hanging.block_break & 1
+        for lexeme in lexemes:
+            if lexeme.terminal == self.line_break and wants_break:
+                newline = self._newline(position, lexeme.end, last)
+                if newline == WANTING:
+                    return None
+                if record := hanging.opened(newline, depth):
+                    return self._injected(record, expected, depth)
+            if lexeme.ignored or lexeme.last != last:
+                return lexemes
+        record = hanging.indented(expected, position, depth, last, 0)
+        return lexemes + self._injected(record, expected, depth) if record else lexemes
+
+    def _supplied(self, expected: int, position: int, depth: int, last: int) -> list[Lexeme]:
+        """What the layout has for a reading that can take nothing else."""
+        if self.hanging is None or (position == self.size and self.partial):
+            return []
+        newline = self.lines.get((position, self.queue.cells[last + LEVEL]), 0)
+        record = self.hanging.supplied(expected, position, depth, last, newline)
+        return self._injected(record, expected, depth) if record else []
+
+    def _newline(self, start: int, stop: int, last: int) -> int:
+        """Readings that meet at one line break must be seen to be in the same state."""
+        key = start, self.queue.cells[last + LEVEL]
+        if key not in self.lines:
+            newline = self.line(start, stop, last)
+            if newline == WANTING:
+                return WANTING
+            self.lines[key] = newline
+        return self.lines[key]
 
     def line(self, start: int, stop: int, last: int) -> int:
         """Queue the layout's tokens for the line break from `start` to `stop`; give the first."""

@@ -1,6 +1,7 @@
 cimport cython
 
 cdef int COLUMN, START, STOP, NEXT, RESUME, LEVEL, CLOSING, WIDTH, NARROW_WIDTH, OUTER, RECORD
+cdef int BASE, HANGING
 
 
 @cython.final
@@ -10,6 +11,8 @@ cdef class TokenQueue:
 
     @cython.locals(record=int)
     cpdef int add(self, int previous, int column, int start, int stop, int level) except -1
+
+    cpdef int base(self, int last) except? -1
 
 
 @cython.final
@@ -23,7 +26,7 @@ cdef class Offside:
     @cython.locals(queue=TokenQueue, newline=int, last=int)
     cpdef int line(self, int start, int stop, int begin, int first, int level) except -1
 
-    @cython.locals(queue=TokenQueue, text=str, width=int, narrow=int, stop=int, outer=int, char=Py_UCS4)
+    @cython.locals(queue=TokenQueue, text=str, width=int, narrow=int, stop=int, inner=int, outer=int, char=Py_UCS4)
     cdef int _indentation(self, int last, int begin, int first, int level) except -1
 
     cdef int _dedents(self, int last, int position, int level, int outer) except -1

@@ -9,8 +9,10 @@ from __future__ import annotations
 from trail.runtime.lexer.queue_cells import (
     BAD_DEDENT,
     BAD_TABS,
+    BASE,
     CLOSING,
     COLUMN,
+    HANGING,
     LEVEL,
     NARROW_WIDTH,
     NEXT,
@@ -48,6 +50,10 @@ class TokenQueue:
         if previous:
             self.cells[previous + NEXT] = record
         return record
+
+    def base(self, last: int) -> int:
+        """Line breaks count at this depth of brackets, after the token `last`."""
+        return self.cells[self.cells[last + LEVEL] + BASE]
 
 
 class Offside:
@@ -117,13 +123,20 @@ class Offside:
             queue.cells[last + WIDTH] = width
             queue.cells[last + NARROW_WIDTH] = narrow
             queue.cells[last + OUTER] = level
+            queue.cells[last + BASE] = queue.cells[level + BASE]
             return last
         outer = level
         while width < queue.cells[outer + WIDTH]:
-            outer = queue.cells[outer + OUTER]
+            inner, outer = outer, queue.cells[outer + OUTER]
+            # Left of a hanging block, the line that it hangs from may go on at any column.
+            if queue.cells[inner + HANGING] and (
+                width > queue.cells[outer + WIDTH]
+                or queue.cells[inner + BASE] > queue.cells[outer + BASE]
+            ):
+                return self._dedents(last, first, level, outer)
         if width != queue.cells[outer + WIDTH]:
             return queue.add(last, BAD_DEDENT, first, first, level)
-        if narrow != queue.cells[outer + NARROW_WIDTH]:
+        if narrow != queue.cells[outer + NARROW_WIDTH] and not queue.cells[outer + HANGING]:
             return queue.add(last, BAD_TABS, first, first, level)
         return self._dedents(last, first, level, outer)
 

@@ -67,6 +67,7 @@ class TokenDfa(Dfa[LexState]):
         terminals = lexicon.terminals
         self.classes: list[tuple[int, ...]] = [(number,) for number in range(len(terminals))]
         self._columns = {each: column for column, each in enumerate(self.classes, FIRST_COLUMN)}
+        self.offered = bits(n for n, each in enumerate(terminals) if each.offered)
         self._every_lexeme = bits(n for n, each in enumerate(terminals) if each.lexing == "all")
         lexed = [each for n, each in enumerate(terminals) if not lexicon.injected >> n & 1]
         words = sum(bool(each.literal and each.literal.text[:1].isalpha()) for each in lexed)
@@ -108,7 +109,7 @@ class TokenDfa(Dfa[LexState]):
         return self._start(expected), later, plain
 
     def _start(self, expected: int) -> int:
-        if not self._enabled:
+        if not self._enabled or expected & self.offered:
             return self.slow_row
         selection = self._lexicon.start(self._lexicon.tried[expected])
         may_stop = bool(expected >> END & 1) and not self._line_break
