@@ -1,12 +1,9 @@
-"""The rows that are not races: growth with the input, memory, a refusal, and starting up."""
+"""The rows that are not races: growth with the input, memory, and a refusal."""
 
 from __future__ import annotations
 
-import os
 import resource
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import partial
 
@@ -100,42 +97,11 @@ def refusal_gigabytes(settings: Settings) -> Figure:
     return Figure(peak * (1 if sys.platform == "darwin" else 1024) / 1e9, details)
 
 
-def starting(settings: Settings, *, cached: bool) -> Figure:
-    """Whole processes, against the time that Lark takes to build its tables in a running one."""
-    program = "import trail; trail.load('python').parse('print(1 + 2)\\n')"
-    with tempfile.TemporaryDirectory() as caches:
-
-        def start() -> None:
-            cache = caches if cached else tempfile.mkdtemp(dir=caches)
-            variables = os.environ | {"TRAIL_CACHE_DIR": cache}
-            if sys.platform == "linux":  # so that finding the user's folder is timed too
-                variables["XDG_CACHE_HOME"] = variables.pop("TRAIL_CACHE_DIR")
-            subprocess.run([sys.executable, "-P", "-c", program], env=variables, check=True)
-
-        start()
-        ours, theirs = map(min, in_turns(settings.runs, start, peers.lark_python))
-    return Figure(ours / theirs, f"{ours * 1e3:.0f} ms, peer {theirs * 1e3:.0f} ms")
-
-
 cost = partial(Row, lower_is_better=True)
 
 ROWS = [
     cost("json-node", "JSON: bytes a node", bytes_a_node, 24),
     cost("python-memory", "Python trees: memory, over tree-sitter's", python_memory, 1 / 3, 1 / 5),
-    cost(
-        "load-cold",
-        "First ever start, load of Python and parse: time, over Lark's build",
-        partial(starting, cached=False),
-        2,
-        1,
-    ),
-    cost(
-        "load-warm",
-        "A later start, load of Python and parse: time, over Lark's build",
-        partial(starting, cached=True),
-        1 / 4,
-        1 / 10,
-    ),
     cost("growth-json", "JSON: time for 10 MB, over 1 MB", json_time_growth, ABOUT_TEN),
     cost("growth-json-memory", "JSON: memory for 10 MB, over 1 MB", json_memory_growth, ABOUT_TEN),
     growth_row("growth-right", "Right recursion", RIGHT_RECURSION, lambda n: "k" * n + "!"),

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import gc
+import multiprocessing
 import time
 import tracemalloc
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -70,9 +72,38 @@ def over(inputs: Iterable[Input], work: Callable[[Input], object]) -> Work:
     return run
 
 
+@contextmanager
+def apart(work: Work) -> Iterator[Callable[[], float]]:
+    """Gives a function that times the work in a forked process, which has a heap of its own.
+
+    In one process a peer changes Trail's time. After tree-sitter the C heap stays large, and Trail
+    is spared the faults on fresh pages that it meets by itself, or after `json.loads`.
+    """
+    near, far = multiprocessing.Pipe()
+
+    def serve() -> None:
+        while far.recv():
+            far.send(seconds(work))
+
+    def ask() -> float:
+        near.send(True)
+        return float(near.recv())
+
+    process = multiprocessing.get_context("fork").Process(target=serve, daemon=True)
+    process.start()
+    far.close()  # so that `ask` fails if the process does
+    try:
+        yield ask
+    finally:
+        process.terminate()
+        process.join()
+
+
 def race(settings: Settings, texts: list[str], ours: Work, theirs: Work) -> Figure:
     """How many times faster Trail is. Its first run also builds the tables that it needs."""
-    our_times, their_times = in_turns(settings.runs, ours, theirs)
+    with apart(theirs) as their_seconds:
+        turns = [(seconds(ours), their_seconds()) for _ in range(settings.runs)]
+    our_times, their_times = zip(*turns, strict=True)
     size = sum(len(text.encode()) for text in texts) / 1e6
     return Figure(
         min(their_times) / min(our_times),

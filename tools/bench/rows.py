@@ -1,5 +1,7 @@
 """Every row of the benchmark, by name."""
 
-from tools.bench import antlr, costs, langlet_hosts, speed
+from tools.bench import antlr, costs, first_pass, langlet_hosts, speed
 
-ROWS = {row.name: row for row in (*speed.ROWS, *costs.ROWS, *langlet_hosts.ROWS, *antlr.ROWS)}
+_MODULES = (speed, first_pass, costs, langlet_hosts, antlr)
+
+ROWS = {row.name: row for module in _MODULES for row in module.ROWS}

@@ -130,19 +130,6 @@ def java(settings: Settings) -> Figure:
     return race(settings, texts, ours, peers.tree_sitter_over(texts, "java"))
 
 
-def first_pass(name: str, settings: Settings, *, cached: bool) -> Figure:
-    """One pass of a new parser over half of the files. If `cached`, an earlier parser has been
-    over the other half."""
-    texts = (python_texts if name == "python" else java_texts)(settings, every=1)
-    earlier, texts = texts[::2], texts[1::2]
-    if cached:
-        over(earlier, trail.load(name).parse)()
-    parsers = [trail.load(name) for _ in range(settings.runs)]  # kept, so that none stores tables
-    unused = iter(parsers)
-    theirs = peers.tree_sitter_over(texts, name)
-    return race(settings, texts, lambda: over(texts, next(unused).parse)(), theirs)
-
-
 ROWS = [
     Row("json", "JSON, times tree-sitter", partial(json_against, "tree-sitter"), 5),
     Row("json-loads", "JSON, times json.loads", partial(json_against, "json"), None, 1),
@@ -190,14 +177,4 @@ ROWS = [
     ),
     Row("python-share", "Python: percent of tokens on the trace parser", python_share, 98),
     Row("java", "Java, times tree-sitter", java, 1, 2),
-    *(
-        Row(
-            f"{name}-{suffix}",
-            f"{name.title()}, a new parser's first pass {title}, times tree-sitter",
-            partial(first_pass, name, cached=suffix == "later"),
-            None,
-        )
-        for name in ("python", "java")
-        for suffix, title in (("first", "with an empty cache"), ("later", "with cached tables"))
-    ),
 ]
