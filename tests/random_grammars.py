@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from trail.grammar import expressions as form
-from trail.grammar.model import LEXING_POLICIES, Precedence, Rule
+from trail.grammar.model import Precedence, Rule
 from trail.notations import read_grammar
 
 LITERALS = ["a", "a", "b", "b", "c", "ab", "aa", "ba", "-", "--", "a-", " ", "#", ""]
@@ -77,7 +77,7 @@ def draw_terminals(random):
     ignored = {f"I{n}": f"/{random.choice(IGNORED)}/" for n in range(random.choice([0, 1, 1, 2]))}
     lines = [f"{name}: {body}" for name, body in (named | ignored).items()]
     lines += [f"%ignore {name}" for name in ignored]
-    lines.append(f"%lexing {random.choice(['each', *LEXING_POLICIES])}")
+    lines.append(f"%lexing {random.choice(['each', 'all', 'each', 'ranked', 'longest'])}")
     for _ in range(random.choice([0, 0, 0, 1, 2])):
         if len(rivals := [*named, *ignored]) > 1:
             lower, higher = random.sample(rivals, 2)

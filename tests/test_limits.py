@@ -9,7 +9,7 @@ import pytest
 import trail
 
 DOUBLING = "s: T0\n" + "".join(f"T{n}: T{n + 1} T{n + 1}\n" for n in range(40)) + "T40: 'a'"
-RUNAWAY = "s: s s s | s s | 'a'"
+RUNAWAY = "s: s 'a' s s | 'a' | 'a' 'a'"
 BACKTRACKING = r"s: /(a|aa)+\1b/ | 'a'+ '!' 'b'"
 
 # A value of each limit, and a grammar and a text that pass it but not the default.
@@ -64,12 +64,12 @@ def test_every_way_in_minds_the_input_size(method):
 
 
 def test_a_refusal_names_the_ambiguous_rule_and_leaves_the_parser_whole():
-    grammar = "top: 'x' tangle\ntangle: tangle tangle | 'a'"
+    grammar = "top: 'x' tangle\ntangle: tangle 'a' tangle tangle | 'a' | 'a' 'a'"
     parser = trail.compile(grammar, limits=trail.Limits(fallback_work=5000))
     with pytest.raises(trail.LimitError) as refusal:
         parser.parse("x" + "a" * 500)
     assert "tangle" in refusal.value.message
-    assert parser.parse("xaaa").text == "xaaa"
+    assert parser.parse("xaaaa").text == "xaaaa"
 
 
 def test_the_manual_states_every_default():

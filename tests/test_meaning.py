@@ -35,6 +35,7 @@ SEED = os.environ.get("TRAIL_SEED", "0")
 BATCHES = 10
 TEXTS = 6
 FEW_TREES = 5
+QUICK_PROOF = trail.Limits(automaton_size=5000)
 
 
 @pytest.fixture(autouse=True)
@@ -103,8 +104,8 @@ def observed(parser, text):
 def parsers(grammar):
     made = {engine: trail.Parser(grammar, engine=engine) for engine in ("earley", "auto")}
     try:
-        return made | {"trace": trail.Parser(grammar, engine="trace")}
-    except trail.GrammarError:
+        return made | {"trace": trail.Parser(grammar, engine="trace", limits=QUICK_PROOF)}
+    except (trail.GrammarError, trail.LimitError):
         return made
 
 

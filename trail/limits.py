@@ -19,10 +19,12 @@ class Limits(NamedTuple):
     fallback_memory: int = 1_000_000_000
     pattern_seconds: float = 5.0
 
-    def exceeded(self, limit: str, cause: str, place: Place | None = None) -> LimitError:
+    def exceeded(
+        self, limit: str, cause: str, place: Place | None = None, joint: str = ": "
+    ) -> LimitError:
         """The error to raise when `cause` has passed the limit of that name."""
         message = (
-            f"{cause}: over the limit {limit}={getattr(self, limit):,}; "
+            f"{cause}{joint}over the limit {limit}={getattr(self, limit):,}; "
             f"raise it with limits=trail.Limits({limit}=...) or --limit {limit}=..."
         )
         return LimitError(message, place, limit)

@@ -102,7 +102,9 @@ def test_explain_a_grammar(cli, tmp_path):
     (tmp_path / "g.g").write_text(UNTIDY)
     report = cli("explain", "g.g").stdout
     assert report.startswith("Before expansion: 12 labels, ")
-    assert re.search(r"sum: the text has two readings\n +shortest input: '.+\+.+\+.+'", report)
+    assert re.search(
+        r"sum: .*two readings; the sum whose .*\n +shortest input: '.+\+.+\+.*'", report
+    )
     assert "Unused:\n  spare\n" in report
     assert "NAME also matches 'pi'" in report
     assert "may want %tight COLOUR" in report
@@ -128,7 +130,7 @@ def test_explain_ends_soon_and_its_examples_are_real(cli, tmp_path):
     """
     (tmp_path / "g.g").write_text(grammar)
     report = cli("explain", "g.g").stdout
-    assert len(report.splitlines()) < 250 and "there may be more" in report
+    assert len(report.splitlines()) < 250 and "settled in the tables" in report
     examples = re.findall(r"shortest input: '(.*)'", report)
     assert len(examples) >= 2
     for example in examples:
@@ -159,11 +161,11 @@ def test_explain_tells_an_exit_from_the_fallback(cli):
 
 
 def test_explain_an_input(cli, tmp_path):
-    (tmp_path / "g.g").write_text(UNTIDY.replace("' '", "A_WHITE"))
+    (tmp_path / "g.g").write_text(UNTIDY.replace("' '", "A_WHITE").replace("'pi'", "sum"))
     (tmp_path / "sums.txt").write_text("a+b;\na+b+c+d;\n" + "a+b+c;\n" * 6)
     report = cli("explain", "g.g", "sums.txt").stdout
     shares = re.findall(r"^  (?:trace parser|fallback) +(\d+)", report, re.MULTILINE)
     assert report.startswith("sums.txt: 48 tokens\n")
     assert sum(map(int, shares)) == 48
-    assert re.search(r"Costliest spots: 5 of 7\n  sums.txt:2:", report)
+    assert re.search(r"Costliest spots: 5 of 16\n  sums.txt:2:", report)
     assert cli("explain", "g.g", "--text", "a+").returncode == 1

@@ -79,7 +79,7 @@ def test_a_soft_keyword_gets_the_kind_of_the_reading_that_wins():
 @pytest.mark.parametrize(
     ("grammar", "named"),
     [
-        ("top: sum\nsum: sum '-' sum | 'n'", "sum.*two readings.*n-n-n"),
+        ("top: sum\nsum: 'n' | '-' sum | sum", "sum.*two readings.*n"),
         ("p: 'a' p 'a' | ()", "p.*expansion does not end|p.*two readings"),
         ("s: 'a' 'b' | 'ab' 'c'", "s.*different lengths"),
         ("s: T 'b'\nT: 'a'*", "T can be empty"),
@@ -91,7 +91,7 @@ def test_the_trace_engine_refuses_what_could_need_the_fallback(grammar, named):
 
 
 def test_the_promise_covers_other_start_rules_too():
-    parser = trail.compile("s: 'a'\nt: t t | 'a'", engine="trace")
+    parser = trail.compile("s: 'a'\nt: 'a' t 'a' | 'a'", engine="trace")
     with pytest.raises(trail.GrammarError, match="t can need the fallback"):
         parser.parse("aaa", start="t")
 

@@ -16,6 +16,7 @@ from trail.tables.analysis.conflicts import Need
 
 _LARGEST_WHOLE_TABLE = 60  # labels; a larger grammar's tables are shown a rule at a time
 _MOST_NAMES = 8
+_MOST_SETTLED = 30
 _MOST_SPOTS = 5
 
 
@@ -40,6 +41,7 @@ def grammar_report(inspector: Inspector, grammar: Grammar, rule: str | None) -> 
     else:
         yield [("  Name a rule to see its tables.", "note")]
     yield []
+    yield from _settled(inspector, rule)
     yield from _needs(inspector, rule)
     if rule is None:
         yield from _section("Unused", [[(printable(name), "rule")] for name in inspector.unused()])
@@ -89,6 +91,19 @@ def _lexer_needs(inspector: Inspector, rule: str | None) -> list[Need]:
         names = f"{name} and {_names(rivals)}" if rivals else name
         merged.append(group[0]._replace(reason=f"{names} {reason}"))
     return merged
+
+
+def _settled(inspector: Inspector, rule: str | None) -> Iterator[Line]:
+    settled = [each for each in inspector.settled() if rule in (None, *each.rules)]
+    if settled:
+        yield _heading("Ambiguous, and settled in the tables", counted(len(settled), "place"))
+        for rules, _, how, example in settled[:_MOST_SETTLED]:
+            said = f": the text has two readings; {printable(how)}"
+            yield [(f"  {_names(rules) or 'the start'}", "rule"), (said, "plain")]
+            yield [("      shortest input: ", "note"), (quoted(example, None), "text")]
+        if len(settled) > _MOST_SETTLED:
+            yield [("  Name a rule to see the others.", "note")]
+        yield []
 
 
 def _needs(inspector: Inspector, rule: str | None) -> Iterator[Line]:

@@ -17,7 +17,7 @@ from trail.tables.analysis.conflicts import IGNORED, Need, Survey
 from trail.tables.analysis.lexings import Lexings
 from trail.tables.nfa.construction import EXIT
 from trail.tables.parser import steps as cell
-from trail.tables.parser.expansion import Thread
+from trail.tables.parser.routes import Thread
 from trail.tree.forest import Label
 
 DottedThread = tuple[Label, ...]
@@ -31,6 +31,7 @@ _ACTIONS = {
     cell.PUSH: "push",
     cell.POP: "pop",
     cell.JOIN: "join",
+    cell.NARROW: "guess",
     cell.ACCEPT: "accept",
 }
 
@@ -60,8 +61,8 @@ class Profile(NamedTuple):
 
 
 class TraceStep(NamedTuple):
-    """`action` is shift, push, pop, join, accept or fallback. `start` and `end` span the text it
-    took; `height`, `selection` and `expected` are the stack's and the state's after it."""
+    """`action` is shift, push, pop, join, guess, accept or fallback. `start` and `end` span the
+    text it took; `height`, `selection` and `expected` are those after it."""
 
     action: str
     start: int
@@ -106,6 +107,11 @@ class Inspector:
         if self._needs is None:
             self._needs = list(self._survey.needs())
         return self._needs
+
+    def settled(self) -> list[Need]:
+        """The ambiguities that the tables settle, each with how, and a shortest input."""
+        self.needs()
+        return self._survey.settled()
 
     @property
     def complete(self) -> bool:

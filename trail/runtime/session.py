@@ -74,7 +74,9 @@ class Session:
     def _alternate(self) -> bool:
         trace = self.trace
         action = trace.run(0, 0, trace.position(), 0)
-        while action != ACCEPT:
+        while action != ACCEPT or self.guesses.take_back_if_overruled():
+            if action == ACCEPT:
+                action = REFUSE
             if action == REFUSE:
                 action = self._detour()
             elif action == FORK:
@@ -228,8 +230,11 @@ class Session:
         return self.chart.work if self.chart is not None else 0
 
     def overworked(self, limit: str) -> LimitError:
-        chart, labels = self._own_chart(), self.tables.labels
-        rule = labels.name(chart.busiest_rule() or labels.root)
-        cause = f"the rule {rule} is too ambiguous for this text"
+        from trail.runtime.earley.blame import blame
+
+        text, filename = self.scanner.text, self.scanner.matcher.filename
+        cause = blame(self._own_chart(), self.tables.corners, self.rule, text, filename)
         place = self.scanner.matcher.place(max(self.scanner.furthest, 0))
-        return self.tables.limits.exceeded(limit, cause, place)
+        return self.tables.limits.exceeded(
+            limit, f"{cause}. As it stands, the parse is", place, " "
+        )

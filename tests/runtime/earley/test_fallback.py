@@ -1,6 +1,7 @@
 """Earley: entering and leaving it, its forests, and how its work grows."""
 
 import math
+import re
 import signal
 from itertools import islice
 
@@ -25,15 +26,15 @@ def work(parser, text):
 
 
 def test_ambiguous_text_does_not_slow_the_rest():
-    text = "go; " * 100 + "if 1 if 2 go; else go; " + "go; " * 100
-    profile = Inspector(trail.compile(DANGLING)).profile(text)
-    assert profile.tokens == 409
-    assert 0 < profile.fallback_tokens <= 12
-    assert profile.segments[0].rules == ("s",)
+    grammar = "file: (s | '(' t ')')*\ns: 'go' ';'\nt: u | 'a'\nu: t\n%ignore ' '"
+    profile = Inspector(trail.compile(grammar)).profile("go; " * 100 + "(a)" + "go; " * 100)
+    assert profile.tokens == 403
+    assert 0 < profile.fallback_tokens <= 3
+    assert set(profile.segments[0].rules) <= {"t", "u"}
 
 
 def test_the_fallback_hands_back_where_several_pasts_have_one_future():
-    grammar = "file: (group | 'a' | 'b')*\ngroup: '[' 'n' ']' ('a' | 'b')*"
+    grammar = "file: (group | 'a' | 'b')*\ngroup: '[' 'n' ']' ('a' | 'b')* | group"
     text = "[n]ab" * 10
     assert len(Inspector(trail.compile(grammar)).profile(text).segments) == 10
     assert trail.compile(grammar).parse(text) == trail.compile(grammar, engine="earley").parse(text)
@@ -112,15 +113,18 @@ def test_forks_are_where_readings_part():
 
 
 def test_the_limit_names_the_ambiguous_rule():
-    parser = trail.compile("top: s\ns: s s s | s s | 'a'", limits=trail.Limits(fallback_work=10**5))
-    with pytest.raises(trail.LimitError, match=r"rule s is too ambiguous.*fallback_work"):
+    parser = trail.compile(
+        "top: s\ns: s 'a' s s | 'a' | 'a' 'a'", limits=trail.Limits(fallback_work=10**5)
+    )
+    with pytest.raises(trail.LimitError, match=r"rule s is too ambiguous.*fallback_work") as caught:
         parser.parse("a" * 50_000)
+    assert re.search(r"'a+' on line 1 has two readings.*%left.*raise it", caught.value.message)
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
 def test_a_signal_interrupts_the_loops():
     limits = trail.Limits(fallback_work=10**12)
-    parser = trail.compile("s: s s s | s s | 'a'", limits=limits)
+    parser = trail.compile("s: s 'a' s s | 'a' | 'a' 'a'", limits=limits)
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.1)
     try:
@@ -128,7 +132,7 @@ def test_a_signal_interrupts_the_loops():
             parser.parse("a" * 50_000)
     finally:
         signal.signal(signal.SIGVTALRM, before)
-    assert parser.parse("aaa").end == 3
+    assert parser.parse("aaaa").end == 4
 
 
 def test_an_empty_token_goes_after_a_longer_one():

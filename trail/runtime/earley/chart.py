@@ -371,6 +371,10 @@ class Chart:
 
         None if there is more than one such stack, unless any will do. Items that come to one label
         from one origin are one stack with several pasts, and a new item stands for them all.
+
+        So this query changes the chart, in two ways that no reading can see: the new items are in
+        no set's chains, and a set that has several stacks is marked FORKED for good, since later
+        tokens only add to what waits in it.
         """
         spine = [(item, self.cells[item + LABEL])]
         home, visited = self.cells[item + SET], []
@@ -415,18 +419,3 @@ class Chart:
                 first = min(first, item)
                 item = self.cells[item + NEXT]
         return first
-
-    def busiest_rule(self) -> int:
-        """The rule with the most links in the current set: the one to blame for the work."""
-        tally: dict[int, int] = {}
-        for chain in range(WAITING, OTHERS + 1):
-            item = self.cells[self.current + chain]
-            while item:
-                label = self.cells[item + LABEL]
-                rule = self.rule[label] if label < self.label_count else label - self.label_count
-                link = item + LINK
-                while link:
-                    tally[rule] = tally.get(rule, 0) + 1
-                    link = self.cells[link + MORE]
-                item = self.cells[item + NEXT]
-        return max(tally, key=tally.__getitem__, default=0)

@@ -17,7 +17,7 @@ from trail.runtime.lexer.queue_cells import TAKEN_AT
 from trail.runtime.trace.guesses import Guesses
 from trail.runtime.trace.loop import Segment
 from trail.tables.parser.events import CALLED_BY
-from trail.tables.parser.expansion import Thread
+from trail.tables.parser.routes import Thread
 from trail.tables.parser.steps import SHARED
 
 
@@ -50,7 +50,12 @@ class Fallback:
 
     def take_over(self, conflict: int) -> Earley:
         """Run Earley past the position `conflict` until one reading is left, or to the end if
-        that is -1. It is then ready for `hand_back`, if it has a spine."""
+        that is -1. It is then ready for `hand_back`, if it has a spine.
+
+        It ends because each attempt that is BLOCKED starts the next in a lower frame, and the root
+        has no caller to block it. From the third on it also goes twice as far back, so that the
+        text which is parsed again adds up to a multiple of the last attempt's.
+        """
         trace = self.trace
         count, height, segments = trace.count, trace.height, len(trace.segments)
         most = count

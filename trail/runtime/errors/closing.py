@@ -76,7 +76,8 @@ class Closing:
                 if goals is None or self._labels.symbol[thread[-1]] in goals:
                     levels = range(len(thread) - 1, 0, -1)
                     owed = [
-                        self._owed[steps.expansion.goal_at(thread, n), thread[n]] for n in levels
+                        self._owed[steps.expansion.closure.goal_at(thread, n), thread[n]]
+                        for n in levels
                     ]
                     first = next((first for tokens, first in owed if tokens), _NOTHING)
                     ways.append((sum(tokens for tokens, _ in owed), first, thread[0]))

@@ -1,9 +1,9 @@
 cimport cython
 
-from trail.runtime.lexer.scanner cimport Lexeme
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.lexer.scanner cimport Lexeme, Scanner
+from trail.runtime.trace.loop cimport Segment, Trace
 
-cdef int CONTESTED
+cdef int CONTESTED, PUSH, SOURCE
 
 
 @cython.final
@@ -24,3 +24,10 @@ cdef class Guesses:
 
     @cython.locals(trace=Trace, counts=list)
     cpdef bint take_back(self) except -1
+
+    @cython.locals(trace=Trace, position=int)
+    cpdef bint take_back_if_overruled(self) except -1
+
+    @cython.locals(trace=Trace, scanner=Scanner, segment=Segment, rivals_in=dict, floor=Py_ssize_t,
+                   count=Py_ssize_t, first=Py_ssize_t, position=int, start=int)
+    cdef int _last_overruled(self) except -2

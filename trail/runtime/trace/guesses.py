@@ -3,7 +3,11 @@
 The first reading is the one with the best token where readings first differ. So as long as all
 readings have the same tokens, if the best lexeme leads to any parse, that parse is the answer and
 the others never mattered. If it leads to an error, the trace is undone to an earlier guess and goes
-over that text again with every lexeme.
+over that text again with every lexeme. Dropping the threads that read a lexeme as a lower-ranked
+terminal, which is a NARROW step, is a guess of the same kind.
+
+Priorities let one reading remove another's tokens. So after a parse, `take_back_if_overruled` looks
+for a token that a dropped reading might have removed.
 """
 
 from __future__ import annotations
@@ -11,7 +15,7 @@ from __future__ import annotations
 from trail.lowering.core import Standing
 from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.trace.loop import Trace
-from trail.tables.parser.steps import CONTESTED
+from trail.tables.parser.steps import CONTESTED, PUSH, SOURCE
 
 
 class Guesses:
@@ -73,3 +77,48 @@ class Guesses:
         self.rewound()
         trace.wary_until = trace.scanner.furthest
         return True
+
+    def take_back_if_overruled(self) -> bool:
+        """After a parse, undo all the guesses if they may have spared a token. False if not."""
+        trace = self.trace
+        if not (self.counts and trace.scanner.tables.policy.prioritised_terminals):
+            return False
+        position = self._last_overruled()
+        if position < 0:
+            return False
+        if not trace.after_segment(trace.count):
+            trace.count -= 1  # the step that accepted
+        trace.undo_to(self.counts[0])
+        trace.undo_to(trace.lexing_count())
+        self.counts.clear()
+        trace.wary_until = position
+        return True
+
+    def _last_overruled(self) -> int:
+        """The start of the last token since the first guess at which a terminal that was not
+        expected matches, and has a say over one that was; else -1. A segment counts as such."""
+        trace, scanner = self.trace, self.trace.scanner
+        policy, states = scanner.tables.policy, trace.steps.states
+        rivals_in: dict[int, int] = {}
+        floor = self.counts[0]
+        if trace.segments and trace.segments[len(trace.segments) - 1].after > floor:
+            segment = trace.segments[len(trace.segments) - 1]
+            floor, position = segment.after, segment.stop
+        else:
+            position = -1
+        count = trace.count
+        while count > floor:
+            count -= 1
+            if trace.arena.cells[trace.cells[count]] > PUSH:
+                continue
+            count -= 2
+            first = count  # the state that lexed is the one before any frame was left
+            while first > floor and trace.arena.cells[trace.cells[first - 1]] > PUSH:
+                first -= 1
+            state = trace.arena.cells[trace.cells[count + 2 if first == count else first] + SOURCE]
+            if state not in rivals_in:
+                rivals_in[state] = policy.unexpected_rivals(states[state].expected)
+            start = trace.cells[count + 1]
+            if rivals_in[state] and any(scanner.matcher.find(rivals_in[state], start)):
+                return start
+        return position

@@ -31,6 +31,7 @@ from trail.tables.parser.steps import (
     JOINS,
     LEXER_AFTER_GAP,
     MEET,
+    NARROW,
     NESTING,
     NODES,
     POP,
@@ -91,6 +92,12 @@ class Trace:
         """Parse on, until ACCEPT, a FORK, or a token that the scanner has to look at: REFUSE.
 
         With a `wanted` column, first take that token, from `start` to `position`.
+
+        Invariants:
+        - `cells` is reloaded after each call that can build tables, which may replace the array.
+        - `codes` ends in STOP, on which every row of the lexer stops: that bounds `position`.
+        - The fields of `self` are stale until the loop ends, but for `last` and `guesses`.
+        - The actions that take a token are the lowest, and POP is tested next as the commonest.
         """
         scanner, queue, overflow = self.scanner, self.queue, self.scanner.overflow
         cells, codes, misses_until = (
@@ -105,6 +112,7 @@ class Trace:
         queued = 0 if column else queue.cells[self.last + NEXT]
         action = REFUSE
         while True:
+            # Parse: take steps until one takes the token of this column, or none can.
             while column:
                 if count > limit:
                     limit = self._make_room(count)
@@ -113,7 +121,11 @@ class Trace:
                 if step == 0:
                     step = self.steps.step(state, wanted if column == overflow else column)
                     cells = self.arena.cells
+                    step = cells[state + column] or step
                 action = cells[step]
+                if action == NARROW and start <= self.wary_until:
+                    step = cells[step + JOINS]
+                    action = cells[step]
                 if action <= PUSH:
                     if action == PUSH:
                         if height == len(stack):
@@ -132,6 +144,9 @@ class Trace:
                 if action == POP:
                     height -= 1
                     state = stack[height]
+                elif action == NARROW:
+                    self.guesses.append(count)
+                    state = cells[step + TARGET]
                 elif action == REDUCE:
                     if height == len(stack):
                         stack = self.stack = grown(stack, 2 * height)
@@ -160,12 +175,14 @@ class Trace:
             if column and action > PUSH:
                 break
 
+            # An injected token has been taken: note that for `undo`, and go on after it.
             if injected:
                 queue.cells[injected + TAKEN_AT] = count
                 queue.cells[injected + PREVIOUS] = self.last
                 self.last = injected
                 position, queued = queue.cells[injected + RESUME], queue.cells[injected + NEXT]
                 injected = 0
+            # Lex: skip ignored text and read one token, with a lookup for each character.
             if not queued:
                 start = position
                 row = cells[state]
@@ -197,6 +214,7 @@ class Trace:
                     continue
                 if lex_action == BREAK:
                     queued = max(0, scanner.line(start, position, self.last))
+            # The next token is a queued one. Record 0 has no column, and so leads to REFUSE.
             column = queue.cells[queued + COLUMN]
             plain = not (queue.cells[queued + INNER] or cells[state + FORMS])
             if position < misses_until or not (plain and FIRST_COLUMN <= column < overflow):
@@ -271,7 +289,7 @@ class Trace:
             self.end = self.cells[self.count - 1]
             self.depth -= cells[step + NESTING]
             untouched = self.height = self.height - (cells[step] == PUSH)
-        else:
+        elif cells[step] != NARROW:
             self.push(self.state if cells[step] == POP else cells[step + FRAME])
         self.count -= 1
         self.nodes -= cells[step + NODES]

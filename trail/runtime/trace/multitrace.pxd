@@ -3,9 +3,14 @@ cimport cython
 from trail.runtime.trace.loop cimport Trace
 
 cdef int ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
+cdef int SINK
 
 
 cdef _pull_inside(int[::1] starts, int[::1] ends, Py_ssize_t node, Py_ssize_t stop, int start)
+
+
+@cython.locals(floor=Py_ssize_t, index=Py_ssize_t, cursor=int, end=int, opener=int, _=Py_ssize_t)
+cdef _sink(int[::1] cells, int[::1] opened, Py_ssize_t top, Py_ssize_t size, int levels)
 
 
 @cython.locals(cells="int[::1]", steps="int[::1]", opened="int[::1]", saved=list,

@@ -21,6 +21,7 @@ from trail.tables.parser.programs import (
     NODE,
     RESTORE,
     SAVE,
+    SINK,
     TAG,
     UNWIND,
 )
@@ -57,10 +58,28 @@ def _pull_inside(starts: Ints, ends: Ints, node: int, stop: int, start: int) -> 
         node += 1
 
 
+def _sink(cells: Ints, opened: Ints, top: int, size: int, levels: int) -> None:
+    """Move the top `size` cells of `opened` under so many levels, to end where the lowest does."""
+    floor = top - size
+    while levels:
+        floor -= 3
+        levels -= cells[opened[floor] + 2]
+    cursor, end = opened[floor + 1], opened[floor + 2]
+    for _ in range(size // 3):
+        opener = opened[top - 3]
+        for index in range(top - 1, floor + 2, -1):
+            opened[index] = opened[index - 3]
+        opened[floor], opened[floor + 1], opened[floor + 2] = opener, cursor, end
+
+
 def _fill(
     trace: Trace, kinds: Ints, starts: Ints, ends: Ints, sizes: Ints, tags: Ints
 ) -> tuple[int, int]:
-    """Write the nodes at the right of the arrays. Gives the first of them, and where it starts."""
+    """Write the nodes at the right of the arrays. Gives the first of them, and where it starts.
+
+    `saved` holds two things: the callers that SAVE remembers for RESTORE, and the places to which
+    BACK returns. They cannot be confused, as a LEAD's program has neither SAVE nor RESTORE in it.
+    """
     programs = trace.scanner.tables.programs
     cells, steps, count = trace.arena.cells, trace.cells, trace.count
     cursor, has_fields = len(kinds), programs.has_fields
@@ -144,6 +163,9 @@ def _fill(
             elif operation == RESTORE:
                 thread = saved.pop()
                 at = cells[cells[at + 1] + thread]
+            elif operation == SINK:
+                _sink(cells, opened, top, 3 * cells[at + 1], cells[at + 2])
+                at += 3
             else:
                 assert operation == BACK
                 at = saved.pop()

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from trail.errors import GrammarError
 from trail.tables.analysis.lexings import Clash, Lexings
 from trail.tables.parser import steps as cell
-from trail.tables.parser.expansion import Conflict
+from trail.tables.parser.routes import Conflict
 from trail.tables.tables import Tables
 
 IGNORED = "ignored text"
@@ -66,6 +66,7 @@ class Survey:
         work is one thread taken through one step."""
         self.states: dict[int, None] = {}  # in the order in which they were reached
         self.complete = False
+        self._settled: dict[tuple[tuple[str, ...], str], Tokens] = {}
         self._tables = tables
         self._rule = rule
         self._lexed = lexed
@@ -108,6 +109,11 @@ class Survey:
                     yield Need(rules, (), reason, self._spell(tokens))
         self.complete = not self._queue
 
+    def settled(self) -> list[Need]:
+        """The ambiguities that `needs` has passed because the tables settle them, and how."""
+        found = self._settled.items()
+        return [Need(rules, (), how, self._spell(tokens)) for (rules, how), tokens in found]
+
     def _spell(self, tokens: Tokens, rest: str = "") -> str:
         return self._lexings.spell(map(self._tables.token_dfa.terminals, tokens.columns()), rest)
 
@@ -131,6 +137,9 @@ class Survey:
         action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
         taken = path + self._token(column)
         self._work_left -= len(self._tables.steps.states[state].selection.threads)
+        if tie := self._tables.steps.ties.get(step):
+            rules = self._tables.labels.rule_names(tie.labels)
+            self._settled.setdefault((rules, tie.how), self._lead[frame] + taken)
         if action == cell.SHIFT:
             self._add(frame, target, 0, taken)
         elif action == cell.FORK:
@@ -148,7 +157,7 @@ class Survey:
                     self._return(caller, path, leaving)
         elif action in (cell.POP, cell.MEET):
             routes = self._tables.steps.meeting(step) if action == cell.MEET else []
-            way = column, tuple(route[:2] for route in routes)
+            way = column, tuple((each.thread, each.rank, each.history) for each in routes)
             if way not in self._exits[frame]:
                 self._exits[frame][way] = step, column, path
                 for caller, before in self._callers[frame].items():
@@ -162,7 +171,14 @@ class Survey:
         if any(len(each) > 2 and each[:2] in callers for each in states[source].selection.threads):
             return -target
         return self._frames.setdefault(
-            (inside.selection.goals, inside.follow_set, inside.caller), target
+            (
+                inside.selection.goals,
+                inside.follow_set,
+                inside.caller,
+                inside.firm,
+                inside.enclosing,
+            ),
+            target,
         )
 
     def _return(self, caller: tuple[int, int], before: Tokens, leaving: Exit) -> None:

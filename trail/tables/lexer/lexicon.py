@@ -248,13 +248,20 @@ class Lexicon:
 
     @cached_property
     def independent(self) -> bool:
-        """Whether readings never affect each other's tokens, and are ranked by those alone, with
-        no empty ones to count and no weights of rules."""
+        """Whether readings are ranked by their tokens alone, with no empty ones to count and no
+        weights of rules, and affect each other's only by priorities among plain tokens."""
+        ids = self._corners.labels.terminal_ids
+        prioritised = bits(
+            number
+            for own, each in enumerate(self.terminals)
+            for key in each.below | each.below_longest
+            for number in (own, ids[key])
+        )
         used = members(self.classic & ~self.ignored & ~self.injected)
         return (
             not (self.synthetic or self._corners.weighted)
             and all(each.lexing in ("all", "each") for each in self.terminals)
-            and not any(each.below or each.below_longest for each in self.terminals)
+            and not prioritised & (self.ignored | self.foreign | self.injected)
             and all(self.skips[n] == self.skips[END] and ~n not in self._starts[n] for n in used)
         )
 

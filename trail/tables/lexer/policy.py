@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trail.support.bits import bits
+from trail.support.bits import bits, members
 from trail.tables.nfa.labels import Labels
 
 
@@ -35,6 +35,17 @@ class Policy:
         self.prioritised_terminals = bits(
             each for n, above in pairs if above for each in (n, *above)
         )
+
+    def unexpected_rivals(self, expected: int) -> int:
+        """The other terminals whose lexeme, by a priority, could remove that of an expected one."""
+        rivals = 0
+        for terminal in members(self.prioritised_terminals):
+            below = bits(self._below_longest[terminal])
+            if expected >> terminal & 1:
+                rivals |= below | bits(self._below[terminal])
+            elif below & expected:  # under `<.` the lower one wins too, where it is longer
+                rivals |= 1 << terminal
+        return rivals & ~expected
 
     def keep(self, found: Sequence[Candidate], may_end: bool = False) -> list[Candidate]:
         """`may_end` says that the sub-parse in progress could end here."""

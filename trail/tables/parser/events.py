@@ -20,10 +20,12 @@ RETURN = 4  # the level ends, and is the child at this label (BARE if it has non
 EMPTY = 5  # the child at this label is an empty rule
 WRAP = 6  # the level is the inside of this terminal
 CALLED_BY = 7  # the frame that returns was called by this thread of its selection
+TAIL_CALL = 9  # the events after this end the rules around the level that is so far from the top
 
 BARE = -1
 
 Event = tuple[int, int]
+Events = tuple[Event, ...]
 
 
 def child(label: int, inside: Iterable[Event]) -> tuple[Event, ...]:

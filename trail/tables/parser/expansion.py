@@ -1,19 +1,15 @@
-"""Expansion: how a selection of labels moves on a token, with rules embedded as far as needed.
+"""Expansion: how a selection of threads moves on a token, with rules embedded as far as needed.
 
-A *thread* is one way to have read the text of a frame: `(goal, *calls, label)`. The frame is to
-produce the rule `goal`, and has just passed `label`. Each of `calls` is one of the paper's dotted
-labels: a rule that is embedded here instead of having a frame of its own. A *selection* is the
-threads that run side by side until a token tells them apart.
-
-Expansion happens on demand, for the token at hand. If every thread calls a rule, they share one new
-frame; if only some do, those rules are embedded; if some end the frame and others go on, the frame
-is embedded in the one below. Two threads that meet are two readings of one text, and that, like a
-selection over budget, is left to the fallback. Knows nothing of stacks, rows or text.
+It happens on demand, for the token at hand. If every thread calls a rule, they share one new frame;
+if only some do, those rules are embedded; if some end the frame and others go on, the frame is
+embedded in the one below. Two threads that meet are two readings of one text, and only the first
+goes on. A tie that cannot be settled, like a selection over budget, is left to the fallback. Knows
+nothing of stacks, rows or text.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 from trail.limits import Limits
@@ -21,63 +17,29 @@ from trail.support.bits import bits
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.events import CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, Event, child
+from trail.tables.parser.closure import Closure, either
+from trail.tables.parser.events import CALL, CLOSE, EMPTY, RETURN, TOKEN, Events, child
+from trail.tables.parser.framing import Framing
+from trail.tables.parser.history import Order, stacked
+from trail.tables.parser.pruning import Pruning
+from trail.tables.parser.routes import (
+    Conflict,
+    History,
+    Move,
+    Route,
+    Selection,
+    SelectionKey,
+    Thread,
+    Tie,
+    repeats,
+)
 
-MOST_THREADS = 128
+MOST_THREADS = 512
 MOST_LEVELS = 12
 ENDLESS = "expansion does not end"
+TWO_READINGS = "the text has two readings"
+_MOST_REPEATS = 1  # of labels in a thread, where the text is ambiguous
 _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
-
-Thread = tuple[int, ...]
-Events = tuple[Event, ...]
-
-
-class Conflict(Exception):
-    """One token cannot decide here. `labels` are where the threads stand."""
-
-    def __init__(self, reason: str, labels: Iterable[int]) -> None:
-        self.reason = reason
-        self.labels = tuple(labels)
-
-
-class Route(NamedTuple):
-    """How a thread follows from the thread `source` of the selection before.
-
-    Threads with different ranks took the same text as different terminals; the lower wins.
-    """
-
-    thread: Thread
-    rank: tuple[int, ...]
-    source: int
-    events: Events
-    ambiguous: bool = False
-    caller: int = 0  # in a join, the thread of the frame below
-
-
-class Selection:
-    def __init__(self, threads: tuple[Thread, ...], ranks: tuple[int, ...]) -> None:
-        self.threads = threads
-        self.ranks = ranks
-        self.goals = tuple(sorted({thread[0] for thread in threads}))
-
-
-class Move(NamedTuple):
-    """With `callers`, they wait on the stack while `routes` run in a new frame; a lone caller's
-    events are part of the routes. With `exits` the frame ends, or has to be embedded if there are
-    `routes` as well."""
-
-    routes: list[Route]
-    callers: list[Route]
-    exits: list[Route]
-    both: list[list[Route]] | None = None  # if the way here depends on both callee and caller
-
-
-class _Ways(NamedTuple):
-    """Where one level can go without a token: to a label that needs one, or out of the level."""
-
-    first: int
-    onward: list[tuple[int, int, Events, bool]]  # label, its first terminals, events, ambiguous
-    out: tuple[Events, bool] | None
 
 
 class _Call(NamedTuple):
@@ -88,125 +50,180 @@ class _Call(NamedTuple):
     goes_on: bool  # it is not sure to be over with that
 
 
+def _order_of(corners: Corners) -> Order:
+    if corners.labels.as_written:
+        from trail.tables.parser.written_history import WrittenHistories
+
+        return WrittenHistories(corners)
+    from trail.tables.parser.spans_history import SpansHistories
+
+    return SpansHistories(corners)
+
+
 class Expansion:
     def __init__(self, corners: Corners, limits: Limits) -> None:
         self._corners = corners
         self._labels = corners.labels
         self.room = limits.automaton_size // _LABELS_PER_THREAD
-        self._selections: dict[tuple[tuple[Thread, ...], tuple[int, ...]], Selection] = {}
-        self._ways = Memo(self._ways_from)
+        self.order = _order_of(corners)
+        self.closure = Closure(corners, self.order)
+        self.pruning = Pruning(corners, self.closure, self.order)
+        self._framing = Framing(corners, self.closure, self.order)
+        self._selections: dict[SelectionKey, Selection] = {}
         self._calls = Memo(self._call)
-        # The weights of rules outrank tokens, and only the fallback adds them up.
-        self._ranks_decide = not corners.weighted
 
     def alone(self, thread: Thread) -> Selection:
-        return self.selection((thread,), (0,))
+        return self.selection(((thread,), (0,), ()))
 
     def select(self, routes: list[Route]) -> Selection:
-        """The selection that these routes, as `merge` returns them, lead to."""
+        """The selection that these routes, as a Move or a join has them, lead to."""
         if len(routes) == 1:
             return self.alone(routes[0].thread)
-        order = sorted({route.rank for route in routes})
-        ranks = [order.index(route.rank) for route in routes]
-        return self.selection(tuple([route.thread for route in routes]), tuple(ranks))
+        threads, ranks, _, _, _, _, histories = zip(*routes, strict=True)
+        order = sorted(set(ranks))
+        return self.selection((threads, tuple(map(order.index, ranks)), histories))
 
-    def selection(self, threads: tuple[Thread, ...], ranks: tuple[int, ...]) -> Selection:
-        known = self._selections.get((threads, ranks))
+    def selection(self, key: SelectionKey) -> Selection:
+        known = self._selections.get(key)
         if known is None:
+            threads = key[0]
             crowded = self.room < 0 or max(map(len, threads)) - 1 > MOST_LEVELS
             if len(threads) > MOST_THREADS or (crowded and len(threads) > 1):
                 raise Conflict(ENDLESS, (thread[-1] for thread in threads))
             self.room -= len(threads)
-            known = self._selections[threads, ranks] = Selection(threads, ranks)
+            known = self._selections[key] = Selection(key)
         return known
-
-    def merge(self, routes: list[Route]) -> list[Route]:
-        """One route to each thread, in a fixed order."""
-        if len(routes) == 1 and not routes[0].ambiguous:
-            return routes
-        best: dict[Thread, Route] = {}
-        for route in sorted(routes):
-            rival = best.setdefault(route.thread, route)
-            if rival is route:
-                tied = route.ambiguous
-            else:
-                tied = rival.rank == route.rank or not self._ranks_decide
-            if tied:
-                closed = [at for what, at in (*rival.events, *route.events) if what == CLOSE]
-                raise Conflict(
-                    "the text has two readings", closed[:1] + list(route.thread[1:][-1:])
-                )
-        return list(best.values())
-
-    def expected(self, thread: Thread, follow_set: int) -> int:
-        """The terminals that can come next, given the `follow_set` of the thread's goal."""
-        mask = 0
-        for level in range(len(thread) - 1, 0, -1):
-            ways = self._ways[self.goal_at(thread, level), thread[level]]
-            mask |= ways.first
-            if ways.out is None:
-                return mask
-        return mask | follow_set
-
-    def goal_at(self, thread: Thread, level: int) -> int:
-        return thread[0] if level == 1 else self._labels.symbol[thread[level - 1]]
 
     def move(
         self, selection: Selection, terminals: tuple[int, ...], ending: tuple[int, ...]
     ) -> Move:
         """The move on a lexeme of all these terminals, which can follow the goals in `ending`."""
+        order, symbol = self.order, self._labels.symbol
+
+        def past(route: Route) -> History | None:
+            call = route.thread[-1] if len(route.thread) > 1 else None
+            return order.after(order.history_in(selection, route.source), route.events, call)
+
         callers, exits = self._reach(selection, bits(terminals), ending)
-        symbol = self._labels.symbol
+        if exits and callers:
+            return Move(callers, [], exits)
+        if exits:
+            exits = self._merge(exits, past)
+            weighed = [each._replace(history=past(each)) for each in exits if order.weights]
+            return Move([], [], weighed or exits)
+
+        callers = self._merge(callers, past)
+        if len(callers) > 1:
+            callers = [each._replace(history=order.calling(past(each))) for each in callers]
+            callers = self.pruning.without_beaten(callers)
         calls = [
             (caller, call)
             for caller in callers
             for terminal in terminals
             if (call := self._calls[symbol[caller.thread[-1]], terminal]).routes
         ]
-        if exits and not calls:
-            return Move([], [], self.merge(exits))
         # A frame is worth having if all threads call a rule, and not all are back from it already.
-        if not exits and all(c.of_rule for _, c in calls) and any(c.goes_on for _, c in calls):
+        if all(call.of_rule for _, call in calls) and any(call.goes_on for _, call in calls):
             distinct = {id(call): call for _, call in calls}.values()
-            inside = self.merge([route for call in distinct for route in call.routes])
-            callers = self.merge(callers)
+            inside = self._finish([route for call in distinct for route in call.routes])
             if len(callers) == 1:
-                source, before = callers[0].source, callers[0].events
-                inside = [Route(r.thread, r.rank, source, before + r.events) for r in inside]
-            return Move(inside, callers, [])
+                source, before, tie = callers[0][2:5]
+                inside = [
+                    Route(r.thread, r.rank, source, before + r.events, r.tie or tie, 0, r.history)
+                    for r in inside
+                ]
+            return Move(inside, self._compress(callers), [])
+        if len(callers) == 1 and sum([len(call.routes) for _, call in calls]) > 1:
+            caller = callers[0]._replace(history=order.blank(callers[0].thread[1:], False))
+            calls = [(caller, call) for _, call in calls]
         routes = [self._embed(caller, route) for caller, call in calls for route in call.routes]
-        return Move(routes, [], exits) if exits else self._unembed(self.merge(routes))
+        return self._framing.unembed(self._framing.without_tail_calls(self._finish(routes)))
 
     def _reach(
         self, selection: Selection, terminals: int, ending: tuple[int, ...]
     ) -> tuple[list[Route], list[Route]]:
         """The routes to labels that can start with one of the terminals, and out of the frame."""
+        ways_from, goal_at = self.closure.ways, self.closure.goal_at
         callers: list[Route] = []
         exits: list[Route] = []
         for source, thread in enumerate(selection.threads):
             rank = (selection.ranks[source],)
             before: Events = ()
-            doubt = False
+            tie = None
             for level in range(len(thread) - 1, 0, -1):
-                ways = self._ways[self.goal_at(thread, level), thread[level]]
-                for label, first, events, ambiguous in ways.onward:
+                ways = ways_from[goal_at(thread, level), thread[level]]
+                for label, first, events, own in ways.onward if ways.first & terminals else ():
                     if first & terminals:
                         at = (*thread[:level], label)
-                        callers.append(Route(at, rank, source, before + events, doubt or ambiguous))
+                        callers.append(Route(at, rank, source, before + events, either(tie, own)))
                 if ways.out is None:
                     break
                 before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
-                doubt |= ways.out[1]
+                tie = either(tie, ways.out[1])
             else:
                 if thread[0] in ending:
-                    exits.append(Route(thread[:1], rank, source, before, doubt))
+                    exits.append(Route(thread[:1], rank, source, before, tie))
         return callers, exits
+
+    def _merge(self, routes: list[Route], past: Callable[[Route], History | None]) -> list[Route]:
+        """The first route to each thread, in a fixed order. `past` gives a route's history, in the
+        form in which two are compared."""
+        if len(routes) > 1:
+            best: dict[Thread, Route] = {}
+            for route in sorted(routes, key=_thread_and_rank):
+                known = best.setdefault(route.thread, route)
+                if known is not route and (known.rank == route.rank or self.order.weights):
+                    best[route.thread] = self._first(known, route, past)
+            routes = list(best.values())
+        for route in routes:
+            if route.tie and not route.tie.how:
+                raise Conflict(TWO_READINGS, route.tie.labels)
+        return routes
+
+    def _first(self, one: Route, other: Route, past: Callable[[Route], History | None]) -> Route:
+        closed = [at for what, at in (*one.events, *other.events) if what == CLOSE]
+        labels = (*closed[:1], *one.thread[1:][-1:])
+        goals = self.closure.goals(one.thread)
+        outcome = self.order.compare((one.rank, other.rank), past(one), past(other), goals)
+        tie = either(one.tie, other.tie)
+        if outcome is None or (tie and not tie.how):
+            raise Conflict(TWO_READINGS, labels)
+        winner = one if outcome[0] else other
+        return winner._replace(tie=Tie(labels, outcome[1])) if outcome[1] else winner
+
+    def _finish(self, routes: list[Route]) -> list[Route]:
+        """Merge the routes that have taken the token, and leave each the least history."""
+        routes = self._merge(routes, lambda route: self.order.after(route.history, ()))
+        if len(routes) > 1 and (tie := next((each.tie for each in routes if each.tie), None)):
+            # Ambiguity that nests in itself, with no proof to prune it, would only fill the tables.
+            for route in routes:
+                if repeats(route.thread) > _MOST_REPEATS:
+                    raise Conflict(TWO_READINGS, tie.labels)
+        return self._compress(routes)
+
+    def _compress(self, routes: list[Route]) -> list[Route]:
+        if len(routes) == 1:
+            return routes
+        histories = self.order.compressed(
+            [route.history for route in routes],
+            [route.thread[1:] for route in routes],
+            [(route.thread[0], route.rank) for route in routes],
+        )
+        return [Route(*r[:-1], history) for r, history in zip(routes, histories, strict=True)]
 
     def _embed(self, caller: Route, callee: Route) -> Route:
         inside = callee.thread[1:]
-        thread, forced = self._settle(caller.thread + inside, returning=not inside)
-        events = caller.events + callee.events + forced
-        return Route(thread, caller.rank + callee.rank, caller.source, events, caller.ambiguous)
+        thread, forced = self.closure.settle(caller.thread + inside)
+        returned = () if inside else ((RETURN, caller.thread[-1]),)
+        history = stacked(caller.history, callee.history)
+        return Route(
+            thread,
+            caller.rank + callee.rank,
+            caller.source,
+            caller.events + callee.events + returned + forced,
+            caller.tie or callee.tie,
+            history=history and (history[0], history[1], history[2] + forced),
+        )
 
     def _call(self, key: tuple[int, int]) -> _Call:
         goal, terminal = key
@@ -214,93 +231,51 @@ class Expansion:
         rank = -labels.terminals[terminal].weight, labels.terminals[terminal].rank
         token = [(TOKEN, terminal)]
         if goal == terminal:
-            return _Call([Route((goal,), rank, 0, ((CALL, 0), *token))], False, False)
+            route = Route((goal,), rank, 0, ((CALL, 0), *token), history=(0, (), ()))
+            return _Call([route], False, False)
         routes = []
         for entry in corners.entries_towards(goal, terminal):
             empties = [(EMPTY, label) for label in corners.prefix[entry]]
-            thread, forced = self._settle((goal, entry))
+            thread, forced = self.closure.settle((goal, entry))
             events = ((CALL, 0), *empties, *child(entry, token), *forced)
-            routes.append(Route(thread, rank, 0, events))
+            routes.append(Route(thread, rank, 0, events, history=self.order.opened(entry, forced)))
         goes_on = bool(corners.entries_towards(goal, goal)) or any(
             labels.follow[at] != (EXIT,) or labels.rule[at] != goal for (_, at), *_ in routes
         )
         return _Call(routes, True, goes_on)
 
-    def _settle(self, thread: Thread, returning: bool = False) -> tuple[Thread, Events]:
-        """Do now what the thread must do whatever comes next: fewer states, and fewer frames."""
-        labels = self._labels
-        events: Events = ((RETURN, thread[-1]),) if returning else ()
-        while labels.follow[label := thread[-1]] == (EXIT,):
-            goal, rule = self.goal_at(thread, len(thread) - 1), labels.rule[label]
-            parents = self._corners.entries_towards(goal, rule)
-            if rule != goal and len(parents) == 1:
-                thread = (*thread[:-1], parents[0])
-                events += ((CLOSE, label), (ENTER, parents[0]))
-            elif rule == goal and not parents and len(thread) > 2:
-                thread = thread[:-1]
-                events += ((CLOSE, label), (RETURN, thread[-1]))
-            else:
-                break
-        return thread, events
-
-    def _ways_from(self, key: tuple[int, int]) -> _Ways:
-        goal, origin = key
-        labels, corners = self._labels, self._corners
-        onward: dict[int, tuple[int, int, Events, bool]] = {}
-        out = None
-        first = 0
-        visits: dict[int, int] = {}
-        pending: list[tuple[int, Events]] = [(origin, ())]
-        for label, events in pending:
-            # A second visit finds all that has two ways to it; a third could add nothing.
-            visits[label] = visits.get(label, 0) + 1
-            for target in labels.follow[label] if visits[label] <= 2 else ():
-                if target == EXIT:
-                    closed, rule = (*events, (CLOSE, label)), labels.rule[label]
-                    if rule == goal:
-                        out = (closed, out is not None)
-                    parents = corners.entries_towards(goal, rule)
-                    pending += [(entry, (*closed, (ENTER, entry))) for entry in parents]
-                    continue
-                symbol = labels.symbol[target]
-                terminals = corners.reach[symbol] & corners.all_terminals
-                first |= terminals
-                onward[target] = (target, terminals, events, target in onward)
-                if symbol in corners.nullable:
-                    pending.append((target, (*events, (EMPTY, target))))
-        return _Ways(first, list(onward.values()), out)
+    def embedding(self, selection: Selection) -> list[Route]:
+        """The threads of a frame as they are, for a join."""
+        return [
+            Route(thread, (rank,), index, (), history=self.order.history_in(selection, index))
+            for index, (thread, rank) in enumerate(zip(*selection.key[:2], strict=True))
+        ]
 
     def join(self, callers: Selection, callees: list[Route]) -> list[Route]:
         """Put each thread of a frame back on those of the frame below that called its goal."""
-        return [
-            Route(
-                caller + callee.thread[1:],
-                (callers.ranks[index], *callee.rank),
-                callee.source,
-                callee.events + (() if callee.thread[1:] else ((RETURN, caller[-1]),)),
-                caller=index,
-            )
-            for index, caller in enumerate(callers.threads)
-            for callee in callees
-            if callee.thread[0] == self._labels.symbol[caller[-1]]
-        ]
+        routes = []
+        for index, caller in enumerate(callers.threads):
+            below = self.order.history_in(callers, index)
+            for callee in callees:
+                if callee.thread[0] != self._labels.symbol[caller[-1]]:
+                    continue
+                inside, history = callee.thread[1:], callee.history
+                if not inside:  # all that have left are alike but for their weight
+                    known = history or not self.order.weights
+                    history = (history[0] if history else 0, (), ()) if known else None
+                routes.append(
+                    Route(
+                        caller + inside,
+                        (callers.ranks[index], *callee.rank),
+                        callee.source,
+                        callee.events + (() if inside else ((RETURN, caller[-1]),)),
+                        callee.tie,
+                        index,
+                        stacked(below, history),
+                    )
+                )
+        return self._framing.without_tail_calls(self._finish(routes))
 
-    def _unembed(self, routes: list[Route]) -> Move:
-        """Give the outermost embedded rules a frame again, once each caller of a rule has all of
-        that rule's threads, so that embedding does not pile up with the nesting of the text."""
-        if min(len(route.thread) for route in routes) <= 2:
-            return Move(routes, [], [])
-        symbol = self._labels.symbol
-        pairs = {(r.thread[:2], (symbol[r.thread[1]], *r.thread[2:])): r for r in routes}
-        callers = {outer: Route(outer, route.rank, 0, ()) for (outer, _), route in pairs.items()}
-        callees = {inner: route._replace(thread=inner) for (_, inner), route in pairs.items()}
-        if len(callers) == 1:
-            return Move(list(callees.values()), list(callers.values()), [])
-        wanted = [
-            (outer, inner) for outer in callers for inner in callees if symbol[outer[1]] == inner[0]
-        ]
-        if any(pair not in pairs or pairs[pair].rank != callers[pair[0]].rank for pair in wanted):
-            return Move(routes, [], [])
-        inside = [route._replace(rank=()) for route in callees.values()]
-        both = [[pairs.get((outer, inner), routes[0]) for outer in callers] for inner in callees]
-        return Move(inside, list(callers.values()), [], both)
+
+def _thread_and_rank(route: Route) -> tuple[Thread, tuple[int, ...]]:
+    return route.thread, route.rank

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from trail.support.memo import Memo
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.expansion import Thread
+from trail.tables.parser.routes import Thread
 from trail.tables.parser.steps import Steps
 
 
@@ -35,13 +35,11 @@ class Handover:
     def _level(self, key: tuple[int, Thread]) -> tuple[int, int]:
         """The rule that a state's thread is in, and the terminals that can follow it there."""
         state, thread = key
-        expansion, follow_set = (
-            self._steps.expansion,
+        closure, follow_set = (
+            self._steps.expansion.closure,
             self._steps.states[state].following(thread[0]),
         )
-        return expansion.goal_at(thread, len(thread) - 1), expansion.expected(
-            thread[:-1], follow_set
-        )
+        return closure.goal_at(thread, len(thread) - 1), closure.expected(thread[:-1], follow_set)
 
     def _settled(self, thread: Thread) -> bool:
         """Whether the fallback can take over from this thread, knowing none of its past.

@@ -23,6 +23,7 @@ UNWIND = 2  # the level starts here: finish what is open in it
 SAVE = 3  # remember this thread for the step that pushed the frame
 RESTORE = 4  # go on with the program that this table gives for the remembered thread
 BACK = 5  # the end of a LEAD's program
+SINK = -1  # so many of the things last opened are around the level that is so far from the top
 # These open something, for UNWIND to finish. Their second argument is 1 on a level's outermost.
 NODE = 6  # of this kind
 COLLAPSE = 7  # a node, unless it has one child
@@ -94,6 +95,9 @@ class Programs:
     def _compile(self, reading: Iterable[Event]) -> list[Instruction]:
         code: list[Instruction] = []
         for what, which in reversed(self._simplify(reading)):
+            if what == events.TAIL_CALL:
+                code.append((SINK, sum([each[0] >= NODE for each in code]), which))
+                continue
             for instruction in self._instructions(what, which):
                 if instruction[0] >= NODE and code and code[-1][0] == FLOOR != instruction[0]:
                     code[-1] = (instruction[0], instruction[1], 1)

@@ -17,18 +17,11 @@ from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
-from trail.tables.parser.expansion import (
-    ENDLESS,
-    MOST_LEVELS,
-    Conflict,
-    Events,
-    Expansion,
-    Move,
-    Route,
-    Selection,
-    Thread,
-)
+from trail.tables.parser.events import Events
+from trail.tables.parser.expansion import ENDLESS, MOST_LEVELS, Expansion
 from trail.tables.parser.programs import DONE, RESTORE, Programs
+from trail.tables.parser.pruning import Enclosing
+from trail.tables.parser.routes import Conflict, Move, Route, Selection, Thread, Tie, repeats
 
 # A state's row: these cells, then a step per column.
 LEXER = 0  # where the lexer starts
@@ -46,7 +39,7 @@ SOURCE = 5  # the state before
 JOINS = 6  # the first JOIN of a MEET, or the next one
 PROGRAMS = 7  # one for each thread of the next state
 
-# Actions. The first two take the token.
+# Actions. The first two, and no others, take the token: loops test for that with `<= PUSH`.
 SHIFT = 0
 PUSH = 1
 POP = 2  # to a frame with one thread
@@ -57,9 +50,13 @@ FORK = 6  # to the fallback
 REFUSE = 7
 REPLAY = 8  # an event that the fallback wrote
 REDUCE = 9  # in `trail.lark`'s rows: leave FRAME states, and go by the column TARGET of the next
+NARROW = 10  # guess that the best-ranked threads will do; without the guess, take the step JOINS
 
 SHARED = -2  # the caller of a frame that several threads wait for
 
+_MOST_ENCLOSING = 24  # selections that a state lists
+
+_StateKey = tuple[Selection, tuple[int, ...], int, bool, tuple[int, ...], Enclosing]
 Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
 
 
@@ -68,6 +65,8 @@ class State(NamedTuple):
     follow_set: tuple[int, ...]  # the terminals that can follow each of the selection's goals
     caller: int  # SHARED, or a label that is annotated as the one that waits for this frame
     contested_below: bool
+    firm: tuple[int, ...]  # of each follow set, the terminals that not just `enclosing` can take
+    enclosing: Enclosing
     expected: int
 
     def following(self, goal: int) -> int:
@@ -81,6 +80,7 @@ class _Taking(NamedTuple):
     callers: Selection | None  # if it pushes a frame
     nesting: int
     written: Written
+    tie: Tie | None
 
 
 class Steps:
@@ -98,6 +98,7 @@ class Steps:
         self._shelf = Shelf()
         self.states = Memo(self._shelved_state)
         self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
+        self.ties: dict[int, Tie] = {}  # an ambiguity that a step built here has settled
         self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
         self.starts = Memo(self._start)
         self._programs = programs
@@ -115,7 +116,7 @@ class Steps:
     def _start(self, rule: int) -> int:
         with self._arena.lock:
             selection = self.expansion.alone((self.labels.root, self.labels.entrance[rule]))
-            return self._rows[selection, (0,), events.BARE, False]
+            return self._rows[selection, (0,), events.BARE, False, (0,), Enclosing()]
 
     def beside(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in the frame that the state `row` was in."""
@@ -128,20 +129,48 @@ class Steps:
             return self._called(row, self.expansion.alone(thread))
 
     def step(self, row: int, column: int) -> int:
+        """The step that makes no guess. Its cell may have a NARROW in front of it."""
         with self._arena.lock:
             has_cell = column < self._token_dfa.overflow
             known = self._arena.cells[row + column] if has_cell else 0
             if known or (known := self._overflowing.get((row, column), 0)):
-                return known
+                cells = self._arena.cells
+                return cells[known + JOINS] if cells[known] == NARROW else known
             try:
                 step = self._build(row, column)
             except Conflict as conflict:
                 step = self._fork(row, conflict)
             if has_cell:
-                self._arena.cells[row + column] = step
+                first = self._narrowing(row, column, step) or step
+                self._arena.cells[row + column] = first
             else:
                 self._overflowing[row, column] = step
             return step
+
+    def _narrowing(self, row: int, column: int, step: int) -> int:
+        """Words that are keywords in one thread and names in another can keep both alive for the
+        rest of the text. Once such threads nest, or need the fallback, the best are tried alone."""
+        state = self.states[row]
+        threads, ranks, histories = state.selection.key
+        if not any(ranks) or state.contested_below or not self._token_dfa.guessing:
+            return 0
+        if self._arena.cells[step] != FORK and not any(map(repeats, threads)):
+            return 0
+        mask, expected = bits(self._token_dfa.terminals(column)), self.expansion.closure.expected
+        alive = [n for n, t in enumerate(threads) if expected(t, state.following(t[0])) & mask]
+        best = min([ranks[index] for index in alive], default=0)
+        kept = [
+            Route(threads[n], (), n, (), history=histories[n]) for n in alive if ranks[n] == best
+        ]
+        if len(kept) == len(alive):
+            return 0
+        try:
+            target = self._within(state, self.expansion.select(kept))
+        except Conflict:
+            return 0
+        narrow = self._add(NARROW, row, self._write(kept), target)
+        self._arena.cells[narrow + JOINS] = step
+        return narrow
 
     def join(self, meet: int, below: int) -> int:
         """The step that a MEET comes to over the frame `below`."""
@@ -179,21 +208,39 @@ class Steps:
         state, mask = self.states[row], bits(self._token_dfa.terminals(column))
         if not mask & state.expected:
             return self._add(REFUSE, row)
-        plan = self._plan_for(state, column, mask)
+        plan, tie = self._plan_for(state, column, mask)
         if isinstance(plan, Move):
-            return self._leave(row, column, plan)
-        if plan.selection is None:
-            return self._add(ACCEPT, row, plan.written)
-        if plan.callers is None:
+            step = self._leave(row, column, plan)
+            tie = None if plan.routes else _tie(plan.exits)
+        elif plan.selection is None:
+            step = self._add(ACCEPT, row, plan.written)
+        elif plan.callers is None:
             target = self._within(state, plan.selection)
-            return self._add(SHIFT, row, plan.written, target, 0, plan.nesting)
-        frame = self._within(state, plan.callers)
-        target = self._called(frame, plan.selection)
-        return self._add(PUSH, row, plan.written, target, frame, plan.nesting)
+            step = self._add(SHIFT, row, plan.written, target, 0, plan.nesting)
+        else:
+            frame = self._within(state, plan.callers)
+            target = self._called(frame, plan.selection)
+            step = self._add(PUSH, row, plan.written, target, frame, plan.nesting)
+        if tie := tie or getattr(plan, "tie", None):
+            self.ties[step] = tie
+        return step
 
-    def _plan_for(self, state: State, column: int, mask: int) -> _Taking | Move:
-        pairs = zip(state.selection.goals, state.follow_set, strict=True)
-        return self._plans[state.selection, column, tuple([g for g, b in pairs if b & mask])]
+    def _plan_for(self, state: State, column: int, mask: int) -> tuple[_Taking | Move, Tie | None]:
+        """With the reason to stay in the frame, if the token could have ended it."""
+        selection = state.selection
+        pairs = zip(selection.goals, state.follow_set, strict=True)
+        plan = self._plans[selection, column, tuple([goal for goal, f in pairs if f & mask])]
+        if not (state.enclosing and isinstance(plan, Move) and plan.routes):
+            return plan, None
+        tie = None
+        for goal in {route.thread[0] for route in plan.exits}:
+            if state.firm[selection.goals.index(goal)] & mask:
+                return plan, None
+            if not (
+                tie := self.expansion.pruning.staying_wins(selection, mask, goal, state.enclosing)
+            ):
+                return plan, None
+        return self._plans[selection, column, ()], tie
 
     def _plan(self, key: tuple[Selection, int, tuple[int, ...]]) -> _Taking | Move:
         """How the token is taken; or just the move, if a thread leaves the frame first."""
@@ -203,8 +250,10 @@ class Steps:
         if exits:
             return move
         if terminals == (END,):
-            untaken = [route._replace(events=route.events[:-3]) for route in routes]
-            return _Taking(None, None, 0, self._write(untaken))
+            # The end of the input is no token of the tree, so its CALL, TOKEN and RETURN go.
+            taking = len(events.child(0, [(events.TOKEN, END)]))
+            untaken = [route._replace(events=route.events[:-taking]) for route in routes]
+            return _Taking(None, None, 0, self._write(untaken), _tie(routes))
         selection = self.expansion.select(routes)
         waiting = self.expansion.select(callers) if callers else None
         if len(callers) < 2:
@@ -214,7 +263,8 @@ class Steps:
         else:
             by_caller = self._write(callers)
             written = _together([self._restoring(route.events, by_caller) for route in routes])
-        return _Taking(selection, waiting, self.labels.terminals[terminals[0]].nesting, written)
+        nesting = self.labels.terminals[terminals[0]].nesting
+        return _Taking(selection, waiting, nesting, written, _tie(routes + callers))
 
     def _leave(self, row: int, column: int, move: Move) -> int:
         caller = self.states[row].caller
@@ -227,18 +277,14 @@ class Steps:
         """The routes of a MEET that are to go on in the frame below."""
         cells = self._arena.cells
         state, column = self.states[cells[meet + SOURCE]], cells[meet + FRAME]
-        move = self._plan_for(state, column, bits(self._token_dfa.terminals(column)))
+        move, _ = self._plan_for(state, column, bits(self._token_dfa.terminals(column)))
         assert isinstance(move, Move)
-        if not move.routes:
-            return move.exits
-        threads = enumerate(zip(state.selection.threads, state.selection.ranks, strict=True))
-        return [Route(thread, (rank,), index, ()) for index, (thread, rank) in threads]
+        return self.expansion.embedding(state.selection) if move.routes else move.exits
 
     def _build_join(self, row: int, callees: list[Route], below: int) -> int:
         routes = self.expansion.join(self.states[below].selection, callees)
         if self.states[row].caller == SHARED:
-            routes = [r._replace(events=(*r.events, (events.CALLED_BY, r.caller))) for r in routes]
-        routes = self.expansion.merge(routes)
+            routes = [r._replace(events=((events.CALLED_BY, r.caller), *r.events)) for r in routes]
         if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
             raise Conflict(ENDLESS, routes[0].thread[-1:])
         target = self._within(self.states[below], self.expansion.select(routes))
@@ -275,28 +321,42 @@ class Steps:
         return nodes + more, program
 
     def _within(self, state: State, selection: Selection) -> int:
-        follow_set = state.follow_set
-        if selection.goals != state.selection.goals:
-            follow_set = tuple(map(state.following, selection.goals))
-        return self._rows[selection, follow_set, state.caller, state.contested_below]
+        follow_set, firm, goals = state.follow_set, state.firm, state.selection.goals
+        if selection.goals != goals:
+            places = [goals.index(goal) for goal in selection.goals]
+            follow_set, firm = (tuple([each[n] for n in places]) for each in (follow_set, firm))
+        enclosing = state.enclosing if firm != follow_set else Enclosing()
+        return self._rows[
+            selection, follow_set, state.caller, state.contested_below, firm, enclosing
+        ]
 
     def _called(self, frame: int, selection: Selection) -> int:
         state = self.states[frame]
-        following: dict[int, int] = {}
-        for thread in state.selection.threads:
-            goal = self.labels.symbol[thread[-1]]
-            mask = self.expansion.expected(thread, state.following(thread[0]))
-            following[goal] = following.get(goal, 0) | mask
+        callers = state.selection
+        following, certain = dict.fromkeys(selection.goals, 0), dict.fromkeys(selection.goals, 0)
+        enclosing = Enclosing()
+        for thread in callers.threads:
+            goal, own = self.labels.symbol[thread[-1]], callers.goals.index(thread[0])
+            contested, others, can_end = self.expansion.pruning.takes[thread]
+            following[goal] |= contested | others | (state.follow_set[own] if can_end else 0)
+            certain[goal] |= others | (state.firm[own] if can_end else 0)
+            if can_end and state.enclosing:
+                enclosing |= state.enclosing
+            if contested:
+                enclosing |= {callers.key}
         caller = SHARED
-        if len(state.selection.threads) == 1:
-            caller = self._annotated[self.labels.annotation[state.selection.threads[0][-1]]]
-        follow_set = tuple([following[goal] for goal in selection.goals])
-        return self._rows[selection, follow_set, caller, bool(self._arena.cells[frame + CONTESTED])]
+        if len(callers.threads) == 1:
+            caller = self._annotated[self.labels.annotation[callers.threads[0][-1]]]
+        follow_set, firm = tuple(following.values()), tuple(certain.values())
+        if firm == follow_set or len(enclosing) > _MOST_ENCLOSING:
+            firm, enclosing = follow_set, Enclosing()
+        contested_below = bool(self._arena.cells[frame + CONTESTED])
+        return self._rows[selection, follow_set, caller, contested_below, firm, enclosing]
 
-    def _add_row(self, key: tuple[Selection, tuple[int, ...], int, bool]) -> int:
+    def _add_row(self, key: _StateKey) -> int:
         if self._shelf and (row := self._shelf.row(_plain(*key))):
             return row
-        selection, follow_set, _, contested_below = key
+        selection, follow_set, _, contested_below, _, _ = key
         expected = self._expected(selection, follow_set)
         # It matters only to guesses, and would make more states for nothing.
         contested = contested_below or (any(selection.ranks) and self._token_dfa.guessing)
@@ -309,17 +369,17 @@ class Steps:
     def _expected(self, selection: Selection, follow_set: tuple[int, ...]) -> int:
         expected = 0
         for thread in selection.threads:
-            expected |= self.expansion.expected(
+            expected |= self.expansion.closure.expected(
                 thread, follow_set[selection.goals.index(thread[0])]
             )
         return expected
 
     def _shelved_state(self, row: int) -> State:
-        identity, follow_set, caller, contested_below = self._shelf.key(row)
+        identity, follow_set, *rest = self._shelf.key(row)
         with self._arena.lock:
-            selection = self.expansion.selection(*identity)
+            selection = self.expansion.selection(identity)
             expected = self._expected(selection, follow_set)
-        return State(selection, follow_set, caller, contested_below, expected)
+        return State(selection, follow_set, *rest, expected=expected)  # type: ignore[misc]
 
     def dump(self) -> Any:
         """What it takes, besides the arena, to go on building: for `restore`."""
@@ -331,7 +391,11 @@ class Steps:
 
 def _plain(selection: Selection, *rest: object) -> tuple[object, ...]:
     """The key of a state, in numbers alone."""
-    return (selection.threads, selection.ranks), *rest
+    return selection.key, *rest
+
+
+def _tie(routes: list[Route]) -> Tie | None:
+    return next((route.tie for route in routes if route.tie), None)
 
 
 def _together(programs: list[Written]) -> Written:

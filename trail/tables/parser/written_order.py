@@ -41,10 +41,10 @@ class WrittenOrder:
             self._variants.setdefault(rule.kind, []).append(symbol)
         # Variants of one rule count as one: the first stands for them all.
         self._model = {rule: each[0] for each in self._variants.values() for rule in each}
-        self._entries: dict[int, list[int]] = {rule: [] for rule in labels.rules}
+        self.entries: dict[int, list[int]] = {rule: [] for rule in labels.rules}
         edges: list[set[int]] = [set() for _ in range(labels.symbol_count)]
         for entry in corners.prefix:
-            self._entries[labels.rule[entry]].append(entry)
+            self.entries[labels.rule[entry]].append(entry)
             if labels.symbol[entry] in self._model:
                 edges[self._model[labels.rule[entry]]].add(self._model[labels.symbol[entry]])
         self._reach = gather([sum(1 << each for each in targets) for targets in edges], edges)
@@ -123,7 +123,7 @@ class WrittenOrder:
 
     def _find_mark(self, rule: int) -> int | None:
         labels, corners = self._labels, self._corners
-        entries = [entry for each in self.group[rule] for entry in self._entries[each]]
+        entries = [entry for each in self.group[rule] for entry in self.entries[each]]
         passed = {labels.symbol[each] for entry in entries for each in corners.prefix[entry]}
         passed.update(labels.symbol[each] for each in empty_trace(rule, frozenset(), corners)[0])
         if any(corners.cyclic >> each & 1 for each in self.group[rule]):
@@ -175,7 +175,7 @@ class WrittenOrder:
                     (self._model[labels.symbol[entry]], (*path, options[first_label]))
                     for rule in self._variants[labels.rules[model].kind]
                     for options in [self._options(rule)]
-                    for entry in filter(self.recursive, self._entries[rule])
+                    for entry in filter(self.recursive, self.entries[rule])
                     for first_label in [(*self._corners.prefix[entry], entry)[0]]
                 ]
                 pending += sorted(onward, key=lambda each: each[1], reverse=True)

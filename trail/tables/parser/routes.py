@@ -1,0 +1,86 @@
+"""What expansion works with: threads, the routes that lead to them, and selections of them.
+
+A *thread* is one way to have read the text of a frame: `(goal, *calls, label)`. The frame is to
+produce the rule `goal`, and has just passed `label`. Each of `calls` is one of the paper's dotted
+labels: a rule that is embedded here instead of having a frame of its own. Each label of a thread is
+on a *level* of its own. A *selection* is the threads that run side by side until a token tells them
+apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from trail.tables.parser.events import Events
+
+Thread = tuple[int, ...]
+
+Level = tuple[Any, ...]
+"""An order's own record of one level. Its last field is the label that the level has come to."""
+
+Levels = tuple[Level, ...]
+
+History = tuple[int, Levels, Events]
+"""The weight of the rules closed so far, the levels, and the events that are yet to be applied.
+
+In a selection, the levels are as they stood inside the last token. Expansion does at once what must
+follow a token, but those events wait here, so that all threads are compared at the same moment.
+"""
+
+SelectionKey = tuple[tuple[Thread, ...], tuple[int, ...], tuple[History | None, ...]]
+
+
+def repeats(thread: Thread) -> int:
+    """How many of its labels stand further out in it too."""
+    return len(thread) - 1 - len(set(thread[1:]))
+
+
+class Tie(NamedTuple):
+    """Two readings met in the rules of these labels. `how` says which won; "" if neither can."""
+
+    labels: tuple[int, ...]
+    how: str
+
+
+class Conflict(Exception):
+    """One token cannot decide here. `labels` are where the threads stand."""
+
+    def __init__(self, reason: str, labels: Iterable[int]) -> None:
+        self.reason = reason
+        self.labels = tuple(labels)
+
+
+class Route(NamedTuple):
+    """How a thread follows from the thread `source` of the selection before.
+
+    Threads with different ranks took the same text as different terminals; the lower wins.
+    """
+
+    thread: Thread
+    rank: tuple[int, ...]
+    source: int
+    events: Events
+    tie: Tie | None = None  # if another route came to the same place
+    caller: int = 0  # in a join, the thread of the frame below
+    history: History | None = None  # of use only beside other routes
+
+
+class Selection:
+    """No thread stands twice in it. A lone thread needs no history, and has none."""
+
+    def __init__(self, key: SelectionKey) -> None:
+        self.key = key
+        self.threads, self.ranks, self.histories = key
+        self.goals = tuple(sorted({thread[0] for thread in self.threads}))
+
+
+class Move(NamedTuple):
+    """With `callers`, they wait on the stack while `routes` run in a new frame; a lone caller's
+    events are part of the routes. With `exits` the frame ends, or has to be embedded if there are
+    `routes` as well, which then lead only as far as the token."""
+
+    routes: list[Route]
+    callers: list[Route]
+    exits: list[Route]
+    both: list[list[Route]] | None = None  # if the way here depends on both callee and caller
