@@ -74,9 +74,9 @@ def test_the_first_run_finds_the_shipped_grammars_prebuilt(wheel, tmp_path):
     assert tree == from_nothing.parse((site / "trail" / "__init__.py").read_text()).to_json()
 
 
-def test_the_wheel_has_two_top_level_names(wheel):
+def test_the_wheel_has_three_top_level_names(wheel):
     names = {name.partition("/")[0] for name in wheel.namelist() if ".dist-info/" not in name}
-    assert names == {"trail", "langlets"}
+    assert names == {"trail", "langlets", "_trail_pytest.py"}
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ PACKAGED = (
     "setup.py",
     "MANIFEST.in",
     "README.md",
+    "_trail_pytest.py",
     "grammars",
     "langlets",
     "trail",
