@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from trail.cli import shared_arguments
+from trail.runtime.embedded_code import warn_of_code
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     grammar = shared_arguments.load_grammar(arguments)
+    warn_of_code(grammar, grammar.predicates)  # those are written out
     if arguments.to == "json":
         from trail.grammar.json_form import write_json
 

@@ -72,8 +72,7 @@ def check(grammar: Grammar, limits: Limits) -> None:
     checker.check_precedence()
     checker.check_layout()
     checker.check_left_recursion()
-    if grammar.lexing != CLASSIC:  # ANTLR takes rules that never finish, and so lowering does
-        checker.check_finishing()
+    checker.check_finishing()
     checker.check_ignored()
 
 
@@ -105,6 +104,7 @@ class _Checker:
             self.definitions[definition.name] = definition
         self.known = {*self.definitions, *BUILT_IN, *layout_names(grammar)}
         self.bodies = {each.name: each.body for each in grammar.definitions if each.body}
+        self.local = {each.name: each for each in grammar.languages if each.lexing != CLASSIC}
         self.ignored = [body for language in grammar.languages for body in language.ignore]
 
     def _all_bodies(self) -> Iterator[tuple[Expression, str, Place | None]]:
@@ -281,10 +281,12 @@ class _Checker:
         return GrammarError(f"terminal {name!r} is left-recursive: {shown}", definition.place)
 
     def check_finishing(self) -> None:
-        finishing = solve(self.bodies, can_finish, self.known - self.bodies.keys())
-        stuck = {
-            name: names_in(each) for name, each in self.bodies.items() if name not in finishing
+        """ANTLR takes definitions that never finish, and so classic lexing does."""
+        bodies = {
+            n: body for n, body in self.bodies.items() if self.definitions[n].language in self.local
         }
+        finishing = solve(bodies, can_finish, self.known - bodies.keys())
+        stuck = {name: names_in(each) for name, each in bodies.items() if name not in finishing}
         for cause in components(stuck):
             definition = self.definitions[cause[0]]
             needs = " or ".join(map(repr, cause[:5]))
@@ -295,13 +297,15 @@ class _Checker:
             raise GrammarError(f"{what} {cause[0]!r} can never finish: {reason}", definition.place)
 
     def check_ignored(self) -> None:
+        """Only a classic lexer has a reason to skip nothing at all: to change its mode."""
+        ignored = [body for language in self.local.values() for body in language.ignore]
+        if not ignored:
+            return
         graph = {name: names_in(body) for name, body in self.bodies.items()}
-        used = reachable(graph, (name for body in self.ignored for name in names_in(body)))
+        used = reachable(graph, (name for body in ignored for name in names_in(body)))
         bodies = {name: self.bodies[name] for name in used if name in self.bodies}
         taking = solve(bodies, _takes_text, used.keys() - bodies.keys())
-        # A classic lexer may skip nothing at all, just to change its mode.
-        local = (each for each in self.grammar.languages if each.lexing != CLASSIC)
-        for body in (body for language in local for body in language.ignore):
+        for body in ignored:
             if not _takes_text(body, taking):
                 raise GrammarError("%ignore is given something that matches no text", body.place)
 

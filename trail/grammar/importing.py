@@ -17,7 +17,7 @@ from trail.grammar.compose import (
     succeed,
 )
 from trail.grammar.expressions import Alternative, Expression, Literal, Ref
-from trail.grammar.model import Grammar, Layout, Precedence, Symbol
+from trail.grammar.model import CLASSIC, Grammar, Layout, Precedence, Symbol
 from trail.grammar.names import all_names, map_names, mentions, unknown
 
 
@@ -85,6 +85,8 @@ def import_symbols(
         precedence=precedence,
         layout=grammar.layout or part.layout,
         embedded=grammar.embedded + part.embedded,
+        prefer=source.prefer if source.lexing == CLASSIC else grammar.prefer,
+        left_out=grammar.left_out + source.left_out,
     )
 
 
@@ -122,6 +124,8 @@ def _pruned(source: Grammar, names: Iterable[str], language: str, place: Place |
     for name in names:
         if name not in definitions and name not in aliased:
             raise unknown(f"{language} has no {name!r} to import", name, definitions, place)
+    if source.lexing == CLASSIC:  # each of its terminals has a say in what the others match
+        return replace(source, start=None)
     used = _reach(source, [Ref(name if name in definitions else aliased[name]) for name in names])
     has_rules = any(Ref(name) in used for name in source.rules)
     if has_rules:
@@ -182,7 +186,9 @@ def _supplied(layout: Layout | None) -> list[str]:
 
 def _open_names(grammar: Grammar) -> list[str]:
     """The terminals that something outside the grammar supplies by name."""
-    declared = [name for name, each in grammar.terminals.items() if each.body is None]
+    local = {each.name for each in grammar.languages if each.lexing != CLASSIC}
+    terminals = grammar.terminals.items()
+    declared = [name for name, each in terminals if each.body is None and each.language in local]
     return declared + _supplied(grammar.layout)
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from trail.errors import GrammarError
-from trail.grammar.analysis import can_finish, names_in, solve
+from trail.grammar.analysis import can_finish, solve
 from trail.grammar.expressions import (
     END_OF_TEXT,
     Alternative,
@@ -27,6 +27,7 @@ from trail.grammar.expressions import (
     Sequence,
     map_parts,
 )
+from trail.grammar.guests import first_modes, guests
 from trail.grammar.litsets import LITSETS, union
 from trail.grammar.model import DEFAULT_MODE, Grammar, Terminal
 from trail.grammar.patterns import translate
@@ -36,25 +37,11 @@ from trail.lowering.core import (
     CoreTerminal,
     Declared,
     LexerRule,
-    Matcher,
 )
 from trail.lowering.draft import Draft
 from trail.lowering.naming import Namer
 
 _NEVER = "the end of an endless rule"
-
-
-class TokenNamer(Namer):
-    """Names the terminals as ever, but leaves their matching to the classic lexer."""
-
-    def __init__(self, grammar: Grammar, draft: Draft) -> None:
-        super().__init__(grammar, draft)
-        # A fragment makes no token, so it cannot give a literal its name.
-        named = reversed([each for each in grammar.terminals.values() if not each.fragment])
-        self.keys = {("", each.body): each.name for each in named if isinstance(each.body, Literal)}
-
-    def _matcher(self, key: str) -> Matcher:
-        return Declared(key)
 
 
 def add_lexer(namer: Namer) -> None:
@@ -75,21 +62,32 @@ def add_lexer(namer: Namer) -> None:
         rules.append(rule)
     _add_terminals(namer, draft, [each.terminal for each in rules if each.mode], end)
     draft.skips[""] = frozenset()
-    bodies_of_rules = draft.bodies()
-    _let_rules_finish(namer, bodies_of_rules)
-    draft.lexer = CoreLexer(tuple(rules), end, bool(end) and _may_repeat(end, bodies_of_rules))
+    draft.lexer = CoreLexer(tuple(rules), end, end is not None and _may_repeat(end, draft.calls()))
 
 
-def _may_repeat(end: str | None, bodies: dict[str, Expression]) -> bool:
+def skip_by_mode(namer: Namer) -> None:
+    """Before a guest's token stands only what is ignored in its mode, or what changes the mode."""
+    draft, defined = namer.draft, namer.definitions
+    for guest in guests(namer.grammar):
+        modes = first_modes(each for each in defined.values() if each.language == guest.name)
+        gaps = {key: defined[draft.originals[key]] for key in draft.skips[guest.name]}
+        for key, terminal in draft.terminals.items():
+            if terminal.language == guest.name and (own := modes.get(terminal.kind)):
+                kept = (
+                    k for k, gap in gaps.items() if gap.commands or own & modes.get(gap.name, own)
+                )
+                draft.terminals[key] = replace(terminal, skips=terminal.skips.intersection(kept))
+
+
+def _may_repeat(end: str, names: dict[str, list[str]]) -> bool:
     """Whether a reading might take the end's token twice: it is not just once in an unused rule."""
-    names = {rule: names_in(body) for rule, body in bodies.items()}
     ending = {rule for rule, used in names.items() if end in used}
-    return any(used.count(end or "") > 1 or not ending.isdisjoint(used) for used in names.values())
+    return any(used.count(end) > 1 or not ending.isdisjoint(used) for used in names.values())
 
 
-def _let_rules_finish(namer: Namer, bodies: dict[str, Expression]) -> None:
+def let_rules_finish(draft: Draft) -> None:
     """The tables rely on that. A rule that cannot gets a way out by a token that never comes."""
-    draft = namer.draft
+    bodies = draft.bodies()
     finishing = solve(bodies, can_finish, draft.terminals)
     if draft.start not in finishing:
         message = f"rule {draft.start!r} can never finish: each way through it goes on for ever"

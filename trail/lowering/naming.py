@@ -17,8 +17,9 @@ from trail.grammar.expressions import (
     map_parts,
     walk,
 )
+from trail.grammar.guests import guest_key
 from trail.grammar.litsets import ANY, EVERYTHING
-from trail.grammar.model import Grammar, Rule, Terminal
+from trail.grammar.model import CLASSIC, Grammar, Rule, Terminal
 from trail.grammar.patterns import Opaque, escape
 from trail.lowering.core import (
     CoreAlternative,
@@ -64,12 +65,13 @@ class Namer:
         self.draft = draft
         self.inliner = Inliner(grammar)
         self.languages = {language.name: language for language in grammar.languages}
+        self.classic = {name for name, each in self.languages.items() if each.lexing == CLASSIC}
         self.definitions = {key: _under_its_kind(each) for key, each in grammar.terminals.items()}
         self.keys: dict[tuple[str, Expression], str] = {}
         self.appearance: dict[str, int] = {}
         self.unwritten: deque[tuple[str, Expression, Terminal]] = deque()
         for key, terminal in self.definitions.items():
-            if isinstance(terminal.body, Literal):
+            if isinstance(terminal.body, Literal) and not terminal.fragment:
                 self.keys.setdefault((terminal.language, terminal.body), key)
 
     def add_rules(self) -> None:
@@ -139,7 +141,7 @@ class Namer:
             language=language.name,
             lexing=language.lexing,
             literal=self._literal(key),
-            keyword_guard=language.keyword_guard,
+            keyword_guard=language.keyword_guard and language.name not in self.classic,
             place=definition.place,
         )
 
@@ -149,6 +151,10 @@ class Namer:
 
     def _matcher(self, key: str) -> Matcher:
         definition = self.definitions[key]
+        if definition.language in self.classic:  # then a lexer of its own makes the tokens
+            return Declared(
+                guest_key(definition.name, definition.language) if definition.language else key
+            )
         if definition.body is None:
             return Declared(definition.name)
         body = self.inliner.inline(definition.body) if definition.atomic else definition.body

@@ -19,7 +19,7 @@ from trail.lowering.directives import add_ignored, apply_directives
 from trail.lowering.draft import Draft
 from trail.lowering.entries import add_entries
 from trail.lowering.layout import apply_layout, declare_layout
-from trail.lowering.lexer_rules import TokenNamer, add_lexer
+from trail.lowering.lexer_rules import add_lexer, let_rules_finish, skip_by_mode
 from trail.lowering.naming import Namer
 from trail.lowering.operators import apply_operators
 from trail.lowering.precedence import apply_precedence
@@ -43,20 +43,23 @@ def lower(grammar: Grammar, limits: Limits, functions: Container[str] = ()) -> C
 
 def _lower(written: Grammar, functions: Container[str]) -> CoreGrammar:
     grammar = settle_predicates(written, functions) if written.predicates else written
-    classic = grammar.lexing == CLASSIC
     draft = Draft(grammar.start or next(iter(grammar.rules)))
-    namer = (TokenNamer if classic else Namer)(grammar, draft)
+    namer = Namer(grammar, draft)
     namer.add_rules()
-    (add_lexer if classic else add_ignored)(namer)
+    (add_lexer if grammar.lexing == CLASSIC else add_ignored)(namer)
     mark_predicates(draft, written)
     if grammar.layout:
         apply_layout(namer, grammar.layout)
     apply_directives(namer)
+    if namer.classic:
+        skip_by_mode(namer)
+        let_rules_finish(draft)
     apply_operators(draft, [rule for rule in grammar.rules.values() if rule.operators])
     apply_precedence(namer)
     namer.add_sub_parses()
     add_tight_copies(draft)
-    if any(is_pyramid_form(part) for body in draft.bodies().values() for part in walk(body)):
+    parts = (part for body in draft.bodies().values() for part in walk(body))
+    if not draft.lexer and any(map(is_pyramid_form, parts)):
         from trail.lowering.pyramid.factoring import factor
         from trail.lowering.pyramid.fusion import fuse
         from trail.lowering.pyramid.removal import remove_forms

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from trail.errors import GrammarError, GrammarWarning
-from trail.grammar.model import Grammar
+from trail.grammar.model import CLASSIC, Grammar
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.options import unknown
 
@@ -23,6 +23,8 @@ def bound_predicates(
         spellings = [each for each in grammar.predicates if _squeezed(each) == _squeezed(text)]
         if not spellings:
             raise unknown("predicate", text, list(grammar.predicates))
+        if grammar.lexing != CLASSIC:
+            raise GrammarError(f"{text!r} came by %import, and so cannot be asked; use %extend")
         if not callable(function):
             raise GrammarError(f"the predicate {text!r} must be given a function, not {function!r}")
         bound |= dict.fromkeys(spellings, function)
@@ -34,7 +36,7 @@ def _squeezed(text: object) -> str:
     return squeezed[1:-2] if squeezed.startswith("{") and squeezed.endswith("}?") else squeezed
 
 
-def warn_of_code(grammar: Grammar, bound: Mapping[str, object]) -> None:
+def warn_of_code(grammar: Grammar, bound: Container[str]) -> None:
     """One warning for all of it."""
     parts = list(grammar.left_out)
     if unbound := [" ".join(each.split()) for each in grammar.predicates if each not in bound]:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from trail.errors import GrammarError, ParseError
+from trail.grammar.guests import guests
 from trail.grammar.model import CLASSIC, Grammar
 from trail.limits import Limits
 from trail.lowering.core import Declared, predicate_key
@@ -15,6 +16,7 @@ from trail.runtime.classic import Postlex, queue_tokens
 from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.embedded_code import bound_predicates, warn_of_code
+from trail.runtime.guest_lexers import GuestLexer
 from trail.runtime.lexer.matcher import Matcher, TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.lexer.scanner import Scanner
@@ -71,6 +73,9 @@ class Parser:
 
         if self.grammar.lexing == CLASSIC and (selector or terminals):
             raise GrammarError("classic lexing takes no selector= or terminals=; use postlex=")
+        self._guests = [
+            GuestLexer(self.grammar, each, self._limits) for each in guests(self.grammar)
+        ]
         self._table_cache = self._build(self.grammar)
         matchers = [terminal.matcher for terminal in self._tables.core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
@@ -203,6 +208,7 @@ class Parser:
     def _build(self, grammar: Grammar) -> TableCache:
         own_selector = self._selector is not None
         functions = {*self._functions, *map(predicate_key, self._predicates)}
+        functions.update(*(guest.terminals for guest in self._guests))
         return TableCache(tables_of(grammar, self._limits, functions, own_selector))
 
     def _entrance(self, start: str | None) -> tuple[TableCache, int]:
@@ -252,6 +258,8 @@ class Parser:
         table_cache, rule = self._entrance(start)
         tables = tables or table_cache.tables_for(len(source))
         functions = dict(self._functions)
+        for guest in self._guests:
+            functions |= guest.functions(source)
         matcher = Matcher(tables, functions, str(source), filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
         try:

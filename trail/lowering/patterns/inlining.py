@@ -22,7 +22,7 @@ from trail.grammar.expressions import (
     walk,
 )
 from trail.grammar.litsets import ANY, EVERYTHING, LITSETS, union
-from trail.grammar.model import Grammar
+from trail.grammar.model import CLASSIC, Grammar
 from trail.grammar.patterns import Opaque, translate
 from trail.lowering.core import Irregular, Regular
 from trail.lowering.patterns.irregular import irregular
@@ -36,7 +36,11 @@ class Inliner:
     def __init__(self, grammar: Grammar) -> None:
         self.defined = {each.name for each in grammar.definitions}
         self.inlined: dict[str, Expression] = {}
-        bodies = {name: each.body for name, each in grammar.terminals.items() if each.body}
+        local = {each.name for each in grammar.languages if each.lexing != CLASSIC}
+        terminals = grammar.terminals.items()
+        bodies = {
+            name: each.body for name, each in terminals if each.body and each.language in local
+        }
         graph = {name: names_in(body) for name, body in bodies.items()}
         for name, *others in components(graph):
             if not others and all(self._is_inlined(each) for each in graph[name]):

@@ -177,6 +177,8 @@ class _Assembly:
             language = re.sub(r"\W|^(?=\d)", "_", PurePath(name.text).stem)
             grammar = import_symbols(grammar, source, names, language=language, place=name.place)
             _check_size(grammar, context.limits, name.place)
+        if self.imports:  # what the text itself says holds over what an import brings
+            grammar = replace(grammar, **self.settings[""])
         if self.base is not None:
             require_complete(grammar)
         definitions = by_name(grammar)

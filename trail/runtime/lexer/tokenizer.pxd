@@ -15,17 +15,19 @@ cdef class Tokenizer:
     cdef Arena arena
     cdef TokenQueue queue
     cdef list outer_modes
-    cdef readonly int first, last, start
+    cdef readonly int first, last, start, stop
     cdef public list ignored
     cdef dict wide_moves
     cdef set hopeless
-    cdef int size, mode, stop, outcome, misses_until
+    cdef int size, mode, outcome, misses_until
 
     @cython.locals(queue=TokenQueue, cells="int[::1]", codes="const unsigned char[::1]",
                    size=Py_ssize_t, start=Py_ssize_t, position=Py_ssize_t, begin=Py_ssize_t,
                    stop=Py_ssize_t, next_pause=Py_ssize_t, row=Py_ssize_t, cell=Py_ssize_t,
                    outcome=Py_ssize_t, empty=int, hidden=bint)
     cpdef run(self)
+
+    cpdef int one(self, int mode, int position) except -1
 
     @cython.locals(cells="int[::1]", at=int)
     cdef int _switch(self, int outcome) except -1

@@ -109,6 +109,17 @@ class Tokenizer:
                 next_pause = position + _BETWEEN_PAUSES
         self.start = start
 
+    def one(self, mode: int, position: int) -> int:
+        """The outcome of the one token from here to `stop`, in the mode of that row; 0 if none."""
+        self.mode, self.outer_modes = mode, [self.dfa.start]
+        while True:
+            self._match(position)
+            if not (self.outcome and self.arena.cells[self.outcome + MORE]):
+                return self.outcome
+            if self.stop == position or not self._switch(self.outcome):
+                return 0
+            position = self.stop
+
     def _switch(self, outcome: int) -> int:
         """Change the mode. Gives the outcome, or 0 if there is no mode to go back to."""
         cells, at = self.arena.cells, outcome + SWITCHES

@@ -180,10 +180,10 @@ class Lexings:
     def spell(self, tokens: Iterable[tuple[int, ...]], rest: str = "") -> str:
         """A text with these tokens, as nearly as can be had."""
         lexicon = self._lexicon
-        text = ""
+        text, classic = "", self._tables.core.lexer
         for terminals in tokens:
             if terminals != (END,):
-                spaced = text and lexicon.matching(" ", lexicon.skips[terminals[0]])
+                spaced = text and (classic or lexicon.matching(" ", lexicon.skips[terminals[0]]))
                 text += " " * bool(spaced) + self.word(terminals)
         spaced = text and rest and lexicon.matching(" ", lexicon.ignored)
         return text + " " * bool(spaced) + rest

@@ -14,6 +14,7 @@ from typing import Any
 
 from trail.grammar.expressions import (
     Expression,
+    Literal,
     Lookahead,
     Predicate,
     Ref,
@@ -23,7 +24,7 @@ from trail.grammar.expressions import (
 )
 from trail.grammar.model import DEFAULT_MODE
 from trail.limits import Limits
-from trail.lowering.core import CoreLexer
+from trail.lowering.core import CoreLexer, LexerRule
 from trail.support.arena import Arena
 from trail.support.bits import bits
 from trail.support.memo import Memo
@@ -74,7 +75,15 @@ class LexerNfa:
         self._nfa = nfa = Nfa(self._spell, limits)
         self.symbol, self.follow = nfa.symbol, nfa.follow
         self.predicates: dict[int, str] = {}  # by label
-        self.entries = [nfa.table(_marked(r.body), r.name, r.place) for r in lexer.rules]
+        self.entries = [self._table(rule) for rule in lexer.rules]
+
+    def _table(self, rule: LexerRule) -> tuple[int, ...]:
+        if not isinstance(rule.body, Literal):
+            return self._nfa.table(_marked(rule.body), rule.name, rule.place)
+        label = EXIT  # there may be thousands of keywords, and they need no search
+        for litset in reversed(self._alphabet.spell(rule.body)):
+            label = self._nfa.label(litset, (label,))
+        return (label,)
 
     def _spell(self, leaf: Expression) -> list[int]:
         if isinstance(leaf, Ref):
@@ -120,9 +129,10 @@ class ClassicDfa(Dfa[Threads]):
             if rule.mode is not None:
                 entered = self._closure((number, label, 0, False) for label in nfa.entries[number])
                 threads.setdefault(rule.mode, []).extend(entered)
-        starts = Memo[str, int](lambda mode: self.row(_pruned(threads.get(mode, ()))))
+        self.starts = starts = {mode: self.row(_pruned(each)) for mode, each in threads.items()}
         self.start = starts[DEFAULT_MODE]
-        for rule, outcome in zip(nfa.rules, self._outcomes, strict=True):
+        self.rules = dict(zip(self._outcomes, nfa.rules, strict=True))
+        for outcome, rule in self.rules.items():
             for index, (verb, mode) in enumerate(rule.switches):
                 row, switch = starts[mode or DEFAULT_MODE], outcome + SWITCHES + 2 * index
                 arena.cells[switch], arena.cells[switch + 1] = _VERBS[verb], row
