@@ -10,7 +10,9 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 
 import trail
@@ -39,7 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     code = 0
     try:
-        code = _dispatch(words)
+        with warnings.catch_warnings():
+            warnings.showwarning = partial(_show_warning, warnings.showwarning)
+            code = _dispatch(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -74,6 +78,14 @@ def _dispatch(words: list[str]) -> int:
         arguments = parser.parse_intermixed_args(_with_text_attached(rest))
     code: int = command.run(arguments)
     return code
+
+
+def _show_warning(usual: Callable[..., None], message: object, *where: object) -> None:
+    """A grammar's warning names its own place, and Python's would be a line of Trail's."""
+    if isinstance(message, trail.GrammarWarning):
+        print(f"warning: {message}", file=sys.stderr)
+    else:
+        usual(message, *where)
 
 
 def _with_text_attached(words: list[str]) -> list[str]:

@@ -134,6 +134,10 @@ class _Drawer:
             case forms.Ordered(items) if items:
                 choice = railroad.Choice(0, *map(self.draw, items))
                 return railroad.Group(choice, "the first that matches")
+            case forms.Predicate(text):
+                return railroad.Comment(printable(f"{{{text}}}?"))
+            case forms.Repeat(item, least, most, lazy=True):
+                return railroad.Group(_repeated(self.draw(item), least, most), "lazy")
             case forms.Repeat(item, least, most, greedy):
                 repeat = _repeated(self.draw(item), least, most)
                 return railroad.Group(repeat, "greedy") if greedy else repeat

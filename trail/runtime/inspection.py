@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -13,9 +14,11 @@ from trail.runtime.parser import Parser
 from trail.runtime.session import Session
 from trail.runtime.trace.loop import Segment, Trace
 from trail.support.bits import members
+from trail.support.memo import cached_property
 from trail.tables.analysis.conflicts import IGNORED, Need, Survey
 from trail.tables.analysis.lexings import Lexings
 from trail.tables.nfa.construction import EXIT
+from trail.tables.nfa.labels import Labels
 from trail.tables.parser import steps as cell
 from trail.tables.parser.routes import Thread
 from trail.tree.forest import Label
@@ -82,7 +85,8 @@ class Inspector:
         )  # so that what it finds does not depend on the cache
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
-        self._survey = Survey(self._tables, rule, parser._postlex is None, _MOST_WORK)
+        lexed = parser._postlex is None and not self._tables.core.lexer
+        self._survey = Survey(self._tables, rule, lexed, _MOST_WORK)
         self._needs: list[Need] | None = None
         self._selections: dict[int, tuple[DottedThread, ...]] = {}
 
@@ -91,9 +95,10 @@ class Inspector:
 
     def table(self, rule: str) -> dict[Label, list[Label | None]]:
         """The rule's labels, its start first, and what follows each; None is the exit."""
-        labels = self._labels
-        if rule not in self._parser.grammar.rules:
-            raise unknown("rule", rule, list(self._parser.grammar.rules))
+        rules = self._parser.grammar.rules
+        if rule not in rules:
+            raise unknown("rule", rule, list(rules))
+        labels = self._before_operators if rules[rule].operators else self._labels
         own = [label for label, symbol in enumerate(labels.rule) if symbol == labels.rule_ids[rule]]
         return {
             labels.triple(label): [
@@ -101,6 +106,16 @@ class Inspector:
             ]
             for label in reversed(own)
         }
+
+    @cached_property
+    def _before_operators(self) -> Labels:
+        """A rule of operators is lowered to many, which say less to a reader than the one."""
+        from trail.lowering.passes import lower
+
+        grammar, limits = self._parser.grammar, self._tables.limits
+        plain = {name: replace(rule, operators=False) for name, rule in grammar.rules.items()}
+        definitions = tuple(plain.get(each.name, each) for each in grammar.definitions)
+        return Labels(lower(replace(grammar, definitions=definitions), limits), limits)
 
     def needs(self) -> list[Need]:
         """Which rules may need the fallback, why, and a shortest input that gets there."""

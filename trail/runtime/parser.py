@@ -26,6 +26,7 @@ from trail.runtime.selector import Selector
 from trail.runtime.session import Session
 from trail.support.decoding import decode
 from trail.tables.caching import TableCache, tables_of
+from trail.tables.nfa.labels import END
 from trail.tables.tables import Tables
 from trail.tree.node import Node
 
@@ -188,7 +189,8 @@ class Parser:
         if scanner.furthest < scanner.size:
             raise _plain_error(session)
         expected = scanner.lexicon.real(scanner.furthest_expected)
-        return frozenset(scanner.terminals[each].kind for each in expected)
+        end = session.tables.end_token  # a classic lexer's EOF
+        return frozenset(scanner.terminals[END if each == end else each].kind for each in expected)
 
     def check(self, tree: Node) -> None:
         """Raise a TreeError unless the grammar allows this tree."""

@@ -130,7 +130,7 @@ def _complaint(rest: str, error: ParseError) -> str:
         return "this comment is never closed"
     if "STRING" in expected and rest.startswith(("'", '"')):
         return "a literal is written in single quotes, and ends on its line"
-    if rest.startswith("[") and "QUANTIFIER" in expected:
+    if rest.startswith("[") and "_TILDE" in expected:
         return "a set of characters ends on its line, and can stand only in a lexer rule"
     if rest.startswith(":") and "_SEMICOLON" in expected:
         return "unexpected ':'; the rule before this one lacks its ';'"

@@ -182,6 +182,10 @@ class Earley:
             if not self._take_empties(site):
                 return None
 
+    def _fork(self) -> None:
+        """A classic lexer gives all readings the same tokens, and predicates rank none."""
+        self.forked = self.forked or self.scanner.tables.core.lexer is None
+
     def _stays(self, lexeme: Lexeme, site: Site) -> bool:
         return (
             lexeme.resume == site.position and lexeme.last == site.last and lexeme.terminal != END
@@ -191,7 +195,7 @@ class Earley:
         """An empty token stands after ignored text, so its set is not carried over any; unless
         it is tight, and then it leads back into the site's own set."""
         chart = self.chart
-        self.forked = True
+        self._fork()
         if site.after_empties is None:
             site.after_empties = new_source(chart.new_set(site.position, 0), 0, (), 0)
             self.empty_tokens = {}
@@ -253,7 +257,8 @@ class Earley:
         """Pass each lexeme on to the site after it."""
         # Ignored text that every reading has to cross cannot help to rank them.
         choice = len(lexemes) > 1 or len(self.ahead) > 0
-        self.forked = self.forked or len(lexemes) > 1
+        if len(lexemes) > 1:
+            self._fork()
         for lexeme in lexemes:
             if lexeme.ignored:
                 if not (self.sub_parse and site is self.first_site):

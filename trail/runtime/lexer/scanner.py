@@ -15,7 +15,7 @@ from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.queue_cells import CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import Offside, TokenQueue
 from trail.runtime.selector import Selector, Token, checked_selection
-from trail.support.bits import members
+from trail.support.bits import bits, members
 from trail.tables.lexer.policy import Candidate
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 from trail.tables.nfa.labels import END
@@ -129,9 +129,12 @@ class Scanner:
             position, queued = self.divert(expected, position, depth, last)
         if queued:
             lookaheads = expected & self.lexicon.synthetic
+            for lexeme in chosen or ():  # the caller knows them by their identity
+                lookaheads &= ~bits([lexeme.terminal])
             found = self._find(lookaheads, position, depth, last) if lookaheads else []
             if found is None:
                 return None
+            found += chosen or ()
             found += self._injected(queued, expected, depth)
             return found or self._supplied(expected, position, depth, last)
         if last and last == self.furthest_injected:  # taking it was to come further
