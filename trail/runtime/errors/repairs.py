@@ -16,6 +16,7 @@ from itertools import islice
 from trail.runtime.errors.brackets import Bracket, Brackets
 from trail.runtime.errors.knowledge import Knowledge
 from trail.runtime.errors.patches import Patch, Site
+from trail.runtime.errors.spans import among, token_spans
 from trail.runtime.errors.survey import Span, Survey
 from trail.runtime.errors.trials import AT_FIRST, PER_CHARACTER, reach_of
 from trail.runtime.errors.unfinished import Unfinished
@@ -56,6 +57,7 @@ class Search:
         self._tokens: list[Span] = []
         self.best: Patch | None = None
         self.reach = survey.reach  # with the best patch
+        self.closer: int | None = None  # of a bracket that it opens
         self.slips: set[Patch] = set()  # the patches that respell a token
 
     def token(self, index: int) -> Span:
@@ -95,11 +97,33 @@ class Search:
             reach = trials.run(patch)
             skipped = int(patch.stop > self.site.start)
             if reach > self.reach and (patch.lines or self._passes(reach, skipped)):
-                self.best, self.reach = patch, reach
-                if reach == trials.accepted or spare < _LEAST_WORK:
-                    return
+                # A bracket that is left open only puts off the error, and in a layout for long.
+                closer = self._closer_of(patch) if self._opens(patch) else None
+                if closer != -1 or reach == trials.accepted:
+                    self.best, self.reach, self.closer = patch, reach, closer
+                    if reach == trials.accepted or spare < _LEAST_WORK:
+                        return
             if trials.spent > limit:
                 return
+
+    def _opens(self, patch: Patch) -> bool:
+        """Whether there is one more open bracket with this patch than without."""
+        roles = self.roles
+        dropped = self.scanner.text[patch.site.start : patch.stop] if patch.skips else ""
+        if dropped in roles.openers and patch.site is self.site:
+            dropped = ""  # it closed nothing
+        return sum(roles.nesting(roles.texts[n]) for n in patch.inserted) > roles.nesting(dropped)
+
+    def _closer_of(self, patch: Patch) -> int:
+        """Where the trial that has just run closed the bracket that the patch left open; or -1."""
+        text, depth = self.scanner.text, 1
+        starts, ends = token_spans(self.trials.trace, patch.end)
+        self.trials.spent += len(starts) // 8
+        for index in among(text, starts, ends, self.roles.brackets):
+            depth += self.roles.nesting(text[starts[index] : ends[index]])
+            if not depth:
+                return starts[index]
+        return -1
 
     def _single_edits(self) -> Iterator[Patch]:
         if self.unfinished:
@@ -117,6 +141,8 @@ class Search:
                 site, deletion = nearest[distance]
                 terminals = self._insertions(site, distance)
                 sure = sum(map(self.roles.is_punctuation, terminals))
+                if deletion and self.scanner.text[site.start : deletion.stop].isspace():
+                    sure = len(terminals)  # to join two lines is the last resort
                 yield from (Patch(site, (each,)) for each in terminals[:sure])
                 yield from [deletion] if deletion else []
                 yield from (Patch(site, (each,)) for each in terminals[sure:])

@@ -47,6 +47,11 @@ class Roles:
         }
         self.insertions = Memo(self._insertions)
 
+    def nesting(self, text: str) -> int:
+        """1 for an opener, -1 for a closer, and 0 for any other token."""
+        bracket = self.brackets.get(text)
+        return 0 if bracket is None else -1 if bracket in self.openers else 1
+
     def _spellings(self, text: str) -> set[str]:
         literal = self.labels.terminals[self.texts.index(text)].literal
         any_case = literal is not None and literal.ignore_case
