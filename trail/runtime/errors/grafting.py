@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from heapq import heapify, heappop, heappush
 
@@ -23,9 +23,10 @@ def grafted(store: Store, mends: list[Mend]) -> Store:
     missing = [row for mend in mends for row in _missing_rows(store, mend)]
     skips: list[tuple[int, int, int]] = []  # the row that each goes before, its start and its stop
     gains: Counter[int] = Counter()
-    for position, start, stop, inserted in mends:
+    for mend in mends:
+        _, start, stop, inserted = mend
         if inserted:
-            _move_leading(starts, ends, position, start)
+            _move_leading(store, starts, ends, mend)
         if start < stop:
             starts[0], ends[0] = min(starts[0], start), max(ends[0], stop)
             row = parent = bisect_left(starts, stop, 1)
@@ -65,17 +66,25 @@ def _missing_rows(store: Store, mend: Mend) -> list[int]:
     return rows
 
 
-def _move_leading(starts: array[int], ends: array[int], position: int, start: int) -> None:
-    """Missing tokens lie at the end of the token before; those that lead a node move to `start`,
-    where the next token or the skipped text begins."""
-    row, leads = bisect_left(starts, position), False
-    while row < len(starts) and starts[row] == position:
-        leads = leads or ends[row] > position
-        if start < position and not leads:
-            return  # this one stays after the skipped text, and so must those that follow it
-        if leads:
-            starts[row], ends[row] = start, start if ends[row] == position else ends[row]
-        row += 1
+def _move_leading(store: Store, starts: array[int], ends: array[int], mend: Mend) -> None:
+    """Missing tokens lie at the end of what is before them. Those that lead a node move to where
+    the next token, or the skipped text, begins; or else the node would start a line too early."""
+    position, start = mend[:2]
+    first, stop = bisect_left(starts, position), bisect_right(starts, position)
+    leading = next((row for row in range(first, stop) if ends[row] > position), stop)
+    if start < position and leading > first:
+        return  # those before it stay after the skipped text
+    rows = range(leading, stop)
+    if any(store.vocabulary.tokens[store.kinds[row]] and ends[row] > position for row in rows):
+        start = min(start, position)
+    start = min([start, *starts[stop : stop + 1], *(ends[r] for r in rows if ends[r] > position)])
+    for row in rows:
+        if ends[row] == position:
+            starts[row] = ends[row] = start
+        elif not store.vocabulary.tokens[store.kinds[row]]:
+            starts[row] = start
+        else:
+            return
 
 
 def _grow(store: Store, sizes: array[int], gains: Counter[int]) -> None:

@@ -55,19 +55,16 @@ class Recovery:
 
     def _follows_on(self, search: Search) -> bool:
         """Whether the error is only more of one that has been reported."""
-        kept, line = self._trials.patches.kept, self._lines.line
-        position, block = search.survey.position, search.block_fallen_out_of()
-        if block >= 0 and line(block) in self._blamed:
-            return True
-        self._blamed.add(line(position))
-        if block >= 0:
-            self._blamed.add(line(block))
+        kept, line, blamed = self._trials.patches.kept, self._lines.line, self._blamed
+        blamed.update(line(patch.site.start) for patch in kept[-1:])
+        if (block := search.block_fallen_out_of()) >= 0:
+            if line(block) in blamed:
+                return True
+            blamed.add(line(block))
         if not kept:
             return False
-        if kept[-1].lines:
-            return line(position) == line(kept[-1].lines[0])
-        self._blamed.add(line(kept[-1].site.start))
-        return search.survey.is_blank()
+        # A word that is cut from the start of a line leaves a space, as well as a gap.
+        return search.survey.is_in_one_line() if kept[-1].lines else search.survey.is_blank()
 
     def tree(self) -> Node:
         session, trials = self._session, self._trials

@@ -107,6 +107,11 @@ class Survey:
         text, spans = self.scanner.text, zip(self.starts[:3], self.ends, strict=False)
         return not any(text[start:end].strip() for start, end in spans)
 
+    def is_in_one_line(self) -> bool:
+        """Whether it has taken no line break since then."""
+        text, starts = self.scanner.text, [*self.starts, *(site.start for site in self.sites[:-1])]
+        return not any(text[start : start + 1] in "\r\n" for start in starts if start > self.floor)
+
     def following(self, site: Site, position: int = -1) -> Iterator[Span]:
         """The tokens from a site on, or from a later position; and last of all END."""
         scanner, cells = self.scanner, self.scanner.queue.cells
