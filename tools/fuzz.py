@@ -112,6 +112,19 @@ def exercise_input(parser: trail.Parser, text: str) -> None:
         tree.to_json()
         assert parser.parse_all(source).count() >= 1
 
+    def recover() -> None:
+        try:
+            tree = parser.parse(text, recover=True)
+        except trail.ParseError as error:
+            raise AssertionError("no tree, in spite of recover=True") from error
+        assert "".join(token.prefix + token.text for token in tree.tokens()) + tree.tail == text
+        try:
+            assert trail.Node.from_json(tree.to_json()) == tree
+        except trail.TreeError as error:
+            raise AssertionError("the recovered tree's spans do not nest") from error
+        parser.tokenize(text, recover=True)
+
+    attempt(recover)
     attempt(lambda: parse(text))
     attempt(lambda: parser.parse(text.encode("utf-8", "surrogateescape")))
     attempt(lambda: parser.tokenize(text))

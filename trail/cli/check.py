@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from trail.cli import batch, shared_arguments
-from trail.cli.failures import BAD_INPUT, reader_may_leave
+from trail.cli.failures import BAD_INPUT, describe, reader_may_leave
 from trail.display.terminal import counted, write_lines
 from trail.limits import Limits
 
@@ -20,12 +20,14 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     shared_arguments.add_grammar(parser)
     batch.add_paths(parser)
+    shared_arguments.add_recover(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     began = time.perf_counter()
     parser = shared_arguments.load_parser(arguments)
-    checker = _Checker(parser, arguments.encoding, shared_arguments.limits_of(arguments))
+    limits = shared_arguments.limits_of(arguments)
+    checker = _Checker(parser, arguments.encoding, limits, arguments.recover)
     paths = batch.paths_of(arguments, "check")
     with closing(batch.outcomes(checker, paths, arguments.jobs)) as outcomes:
         failed = sum(outcome.fault is not None for outcome in outcomes)
@@ -44,8 +46,11 @@ class _Checker:
     parser: Parser
     encoding: str | None
     limits: Limits
+    recover: bool
 
     def __call__(self, path: str) -> batch.Outcome:
         text = shared_arguments.read_file(path, self.parser, self.encoding, self.limits)
-        self.parser.parse(text, filename=shared_arguments.name_of(path))
-        return batch.Outcome()
+        tree = self.parser.parse(
+            text, filename=shared_arguments.name_of(path), recover=self.recover
+        )
+        return batch.Outcome("\n".join(map(describe, tree.errors)) or None)

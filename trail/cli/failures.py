@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import errno
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from trail.errors import Error, LimitError, Place
@@ -66,3 +66,10 @@ def report(error: BaseException) -> None:
         sys.stdout.flush()
     with suppress(OSError):
         print(describe(error), file=sys.stderr)
+
+
+def report_all(errors: Sequence[Error]) -> int:
+    """Report the errors that a parse has recovered from. Gives the exit code."""
+    for error in errors:
+        report(error)
+    return BAD_INPUT if errors else 0

@@ -13,6 +13,7 @@ from contextlib import suppress
 from prompt_toolkit.application import get_app, run_in_terminal
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
+from trail.cli.colouring import STYLE, Colours
 from trail.cli.failures import BAD_INPUT
 from trail.cli.prompt import entries, is_interactive
 from trail.cli.workbench import COMMANDS, Workbench, split_entry
@@ -37,6 +38,8 @@ def start(arguments: argparse.Namespace) -> int:
         bench.is_complete,
         prompt=bench.prompt,
         key_bindings=keys,
+        lexer=Colours(lambda: bench.parser, _text_start),
+        style=STYLE,
         pre_run=lambda: get_app().create_background_task(_reload_when_saved(bench)),
     ):
         if entry.strip() in (":quit", ":q"):
@@ -45,6 +48,11 @@ def start(arguments: argparse.Namespace) -> int:
             bench.reload(show=False)
         bench.enter(entry)
     return BAD_INPUT if bench.has_failed and not is_interactive() else 0
+
+
+def _text_start(entry: str) -> int:
+    command, text = split_entry(entry)
+    return len(entry) - len(text) * (command in (None, "tree", "tokens", "all", "trace", "step"))
 
 
 async def _reload_when_saved(bench: Workbench) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import rlcompleter
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -13,30 +13,16 @@ from prompt_toolkit.application import get_app
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.filters import Condition, has_selection
-from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
-from prompt_toolkit.formatted_text.utils import split_lines
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
-from prompt_toolkit.lexers import Lexer
-from prompt_toolkit.styles import Style
 
 import trail
+from trail.cli.colouring import KEYWORD_KIND, STYLE, Colours
 from trail.cli.failures import report
 from trail.cli.prompt import entries, is_interactive
 from trail.cli.run import langlet_faults
 from trail.errors import ParseError
 from trail.langlet.definition import Langlet
 from trail.langlet.hosts.console import Console, next_indentation
-from trail.tree.node import Node
-
-_STYLE = Style.from_dict(
-    {
-        "keyword": "ansimagenta bold",
-        "string": "ansigreen",
-        "literal": "ansicyan",
-        "comment": "ansibrightblack",
-    }
-)
-_KEYWORD_KIND = re.compile(r"'(\w+)'i?")
 
 
 def start(langlet: Langlet) -> int:
@@ -55,8 +41,8 @@ def start(langlet: Langlet) -> int:
         indent=next_indentation,
         key_bindings=_dedent_key(),
         completer=_Completer(console),
-        lexer=_Colours(langlet),
-        style=_STYLE,
+        lexer=Colours(lambda: langlet.parser),
+        style=STYLE,
     ):
         try:
             with langlet_faults():
@@ -127,45 +113,7 @@ class _Completer(Completer):
     def _keywords(self, before: str, start: str) -> Iterator[str]:
         """Each is tried in place, since `expected` would stop at a DEDENT that comes first."""
         kinds = self._parser.parse("").store.vocabulary.names
-        for match in filter(None, map(_KEYWORD_KIND.fullmatch, kinds)):
+        for match in filter(None, map(KEYWORD_KIND.fullmatch, kinds)):
             with suppress(ParseError):
                 if match[1].startswith(start) and self._parser.expected(f"{before}{match[1]} "):
                     yield match[1]
-
-
-class _Colours(Lexer):
-    """Colours by the langlet's own tokens, so a soft keyword shows only where it is one."""
-
-    def __init__(self, langlet: Langlet) -> None:
-        self._langlet = langlet
-
-    def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
-        lines = list(split_lines(to_formatted_text(list(self._runs(document.text)))))
-        return lambda number: lines[number] if number < len(lines) else []
-
-    def _runs(self, text: str) -> Iterator[tuple[str, str]]:
-        position = 0
-        for token in self._tokens(text):
-            yield "class:comment", text[position : token.start]
-            yield _style_of(token), text[max(position, token.start) : token.end]
-            position = max(position, token.end)
-        rest = text[position:]
-        yield "class:string" if rest.lstrip().startswith(("'", '"')) else "class:comment", rest
-
-    def _tokens(self, text: str) -> list[Node]:
-        """Those before the first character that no token starts with."""
-        while True:
-            try:
-                return self._langlet.tokenize(text)
-            except ParseError as error:
-                if not text:
-                    return []
-                text = text[: min(error.position, len(text) - 1)]
-
-
-def _style_of(token: Node) -> str:
-    if _KEYWORD_KIND.fullmatch(token.kind):
-        return "class:keyword"
-    if "STRING" in token.kind:
-        return "class:string"
-    return "class:literal" if token.kind.isidentifier() and token.kind != "NAME" else ""

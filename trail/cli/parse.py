@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from trail.cli import shared_arguments
-from trail.cli.failures import UsageError
+from trail.cli.failures import UsageError, report_all
 from trail.display.dot import forest_dot, tree_dot
 from trail.display.forest_text import forest_lines, readings
 from trail.display.terminal import write_lines
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     shared_arguments.add_grammar(parser)
     shared_arguments.add_input(parser)
+    shared_arguments.add_recover(parser)
     parser.add_argument(
         "--format", choices=["tree", "numbered", "sexpr", "json", "dot"], default="tree"
     )
@@ -50,13 +51,16 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("--depth cannot cut --all or --format json")
     if arguments.all and arguments.format == "numbered":
         raise UsageError("--all has no numbered format")
+    if arguments.all and arguments.recover:
+        raise UsageError("--recover finds one reading, so it cannot go with --all")
     parser = shared_arguments.load_parser(arguments)
     text, filename = shared_arguments.read_input(arguments, parser)
     if arguments.all:
         _show_forest(parser.parse_all(text, filename=filename), arguments)
-    else:
-        _show_tree(parser.parse(text, filename=filename), arguments)
-    return 0
+        return 0
+    tree = parser.parse(text, filename=filename, recover=arguments.recover)
+    _show_tree(tree, arguments)
+    return report_all(tree.errors)
 
 
 def _show_tree(tree: Node, arguments: argparse.Namespace) -> None:

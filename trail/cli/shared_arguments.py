@@ -54,6 +54,12 @@ class _Text(argparse.Action):
         setattr(arguments, self.dest, "--" if text == [] else text)
 
 
+def add_recover(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--recover", action="store_true", help="go on after a syntax error, and report them all"
+    )
+
+
 def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="FILE", nargs="?", help="the input; - is standard input")
     parser.add_argument("--text", action=_Text, help="the input itself, in place of a file")

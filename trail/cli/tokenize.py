@@ -6,6 +6,7 @@ import argparse
 import json
 
 from trail.cli import shared_arguments
+from trail.cli.failures import report_all
 from trail.display.terminal import write_lines
 from trail.display.tree_text import token_lines
 
@@ -15,16 +16,19 @@ _FIELDS = ("kind", "text", "start", "end", "line", "column")
 def configure(parser: argparse.ArgumentParser) -> None:
     shared_arguments.add_grammar(parser)
     shared_arguments.add_input(parser)
+    shared_arguments.add_recover(parser)
     parser.add_argument("--format", choices=["table", "json"], default="table")
 
 
 def run(arguments: argparse.Namespace) -> int:
     parser = shared_arguments.load_parser(arguments)
     text, filename = shared_arguments.read_input(arguments, parser)
-    tokens = parser.tokenize(text, filename=filename)
+    tokens = parser.tokenize(text, filename=filename, recover=arguments.recover)
     if arguments.format == "json":
         records = [{field: getattr(token, field) for field in _FIELDS} for token in tokens]
         shared_arguments.write_document([json.dumps(records), "\n"])
     else:
         write_lines(token_lines(tokens))
-    return 0
+    if not arguments.recover:
+        return 0
+    return report_all(parser.parse(text, filename=filename, recover=True).errors)

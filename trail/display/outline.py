@@ -68,7 +68,12 @@ def node_caption(node: Node | None) -> Line:
     """A node's kind, and a leaf's text where the kind does not tell it."""
     if node is None:
         return [("None", "note")]
-    kind = (printable(node.kind), "token" if node.is_token else "rule")
+    kind = (
+        printable(node.kind),
+        "warning" if node.is_error else "token" if node.is_token else "rule",
+    )
+    if node.is_missing:
+        return [kind, (" (missing)", "warning")]
     if node.store.sizes[node.index] > 1 or not (node.is_token or node.text):
         return [kind]
     text = quoted(node.text, None)

@@ -98,11 +98,15 @@ class Langlet:
 
         return error_at(node.source, node.filename, node.start, node.end, message)
 
-    def tokenize(self, source: str | bytes, filename: str = "<input>") -> list[Node]:
-        return self.parser.tokenize(source, filename=filename)
+    def tokenize(
+        self, source: str | bytes, filename: str = "<input>", *, recover: bool = False
+    ) -> list[Node]:
+        return self.parser.tokenize(source, filename=filename, recover=recover)
 
-    def parse(self, source: str | bytes, filename: str = "<input>") -> Node:
-        return self.parser.parse(source, filename=filename)
+    def parse(
+        self, source: str | bytes, filename: str = "<input>", *, recover: bool = False
+    ) -> Node:
+        return self.parser.parse(source, filename=filename, recover=recover)
 
     def translate(self, source: str | bytes, filename: str = "<input>") -> str:
         """The same program in plain Python."""

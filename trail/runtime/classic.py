@@ -3,6 +3,7 @@ and past a syntax error."""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
@@ -71,11 +72,12 @@ def _queue_end(session: Session, last: int, unfinished: int) -> None:
 
 
 def classic_tokens(
-    session: Session, position: int, depth: int, last: int, tight_too: bool
+    session: Session, position: int, depth: int, last: int, strays: deque[int] | None = None
 ) -> Iterator[Lexeme]:
     """The tokens from here on. A character that starts none is a ParseError.
 
-    Without `tight_too`, terminals such as string bodies are tried only when nothing else matches.
+    For a postlex function, its position is added to `strays` instead; and terminals such as string
+    bodies are tried along with the others, not only when nothing else matches.
     """
     scanner = session.scanner
     lexicon, records = scanner.lexicon, scanner.queue
@@ -83,7 +85,7 @@ def classic_tokens(
     loose = (
         every & lexicon.ignored | bits(n for n, skips in enumerate(lexicon.skips) if skips) & every
     )
-    attempts = [every] if tight_too or not lexicon.ignored else [loose, every]
+    attempts = [every] if strays is not None or not lexicon.ignored else [loose, every]
     ended = False
     while True:
         while record := records.cells[last + cell.NEXT]:
@@ -96,7 +98,7 @@ def classic_tokens(
                 if column == FIRST_COLUMN + session.tables.end_token:
                     return
             elif column == 0 and records.cells[record + cell.START] < scanner.size:
-                raise _no_token(session, records.cells[record + cell.START])
+                _no_token(session, records.cells[record + cell.START], strays)
         position = max(position, records.cells[last + cell.RESUME])
         if ended:
             return
@@ -109,7 +111,9 @@ def classic_tokens(
                 break
         ended = position == scanner.size
         if not (found or ended):
-            raise _no_token(session, position)
+            _no_token(session, position, strays)
+            position += 1
+            continue
         stop = found[0].end if found else position
         breaks = not found or found[0].terminal == scanner.line_break
         if scanner.line_break and breaks and depth <= 0 and (found or not scanner.partial):
@@ -123,10 +127,20 @@ def classic_tokens(
         position = stop
 
 
-def _no_token(session: Session, position: int) -> ParseError:
+def _no_token(session: Session, position: int, strays: deque[int] | None) -> None:
     scanner = session.scanner
-    place = scanner.matcher.place(position)
-    return ParseError(f"no token starts with {scanner.text[position]!r}", place, position)
+    if strays is None:
+        place = scanner.matcher.place(position)
+        raise ParseError(f"no token starts with {scanner.text[position]!r}", place, position)
+    strays.append(position)
+
+
+def _queue_strays(session: Session, last: int, strays: deque[int], before: int) -> int:
+    """With the column 0, which no rule takes: so an earlier syntax error still comes first."""
+    while strays and strays[0] < before:
+        start = strays.popleft()
+        last = session.scanner.queue.add(last, 0, start, start + 1, 0)
+    return last
 
 
 def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[int, int]:
@@ -146,7 +160,8 @@ def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[in
             insides[token] = lexeme.inner
         return token
 
-    lexed = classic_tokens(session, 0, 0, after, True)
+    strays: deque[int] = deque()
+    lexed = classic_tokens(session, 0, 0, after, strays)
     first = last = scanner.queue.add(0, 0, 0, 0, 0)
     answer = postlex(token_of(lexeme) for lexeme in lexed)
     if not isinstance(answer, Iterable):
@@ -162,6 +177,7 @@ def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[in
         if token.text != text[token.start : token.end]:
             session.changed[token.kind, token.start, token.end] = token.text
         column = scanner.token_dfa.column(by_kind[token.kind])
+        last = _queue_strays(session, last, strays, token.start)
         last = scanner.queue.add(last, column, token.start, token.end, 0)
         scanner.queue.cells[last + cell.INNER] = insides.get(token, 0)
-    return first, last
+    return first, _queue_strays(session, last, strays, scanner.size)

@@ -28,7 +28,7 @@ def tokens_past_error(session: Session) -> list[Node]:
     rows += [
         row for row in zip(store.kinds, store.starts, store.ends, strict=True) if is_token[row[0]]
     ]
-    pending = [*classic_tokens(session, trace.position(), trace.depth, trace.last, False)][::-1]
+    pending = [*classic_tokens(session, trace.position(), trace.depth, trace.last)][::-1]
     while pending:
         lexeme = pending.pop()
         terminal = tables.labels.terminals[lexeme.terminal]

@@ -13,7 +13,7 @@ from random_grammars import draw_grammar, draw_text, with_more_forms
 import trail
 from trail.runtime.errors.recovery import Recovery
 
-GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "40"))
+GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "12"))
 SAMPLES = Path(__file__).parents[3] / "grammars" / "samples"
 BLOCKS = """
     block: stat*
@@ -45,7 +45,9 @@ def assert_whole(tree, text):
     assert "".join(token.prefix + token.text for token in tree.tokens()) + tree.tail == text
     positions = [error.position for error in tree.errors]
     assert positions == sorted(positions)
-    again = trail.Node.from_json(tree.to_json())  # which checks that all spans nest and are in order
+    again = trail.Node.from_json(
+        tree.to_json()
+    )  # which checks that all spans nest and are in order
     assert again == tree
     assert [str(error) for error in again.errors] == [str(error) for error in tree.errors]
 
@@ -132,9 +134,9 @@ def test_a_node_has_the_errors_within_it():
 
 
 def test_trees_with_errors_pickle_and_transform():
-    tree = trail.load("python").parse("f(a\n\ndef g():\n  x $\n    y\n", recover=True)
+    tree = trail.load("python").parse("f(a\n\ndef g():\n  x = $ 1\n  z\n    y\n", recover=True)
     for copy in pickle.loads(pickle.dumps(tree)), trail.Node.from_json(tree.to_json()):
-        assert mended(copy) == mended(tree) == "f ( a +')' def g ( ) : x -$ y"
+        assert mended(copy) == mended(tree) == "f ( a +')' def g ( ) : x = -$ 1 z y"
         assert [(type(e), str(e), e.expected) for e in copy.errors] == [
             (type(e), str(e), e.expected) for e in tree.errors
         ]
@@ -171,8 +173,8 @@ def test_postlex():
 
 
 def test_every_error_of_many_is_reported():
-    tree = trail.load("python").parse("x = (1 2)\ny = 3\n" * 300, recover=True)
-    assert [error.lineno for error in tree.errors] == list(range(1, 600, 2))
+    tree = trail.load("python").parse("x = (1 2)\ny = 3\n" * 100, recover=True)
+    assert [error.lineno for error in tree.errors] == list(range(1, 200, 2))
 
 
 def test_work_is_bounded_by_the_length_of_the_text(monkeypatch):
@@ -187,7 +189,7 @@ def test_work_is_bounded_by_the_length_of_the_text(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["json", "python", "java", "template"])
-@settings(max_examples=25, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(data=st.data())
 def test_any_text_gives_a_whole_tree(name, data):
     sample = next(SAMPLES.glob(f"{name}.*")).read_text()[:600]

@@ -51,3 +51,101 @@ def test_an_imported_start_rule_ends_in_its_own_ignored_text():
 def test_a_postlex_function_must_give_tokens():
     with pytest.raises(trail.GrammarError, match="must return or yield tokens"):
         trail.compile("s: 'a'", postlex=lambda tokens: None).parse("a")
+
+
+def message_of(parser, text):
+    with pytest.raises(trail.ParseError) as caught:
+        parser.parse(text)
+    return caught.value.message
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x = 1 +\n", "unexpected NEWLINE; expected an expression"),
+        ("retrun x\n", "; did you mean 'return'?"),
+        ("if x = 1: pass\n", "expected an operator, ':' or ':='; did you mean '=='?"),
+        ("if x\n  pass\n", "; is a ':' missing?"),
+        ("f(a b)\n", "or ')' to close the '(' on line 1; is a ',' missing?"),
+        ("f(a,\n  b\n\ndef g(): pass\n", "'(' on line 1; is a ')' missing at the end of line 2?"),
+        ("f a, b)\n", "; is a '(' missing?"),
+        ("if x:\ny\n", "unexpected 'y'; expected an indented block"),
+        ("x = 'a\ny\n", "unfinished STRING: it starts here, and the line ends before it does"),
+        ("'''a\ny\n", "unfinished STRING: it starts here, and the input ends before it does"),
+    ],
+)
+def test_common_mistakes_in_python(text, message):
+    assert message_of(trail.load("python"), text).endswith(message)
+
+
+def test_the_opening_bracket_is_shown_too():
+    with pytest.raises(trail.ParseError) as caught:
+        trail.load("json").parse('{"a": [1,\n  2}', filename="a.json")
+    assert str(caught.value).splitlines() == [
+        "a.json:2:4: unexpected '}'; expected ',' or ']' to close the '[' on line 1; "
+        "is a ']' missing?",
+        "      2}",
+        "       ^",
+        "a.json:1:7: note: this '[' is still open",
+        '    {"a": [1,',
+        "          ^",
+    ]
+
+
+def test_a_closer_is_never_cut_from_the_list():
+    words = " | ".join(f"'k{n}'" for n in range(20))
+    parser = trail.compile(f"e: e ({words}) N | N | '{{' e '}}'\nN: /[0-9]+/\n%ignore ' '")
+    assert message_of(parser, "{1 2").endswith("a keyword or '}' to close the '{' on line 1")
+
+
+@pytest.mark.parametrize("text", ["a; /* old value\nb;", "a;\na /* old value\n;"])
+@pytest.mark.parametrize(
+    ("notation", "grammar"),
+    [
+        (
+            "trail",
+            "s: (e ';')*\n?e: NAME | e '/' e | '*' e\nNAME: /[a-z]+/\n"
+            "%ignore /\\s+/ | COMMENT\nCOMMENT: '/*' /.*?/s '*/'",
+        ),
+        (
+            "antlr",
+            "grammar G; s: (e ';')*; e: NAME | e '/' e | '*' e; NAME: [a-z]+;"
+            "W: [ \\n] -> skip; COMMENT: '/*' .*? '*/' -> skip;",
+        ),
+    ],
+)
+def test_an_unfinished_comment_is_named_at_its_start(notation, grammar, text):
+    parser = trail.compile(grammar, notation=notation)
+    [error] = parser.parse(text, recover=True).errors
+    assert error.message.startswith("unfinished COMMENT")
+    assert error.text[error.offset - 1 :].startswith("/*")
+
+
+def test_white_space_is_left_out_but_still_expected():
+    parser = trail.compile("s: 'a' WS? 'b'\nWS: /[ \\t]+/")
+    with pytest.raises(trail.ParseError, match=r"expected 'b'\n") as caught:
+        parser.parse("ac")
+    assert caught.value.expected == {"WS", "'b'"}
+
+
+def test_private_names_of_an_import_are_not_shown():
+    parser = trail.compile("s: 'x' object\n%import \"json\" (object)")
+    assert "expected STRING or '}'" in message_of(parser, "x{1}")
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("a\n  b\n", IndentationError),
+        ("if a:\nb\n", IndentationError),
+        ("if a:\n    b\n  c\n", IndentationError),
+        ("if a:\n\tb\n        c\n", TabError),
+    ],
+)
+def test_layout_errors_are_also_pythons(text, kind):
+    from langlets import zero
+
+    with pytest.raises(kind) as caught:
+        zero.compile(text)
+    assert isinstance(caught.value, trail.ParseError)
+    assert isinstance(caught.value, TabError) == (kind is TabError)

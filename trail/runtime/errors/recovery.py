@@ -30,6 +30,7 @@ class Recovery:
         self._lines = LineIndex(scanner.text, scanner.matcher.filename)
         self._brackets = Brackets(self._knowledge.roles, self._lines, scanner.text)
         self._loose = loose_terminals(session)
+        self._unfinished: dict[int, int] = {}  # the stop of each such token, by its start
         self._blamed: set[int] = (
             set()
         )  # the lines whose indentation may be off, by an error on them
@@ -39,7 +40,9 @@ class Recovery:
         return self._examine()[0]
 
     def tokens(self) -> Node:
-        return written_tokens(self._session, self.tree())
+        return written_tokens(
+            self._session, self.tree(), self._trials.patches.kept, self._unfinished
+        )
 
     def _examine(self) -> tuple[ParseError, Search | None]:
         """The error at hand, and the search for its repair, if there is any site for one."""
@@ -50,6 +53,8 @@ class Recovery:
             return report.error(), None
         self._brackets.read(survey)
         search = Search(survey, self._knowledge, self._brackets, unfinished_token(survey))
+        if search.unfinished:
+            self._unfinished[search.unfinished.site.start] = search.end_of(search.unfinished)
         search.try_single_edits()
         return report.error(search), search
 

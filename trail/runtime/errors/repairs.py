@@ -278,15 +278,14 @@ class Search:
         trials, site, skipped = self.trials, self.site, 0
         if self.unfinished:
             site, own = self.unfinished.site, self.unfinished.terminal
-            self._restart(site, self._end_of(self.unfinished))
-            first = () if self.scanner.terminals[own].ignored else (own,)
-            closings = self._closings(site, first)
-            stop = self._end_of(self.unfinished)
+            stop, onward = self._skip_to(site, self.end_of(self.unfinished))
+            fits = not self.unfinished.ignored and own in self.scanner.lexicon.real(site.expected)
+            closings = self._closings(site, (own,) if fits else ())
         else:
-            closings, stop = self._closings(site, ()), -1
+            closings, stop, onward = self._closings(site, ()), -1, 0
         anchors = bits(n for _, expected in closings for n in self.scanner.lexicon.real(expected))
         can_skip = trials.patches.prelexed or not site.queued
-        last, onward = (2 if self.best else -1), 0
+        last = 2 if self.best else -1
         while True:
             token = self.token(skipped)
             if token.terminal == END and len(closings) > _MOST_CLOSED:
@@ -323,22 +322,22 @@ class Search:
         """Skip as much text as pays for the work so far, up to the end of a line if one is near."""
         text = self.scanner.text
         line_end = _BREAK.search(text, position, position + 200)
-        position = line_end.start() if line_end else min(position, len(text))
+        return self._skip_to(site, line_end.start() if line_end else min(position, len(text)))
+
+    def _skip_to(self, site: Site, position: int) -> tuple[int, int]:
+        """Count tokens from this position on. Gives the `stop` and `onward` of a patch up to it."""
         if not self.trials.patches.prelexed:
             self._restart(site, position)
             return position, 0
-        last = self._tokens[-1]
-        for token in self._upcoming:
-            if token.terminal == END:
-                self._tokens = [token]
-                return last.stop, last.onward
-            last = token
-            if token.stop >= position:
+        stop, onward = -1, 0
+        for token in self.survey.following(site):
+            if token.terminal == END or (token.start >= position and onward):
                 break
-        self._tokens = [last] if last.terminal == END else []
-        return last.stop, last.onward
+            stop, onward = token.stop, token.onward
+        self._restart(site._replace(queued=onward), -1)
+        return max(stop, min(position, token.start)), onward
 
-    def _end_of(self, unfinished: Unfinished) -> int:
+    def end_of(self, unfinished: Unfinished) -> int:
         """A string that goes wrong in the middle, as at a bad escape, ends at its next quote."""
         text, start, stop = self.scanner.text, unfinished.site.start, unfinished.stop
         line_end = _BREAK.search(text, stop)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from typing import TYPE_CHECKING
 
@@ -77,9 +78,12 @@ class Report:
     def _unfinished(self, unfinished: Unfinished) -> str:
         known, start, stop = unfinished.known, unfinished.site.start, unfinished.stop
         name = self._wording.spelling(unfinished.terminal) if unfinished.terminal >= 0 else known
-        if name.startswith("/"):
+        if name == known and not name.isidentifier():  # a pattern, or a choice that is ignored
+            inside = re.findall(r"\w+", re.sub(r"/(\\.|[^/])*/\w*|'[^']*'", "", name))
             quoted = any(quote in self._text[start : start + 2] for quote in "'\"")
-            name = "comment" if unfinished.ignored else "string" if quoted else "token"
+            sort = "comment" if unfinished.ignored else "string" if quoted else "token"
+            fitting = [each for each in inside if sort in each.lower()]
+            name = fitting[0] if len(fitting) == 1 else sort
         name = name.removeprefix("a ").removeprefix("an ")
         if stop == len(self._text):
             return f"unfinished {name}: it starts here, and the input ends before it does"

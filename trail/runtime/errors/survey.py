@@ -12,10 +12,9 @@ from trail.runtime.errors.patches import Site
 from trail.runtime.errors.spans import token_spans
 from trail.runtime.errors.trials import Trials
 from trail.runtime.lexer.queue_cells import COLUMN, NEXT, RESUME, START, STOP
-from trail.runtime.lexer.scanner import Lexeme
+from trail.runtime.lexer.scanner import Lexeme, Scanner
 from trail.runtime.session import Session
 from trail.support.bits import bits
-from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
 
 _TOKENS_BACK = 24
@@ -117,17 +116,7 @@ class Survey:
         scanner, cells = self.scanner, self.scanner.queue.cells
         record = site.queued
         if self.trials.patches.prelexed:
-            while record and (column := cells[record + COLUMN]) != FIRST_COLUMN + END:
-                terminal = scanner.token_dfa.terminals(column)[0] if column > 0 else -1
-                start, stop, record = (
-                    cells[record + START],
-                    cells[record + STOP],
-                    cells[record + NEXT],
-                )
-                if start == scanner.size and terminal == scanner.tables.end_token:
-                    break
-                if start >= position:
-                    yield Span(start, stop, terminal, record)
+            yield from queued(scanner, record)
         else:
             position = max(position, site.start)
             while record:
@@ -151,6 +140,18 @@ def loose_terminals(session: Session) -> int:
     lexicon = session.scanner.lexicon
     spaced = lexicon.ignored | bits(n for n, skips in enumerate(lexicon.skips) if skips)
     return lexicon.classic & ~lexicon.synthetic & (spaced if lexicon.ignored else -1)
+
+
+def queued(scanner: Scanner, record: int) -> Iterator[Span]:
+    """The tokens of a text that was lexed ahead, from this record up to the end of the input."""
+    cells, endings = scanner.queue.cells, (END, scanner.tables.end_token)
+    while record:
+        column, start, stop = cells[record + COLUMN], cells[record + START], cells[record + STOP]
+        terminal = scanner.token_dfa.terminals(column)[0] if column > 0 else -1
+        if terminal in endings and start == scanner.size:
+            return
+        record = cells[record + NEXT]
+        yield Span(start, stop, -1 if terminal in endings else terminal, record)
 
 
 def lexed(session: Session, tried: int, position: int, stop: int) -> Iterator[Span]:

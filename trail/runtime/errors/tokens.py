@@ -3,38 +3,51 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
 
-from trail.runtime.errors.survey import lexed, loose_terminals
+from trail.runtime.errors.patches import Patch, Site
+from trail.runtime.errors.survey import Span, lexed, loose_terminals, queued
 from trail.runtime.session import Session
 from trail.tree.node import Node
 from trail.tree.store import ERROR, Store
 
 
-def written_tokens(session: Session, tree: Node) -> Node:
+def written_tokens(
+    session: Session, tree: Node, patches: list[Patch], unfinished: dict[int, int]
+) -> Node:
     """A flat tree with no missing tokens, in which skipped text is cut up by longest match. Only
-    what is no token at all stays an error."""
-    scanner, known = session.scanner, tree.store.vocabulary
-    kinds, loose = session.tables.programs.kinds, loose_terminals(session)
-    error = known.names.index(ERROR)
-    rows = [(tree.store.kinds[0], 0, scanner.size)]
+    what is no token stays an error; so does an `unfinished` one, given by its start and stop."""
+    scanner, store = session.scanner, tree.store
+    error, sites = store.vocabulary.names.index(ERROR), {p.site.start: p.site for p in patches}
+    rows = [(store.kinds[0], 0, scanner.size)]
     for token in tree.tokens():
-        if not token.is_error:
-            rows += (
-                []
-                if token.is_missing
-                else [(tree.store.kinds[token.index], token.start, token.end)]
-            )
-            continue
-        for start, stop, number, _ in lexed(session, loose, token.start, token.end):
-            terminal = scanner.terminals[number]
-            if number < 0 or not terminal.atomic:
-                rows.append((error, start, stop))
-            elif terminal.visible and not terminal.ignored:
-                rows.append((kinds[terminal.kind, True], start, stop))
-    columns = [array("i", column) for column in zip(*rows, strict=True)]
+        if not (token.is_error or token.is_missing):
+            rows.append((store.kinds[token.index], token.start, token.end))
+        elif token.is_error:
+            start = min(unfinished.get(token.start, token.start), token.end)
+            rows += [(error, token.start, start)] * (token.start < start)
+            for span in _cut_up(session, sites.get(token.start), start, token.end):
+                terminal = scanner.terminals[span.terminal]
+                if span.terminal < 0 or not (terminal.atomic or terminal.ignored):
+                    rows.append((error, span.start, span.stop))
+                elif terminal.visible and not terminal.ignored:
+                    kind = session.tables.programs.kinds[terminal.kind, True]
+                    rows.append((kind, span.start, span.stop))
+    kinds, starts, ends = (array("i", column) for column in zip(*rows, strict=True))
     sizes = array("i", [len(rows)] + [1] * (len(rows) - 1))
-    store = Store(
-        known, scanner.text, tree.filename, columns[0], columns[1], columns[2], sizes, array("i")
+    flat = Store(
+        store.vocabulary, store.source, store.filename, kinds, starts, ends, sizes, array("i")
     )
-    store.errors = tree.errors
-    return Node(store)
+    flat.errors = store.errors
+    return Node(flat)
+
+
+def _cut_up(session: Session, site: Site | None, start: int, stop: int) -> Iterator[Span]:
+    if site is None or not site.queued:
+        yield from lexed(session, loose_terminals(session), start, stop)
+        return
+    for span in queued(session.scanner, site.queued):
+        if span.stop > stop:
+            return
+        if span.start >= start:
+            yield span

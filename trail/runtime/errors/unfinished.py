@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trail.runtime.errors.patches import Site
 from trail.runtime.errors.survey import Survey, longest
+from trail.runtime.lexer.queue_cells import COLUMN, STOP
 from trail.support.bits import members
+from trail.tables.lexer.dfa import DEAD, Dfa
 
 _CHARACTERS_PER_UNIT = 4  # of work
-_LONGEST_FOLLOWED = 1 << 12  # characters; what has not ended or failed by then is asked no more
 
 
 class Unfinished(NamedTuple):
@@ -23,23 +24,22 @@ class Unfinished(NamedTuple):
 def unfinished_token(survey: Survey) -> Unfinished | None:
     """Shorter tokens may have been read in its place, as `/` and `*` are for `/*`."""
     scanner = survey.scanner
-    if survey.trials.patches.prelexed:
-        return None
+    if scanner.tables.classic_dfa:
+        return _of_classic_lexer(survey)
     lexicon = scanner.lexicon
     for site, read_to in zip(survey.sites, [*survey.stops, -1], strict=False):
-        if site.queued or site.start == scanner.size:
+        if (site.queued and not survey.trials.patches.prelexed) or site.start == scanner.size:
             continue
         tried = lexicon.tried[site.expected] & ~lexicon.synthetic
-        stop, running = _run(survey, tried, site.start)
+        row, stop = _run(
+            survey, scanner.tables.matches, scanner.tables.matches.starts[tried], site.start
+        )
         if read_to < 0:
             other = longest(survey.trials.session, survey.loose, site.start)
             read_to = other.end if other else site.start
-        ends_line = scanner.text[stop : stop + 1] in "\r\n"
-        if stop <= read_to or (
-            site.start < survey.position and not (ends_line and stop >= survey.position)
-        ):
+        if stop <= read_to or not _accounts_for(survey, site, stop):
             continue
-        for terminal in members(running):
+        for terminal in members(lexicon.running(scanner.tables.matches.keys[row]) & tried):
             known = scanner.terminals[terminal]
             if not (known.literal or terminal == scanner.line_break):
                 found = longest(survey.trials.session, 1 << terminal, site.start)
@@ -48,24 +48,44 @@ def unfinished_token(survey: Survey) -> Unfinished | None:
     return None
 
 
-def _run(survey: Survey, tried: int, start: int) -> tuple[int, int]:
-    """How far some of these terminals could still match from here, and which of them."""
-    scanner = survey.scanner
-    dfa, arena, codes, text = (
-        scanner.tables.matches,
-        scanner.arena,
-        scanner.matcher.codes,
-        scanner.text,
-    )
-    row, position = dfa.starts[tried], start
-    while position < start + _LONGEST_FOLLOWED:
+def _of_classic_lexer(survey: Survey) -> Unfinished | None:
+    """Its mode at a token is not kept. So where there are several, only text that is no token is
+    looked at, and as if the mode were the first."""
+    scanner, tables = survey.scanner, survey.scanner.tables
+    dfa, lexer = tables.classic_dfa, tables.core.lexer
+    assert dfa is not None
+    assert lexer is not None
+    has_modes = any(rule.switches for rule in lexer.rules)
+    for site in survey.sites:
+        column, read_to = (scanner.queue.cells[site.queued + each] for each in (COLUMN, STOP))
+        if column and has_modes:
+            continue
+        row, stop = _run(survey, dfa, dfa.start, site.start)
+        if stop > read_to - (not column) and _accounts_for(survey, site, stop):
+            rule = lexer.rules[dfa.keys[row][0][0]]
+            terminal = tables.labels.terminal_ids.get(rule.terminal, -1)
+            if rule.ignored or not scanner.terminals[terminal].literal:
+                return Unfinished(
+                    -1 if rule.ignored else terminal, rule.name, rule.ignored, site, stop
+                )
+    return None
+
+
+def _accounts_for(survey: Survey, site: Site, stop: int) -> bool:
+    """Whether a token that fails at `stop` is likely to be what the error is about."""
+    ends_line = survey.scanner.text[stop : stop + 1] in "\r\n"
+    return site.start >= survey.position or (ends_line and stop > survey.position)
+
+
+def _run(survey: Survey, dfa: Dfa[Any], row: int, start: int) -> tuple[int, int]:
+    """The state and the position at which the automaton fails; `start` if a token ends there."""
+    scanner, position = survey.scanner, start
+    arena, codes, text = scanner.arena, scanner.matcher.codes, scanner.text
+    while True:
         code = codes[position]
         onward = arena.cells[row + code] or dfa.move(row, code, text[position : position + 1])
         if onward < 0:
             break
         row, position = onward, position + 1
     survey.trials.spent += (position - start) // _CHARACTERS_PER_UNIT
-    if position == start or (arena.cells[row] and position < start + _LONGEST_FOLLOWED):
-        return start, 0
-    running = scanner.lexicon.running(dfa.keys[row]) & tried
-    return (position if position < start + _LONGEST_FOLLOWED else scanner.size), running
+    return row, start if arena.cells[row] or onward != DEAD else position
