@@ -195,7 +195,9 @@ class Trace:
                             lex_action = cells[row + codes[position]]
                     if lex_action <= -FIRST_COLUMN:
                         break
-                    if lex_action == SKIP or (lex_action == BREAK and depth > 0):
+                    if lex_action == SKIP or (
+                        lex_action == BREAK and depth > queue.base(self.last)
+                    ):
                         start = position
                         row = cells[state + LEXER_AFTER_GAP]
                         lex_action = cells[row + codes[position]]
