@@ -10,12 +10,14 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from langlets.blocks import blocks
     from langlets.gallery import gallery
     from langlets.markup import markup
+    from langlets.maybe import maybe
     from langlets.pipe import pipe
     from langlets.zero import zero
 
-__all__ = ["gallery", "markup", "pipe", "zero"]
+__all__ = ["blocks", "gallery", "markup", "maybe", "pipe", "zero"]
 
 
 class _Package(ModuleType):
