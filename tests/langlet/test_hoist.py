@@ -181,8 +181,8 @@ def test_a_temporary_may_be_left_unbound():
         ("try: pass\nexcept* @: pass", r"except\*"),
         ("for a in b:\n while do(break then 1): pass", "test of a loop"),
         ("for a in b: [do(continue then 1) for c in a]", "'continue'"),
-        ("def f(): [do(return then 1) for c in a]", "'return'"),
-        ("def f(): [do(yield then 1) for c in a]", "'yield'"),
+        ("def f(): [do(return 1 then 1) for c in a]", "'return'"),
+        ("def f(): [do(yield 1 then 1) for c in a]", "'yield'"),
     ],
 )
 def test_what_cannot_be_hoisted_is_refused_at_the_node(source, reason):

@@ -1,7 +1,7 @@
 """Every row of the benchmark, by name."""
 
-from tools.bench import antlr, costs, first_pass, langlet_hosts, speed
+from tools.bench import antlr, costs, first_pass, langlet_hosts, langlet_translation, speed
 
-_MODULES = (speed, first_pass, costs, langlet_hosts, antlr)
+_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr)
 
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}

@@ -1,6 +1,13 @@
 cimport cython
 
-cdef int _ONE_LINE, _NO_COLUMNS, _LONG, _NOWHERE
+cdef int _NEAR, _ONE_LINE, _NO_COLUMNS, _LONG, _NOWHERE
+
+
+@cython.final
+cdef class Piece:
+    cdef readonly str text
+    cdef readonly int start, end
+    cdef readonly bint copied, optional
 
 
 @cython.final
@@ -23,11 +30,12 @@ cdef class Lines:
 cdef class Origins:
     cdef str source
     cdef list pieces, offsets
+    cdef int latest
 
     @cython.locals(first_start=int, first_end=int, last_start=int, last_end=int, is_copied=bint)
     cpdef tuple of(self, int start, int end)
 
-    @cython.locals(index=Py_ssize_t, start=int, end=int)
+    @cython.locals(index=int, last=int, piece=Piece, start=int, end=int)
     cdef (int, int, bint) _of_character(self, int offset) except *
 
 

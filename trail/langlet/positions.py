@@ -12,15 +12,36 @@ import sys
 from bisect import bisect_right
 from itertools import accumulate
 from types import CodeType
-from typing import Any
 
 _KNOWS_FORMAT = sys.implementation.name == "cpython" and sys.version_info < (3, 15)
 _ENDS_IN_ATTRIBUTE = re.compile(r"\.\s*\w+$")
+_NEAR = 8
 # The forms of an entry; those below ONE_LINE are short ones.
 _ONE_LINE = 10
 _NO_COLUMNS = 13
 _LONG = 14
 _NOWHERE = 15
+
+
+class Piece:
+    """Text `copied` from `start` to `end` of the source, or else written in place of that.
+
+    An `optional` one is a bracket that may prove needless. Pieces are shared, so none is changed.
+    """
+
+    __slots__ = ("copied", "end", "optional", "start", "text")
+
+    def __init__(
+        self, text: str, start: int, end: int, copied: bool = False, optional: bool = False
+    ) -> None:
+        self.text = text
+        self.start = start
+        self.end = end
+        self.copied = copied
+        self.optional = optional
+
+    def with_text(self, text: str) -> Piece:
+        return Piece(text, self.start, self.end, self.copied, self.optional)
 
 
 class Lines:
@@ -53,12 +74,13 @@ class Lines:
 
 
 class Origins:
-    """A piece is `(text, start, end, copied, ...)`, and starts at its offset in the text."""
+    """Of the text that the pieces spell; each starts at its offset."""
 
-    def __init__(self, source: str, pieces: list[Any], offsets: list[int]) -> None:
+    def __init__(self, source: str, pieces: list[Piece], offsets: list[int]) -> None:
         self.source = source
         self.pieces = pieces
         self.offsets = offsets
+        self.latest = 0  # most questions are about a piece near that of the one before
 
     def of(self, start: int, end: int) -> tuple[int, int]:
         first_start, first_end, _ = self._of_character(start)
@@ -70,10 +92,20 @@ class Origins:
         return last_start, max(first_end, last_end)
 
     def _of_character(self, offset: int) -> tuple[int, int, bool]:
-        index = bisect_right(self.offsets, offset) - 1
-        piece = self.pieces[index]
-        start, end = piece[1], piece[2]
-        if not piece[3]:
+        index, last = self.latest, len(self.offsets) - 1
+        if (
+            not self.offsets[max(index - _NEAR, 0)]
+            <= offset
+            <= self.offsets[min(index + _NEAR, last)]
+        ):
+            index = bisect_right(self.offsets, offset) - 1
+        while self.offsets[index] > offset:
+            index -= 1
+        while index < last and self.offsets[index + 1] <= offset:
+            index += 1
+        piece, self.latest = self.pieces[index], index
+        start, end = piece.start, piece.end
+        if not piece.copied:
             return start, end, False
         start = min(start + offset - self.offsets[index], end)
         return start, min(start + 1, end), True

@@ -8,20 +8,12 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
 from types import CodeType
-from typing import Any, NamedTuple
+from typing import Any
 
 from trail.errors import ParseError, Place
-from trail.langlet.positions import Lines, Origins, Relocation
+from trail.langlet.positions import Lines, Origins, Piece, Relocation
 
-
-class Piece(NamedTuple):
-    """Text `copied` from `start` to `end` of the source, or else written in place of that."""
-
-    text: str
-    start: int
-    end: int
-    copied: bool = False
-    optional: bool = False  # a bracket that may prove needless
+__all__ = ["Piece", "Translation", "error_at"]
 
 
 def error_at(source: str, filename: str, start: int, end: int, message: str) -> ParseError:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from trail.langlet.expansion.fragments import Break, Fragment, Item, Role, Span, bracketed
-from trail.langlet.source_map import Piece
+from trail.langlet.positions import Piece
 from trail.langlet.syntax.source import Source, is_suite
 from trail.tree.node import Node
 

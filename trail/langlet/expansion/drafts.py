@@ -9,7 +9,8 @@ from itertools import pairwise
 
 from trail.langlet.expansion.copying import Patch
 from trail.langlet.expansion.fragments import INDENT, Fragment, lay_out, suite
-from trail.langlet.source_map import Piece, Translation, error_at
+from trail.langlet.positions import Piece
+from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST
 from trail.langlet.syntax.names import Owners, is_function
 from trail.langlet.syntax.source import Source
@@ -37,7 +38,7 @@ def traced_back(pieces: Iterable[Piece], draft: Translation) -> Translation:
             traced += between(draft, piece.start, piece.start + len(piece.text))
         else:
             start, end = draft.origin(piece.start, piece.end)
-            traced.append(piece._replace(start=start, end=end))
+            traced.append(Piece(piece.text, start, end, False, piece.optional))
     return Translation(draft.source, draft.filename, traced)
 
 
@@ -105,7 +106,7 @@ def _part(piece: Piece, start: int, end: int) -> Piece:
         return piece
     if piece.copied:
         return Piece(piece.text[start:end], piece.start + start, piece.start + end, True)
-    return piece._replace(text=piece.text[start:end])
+    return piece.with_text(piece.text[start:end])
 
 
 def _counterpart(

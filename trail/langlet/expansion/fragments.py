@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
 from trail.errors import ParseError
-from trail.langlet.source_map import Piece
+from trail.langlet.positions import Piece
 from trail.langlet.syntax.binding import PRIMARY, binding, breaks_line
 from trail.langlet.syntax.grammars import python_parser
 
@@ -44,7 +44,6 @@ class Break:
     """A line break, and the next line's indentation beyond that of its fragment's first line."""
 
     __slots__ = ("indent",)
-    shape = "\n"
 
     def __init__(self, indent: str = "") -> None:
         self.indent = indent
@@ -61,15 +60,9 @@ class Fragment:
 
     def __init__(self, items: list[Item], role: Role | None = None) -> None:
         self.items = items
-        shapes = []
-        if role not in _STAND_INS:
-            for item in items:
-                if isinstance(item, Fragment) and item.role is _SUITE:
-                    role = _SUITE
-                shapes.append(item.text if isinstance(item, Piece) else item.shape)
-        shape = "".join(shapes)
-        self.role: Role = _role(shape) if role is None else role
-        self.shape: str = _STAND_INS.get(self.role, shape)
+        shape = "" if role in _STAND_INS else _shape(items)
+        self.role: Role = _SUITE if shape is None else role or _role(shape)
+        self.shape: str = _STAND_INS.get(self.role, shape or "")
 
     @property
     def is_expression(self) -> bool:
@@ -84,7 +77,7 @@ def result_of(step: Step[_Result]) -> _Result:
     result: Any = None
     while steps:
         try:
-            steps.append(steps[-1].send(result))
+            steps.append(steps[len(steps) - 1].send(result))
             result = None
         except StopIteration as finished:
             steps.pop()
@@ -121,12 +114,17 @@ def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
     at_edge = False
     stack: list[tuple[Iterator[Item], str]] = [(iter(root.items), indent)]
     while stack:
-        items, margin = stack[-1]
+        items, margin = stack[len(stack) - 1]
         for item in items:
             if isinstance(item, Piece):
                 if owed:
                     pieces.append(Piece(owed, item.start, item.start))
-                elif at_edge and not line_is_empty and item.text[0] == last.text[-1] == "{":
+                elif (
+                    at_edge
+                    and not line_is_empty
+                    and item.text[0] == "{"
+                    and last.text.endswith("{")
+                ):
                     pieces.append(Piece(" ", item.start, item.start))  # or an f-string reads {{
                 last = item
                 pieces.append(item)
@@ -138,7 +136,7 @@ def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
             else:
                 inner, at_edge = item.items, True
                 if item.role is _SUITE and not line_is_empty and last.text.rstrip().endswith(":"):
-                    pieces[-1] = last._replace(text=last.text.rstrip())
+                    pieces.append(pieces.pop().with_text(last.text.rstrip()))
                     inner, indent = [Break(), *inner], indent + INDENT
                 stack.append((iter(inner), indent))
                 break
@@ -147,6 +145,21 @@ def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
     if not line_is_empty:
         pieces.append(Piece("\n", last.end, last.end))
     return pieces
+
+
+def _shape(items: list[Item]) -> str | None:
+    """None if there are statements among them."""
+    shapes = []
+    for item in items:
+        if isinstance(item, Piece):
+            shapes.append(item.text)
+        elif isinstance(item, Break):
+            shapes.append("\n")
+        elif item.role is _SUITE:
+            return None
+        else:
+            shapes.append(item.shape)
+    return "".join(shapes)
 
 
 @lru_cache(maxsize=4096)
@@ -159,7 +172,7 @@ def _role(shape: str) -> Role:
         return Role.COMMAS
     if outer.kind != "group":
         return Role.OTHER
-    if "#" in outer[-1].prefix:
+    if "#" in outer[len(outer) - 1].prefix:
         return Role.COMMENTED
     if (kind := outer["value"].kind) == "NUMBER":
         return Role.NUMBER
@@ -176,6 +189,6 @@ def _role_of_statement(shape: str) -> Role:
     if len(lines) != 1:
         return Role.OTHER
     line = lines[0]
-    if line.kind != "simple_stmts" or len(line) > 2 or "#" in line[-1].prefix:
+    if line.kind != "simple_stmts" or len(line) > 2 or "#" in line[len(line) - 1].prefix:
         return Role.SUITE
     return Role.ASSIGNMENT if line[0].kind in ("assignment", "augmented_assignment") else Role.OTHER

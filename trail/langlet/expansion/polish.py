@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 
 from trail.langlet.expansion.drafts import Insertion, at_start, with_insertions
 from trail.langlet.expansion.fragments import Fragment, Role, suite
-from trail.langlet.source_map import Piece, Translation
+from trail.langlet.positions import Piece
+from trail.langlet.source_map import Translation
 from trail.langlet.syntax.binding import needs_brackets
 from trail.langlet.syntax.names import Owners, Use, is_function, use_of
 from trail.langlet.syntax.source import Source
@@ -27,10 +28,10 @@ def polished(
         return draft
     kept = draft.pieces.copy()
     for index in needless:
-        kept[index] = kept[index]._replace(text="\0", optional=True)
+        kept[index] = kept[index].with_text("\0")
     marked = Translation(draft.source, draft.filename, kept)
     pieces = [
-        piece._replace(text=names.renamed(piece.text, new_names))
+        piece.with_text(names.renamed(piece.text, new_names))
         if new_names and not piece.copied
         else piece
         for piece in with_insertions(marked, insertions)
@@ -66,13 +67,13 @@ def _needless_brackets(draft: Translation, output: Source) -> list[int]:
 
 def _lost_comments(draft: Translation, output: Source, source: Source) -> Iterator[Insertion]:
     """Where to put each comment that a transform left out: beside the code that it was beside."""
-    if not source.comments:
+    if not (comments := source.comments()):
         return
     copied = bytearray(len(source.text))
     for piece in draft.pieces:
         if piece.copied:
             copied[piece.start : piece.end] = b"\1" * (piece.end - piece.start)
-    lost = [(start, end) for start, end in source.comments if not copied[start]]
+    lost = [(start, end) for start, end in comments if not copied[start]]
     if not lost or not output.lines:
         return
     origins = sorted(

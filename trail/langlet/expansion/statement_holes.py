@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from trail.errors import ParseError
 from trail.langlet.expansion.fragments import INDENT, Break, Fragment, Item, Role, lay_out
-from trail.langlet.source_map import Piece
+from trail.langlet.positions import Piece
 from trail.langlet.syntax.grammars import draft_parser, python_parser
 from trail.langlet.templates import nesting
 
@@ -75,7 +75,7 @@ def _between(line: list[Item], offsets: list[int], start: int, end: int) -> Iter
             text = item.text[max(start - first, 0) : max(end - first, 0)]
             text = text.lstrip() if first <= start else text
             if text := text.rstrip() if last >= end else text:
-                yield item._replace(text=text)
+                yield item.with_text(text)
         elif start <= first < end:
             yield item
 

@@ -24,8 +24,9 @@ from trail.langlet.expansion.fragments import (
 )
 from trail.langlet.expansion.literals import Spelling
 from trail.langlet.expansion.statement_holes import MISPLACED, opened_up
+from trail.langlet.positions import Piece
 from trail.langlet.scopes import Scopes, being_translated
-from trail.langlet.source_map import Piece, error_at
+from trail.langlet.source_map import error_at
 from trail.langlet.syntax.binding import OPERATIONS
 from trail.langlet.syntax.debug_fields import caption, conversion, is_debug_field
 from trail.langlet.syntax.grammars import HOIST

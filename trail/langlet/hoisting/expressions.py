@@ -10,8 +10,8 @@ from trail.langlet.expansion.copying import Patch
 from trail.langlet.expansion.fragments import Fragment, Role, Step, separated
 from trail.langlet.hoisting.survey import operands
 from trail.langlet.hoisting.writer import Run, Writer
-from trail.langlet.source_map import Piece
-from trail.langlet.syntax.names import COMPREHENSIONS, UNPACKINGS, Use, use_of
+from trail.langlet.positions import Piece
+from trail.langlet.syntax.names import COMPREHENSIONS, UNPACKINGS
 from trail.tree.node import Node
 
 _FIELD = "fstring_replacement_field"
@@ -198,15 +198,19 @@ class Expressions(Writer, ABC):
 
 def _surely_bound(statements: list[Node]) -> set[str]:
     """Names that are bound once these have run: enough of them to keep most translations short."""
-    names = set()
+    names: set[str] = set()
     for line in statements:
-        if line.kind == "function_def":
-            names.add(line["name"].text)
-        for statement in line["body"] if line.kind == "simple_stmts" else ():
-            if statement.kind == "assignment":
-                names.update(each.text for each in statement["targets"])
+        if line.kind == "try_stmt":
+            ways = [line["body"], *(handler["body"] for handler in line["handlers"])]
+            names |= set.intersection(*(_assigned(block["body"]) for block in ways))
+    names |= _assigned(statements)
     for line in statements:
-        for undone in (*line.find_all("del_stmt"), *line.find_all("except_block")):
-            bound = (each for each in undone.find_all("NAME") if use_of(each) is Use.BIND)
-            names -= {each.text for each in bound}
+        unbound = [*line.find_all("del_stmt"), *(e["name"] for e in line.find_all("except_block"))]
+        names -= {token.text for each in unbound if each for token in each.tokens()}
     return names
+
+
+def _assigned(statements: list[Node]) -> set[str]:
+    simple = (each for line in statements if line.kind == "simple_stmts" for each in line["body"])
+    names = {name.text for each in simple if each.kind == "assignment" for name in each["targets"]}
+    return names | {line["name"].text for line in statements if line.kind == "function_def"}

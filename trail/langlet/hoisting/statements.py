@@ -7,13 +7,10 @@ from trail.langlet.expansion.fragments import Fragment, Step, lay_out, result_of
 from trail.langlet.hoisting.functions import Functions
 from trail.langlet.hoisting.survey import operands
 from trail.langlet.hoisting.writer import Run
-from trail.langlet.source_map import Piece
-from trail.langlet.syntax.names import UNPACKINGS
+from trail.langlet.positions import Piece
+from trail.langlet.syntax.names import UNPACKINGS, contains
 from trail.langlet.syntax.source import is_suite
 from trail.tree.node import Node
-
-# After one of these, the `del` of a temporary may have been skipped.
-_DETOURS = ("try_stmt", "with_stmt", "break_stmt", "continue_stmt")
 
 _IF = """
     $run
@@ -119,9 +116,9 @@ class Statements(Functions):
         for child in filter(self.is_changed, node["body"]):
             count = len(made)
             fragment = yield self.statement(child)
-            if lasts and made[count:] and any(any(child.find_all(kind)) for kind in _DETOURS):
+            if lasts and (left := _may_be_left(made[count:], child)):
                 sweep = Run()
-                sweep.temporaries = sweep.unsure = made[count:]
+                sweep.temporaries = sweep.unsure = left
                 fragment = suite([fragment, self.release(sweep, child)])
             patches.append((child, fragment))
         return self.copy(node, patches)
@@ -330,6 +327,17 @@ class Statements(Functions):
             body=body,
             release=self.release(run, node),
         )
+
+
+def _may_be_left(temporaries: list[tuple[str, Node]], statement: Node) -> list[str]:
+    """Those whose `del` may be skipped by a jump, or by an exception that the statement catches."""
+    jumps = any(statement.find_all("break_stmt")) or any(statement.find_all("continue_stmt"))
+    catchers = [*statement.find_all("try_stmt"), *statement.find_all("with_stmt")]
+    return [
+        name
+        for name, node in temporaries
+        if jumps or any(contains(catcher, node) for catcher in catchers)
+    ]
 
 
 def _ungrouped(node: Node) -> Node:

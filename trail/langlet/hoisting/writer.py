@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from trail.langlet.expansion.copying import Patch, patched
 from trail.langlet.expansion.fragments import Break, Fragment, Item, Role, bracketed, suite
 from trail.langlet.hoisting.survey import Survey
-from trail.langlet.source_map import Piece
+from trail.langlet.positions import Piece
 from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import FreshNames, quote
 from trail.tree.node import Node
@@ -30,7 +30,7 @@ class Writer:
         self.draft = draft
         self.names = names
         self.survey = Survey(draft, names)
-        self.made: dict[int, list[str]] = defaultdict(list)  # the temporaries of each scope
+        self.made: dict[int, list[tuple[str, Node]]] = defaultdict(list)  # temporaries, by scope
         self.settled: set[Fragment] = set()  # expressions whose value no statement can change
 
     def is_changed(self, node: Node | None) -> bool:
@@ -72,7 +72,7 @@ class Writer:
 
     def adopt(self, name: str, node: Node, run: Run) -> None:
         run.temporaries.append(name)
-        self.made[self.survey.owners.of(node).index].append(name)
+        self.made[self.survey.owners.of(node).index].append((name, node))
 
     def reference(self, name: str, node: Node) -> Fragment:
         """To a temporary, which stands for the node."""

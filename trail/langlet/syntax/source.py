@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
-from functools import cached_property
+from bisect import bisect_left
 from typing import NamedTuple
 
 from trail.tree.node import Node
@@ -30,21 +29,25 @@ class Source:
     def __init__(self, tree: Node, *, foreign: bool = False) -> None:
         self.tree = tree
         self.text = _without_foreign_text(tree) if foreign else tree.source
-        self._starts = memoryview(tree.store.starts)
+        self._lines: list[LogicalLine] | None = None
 
-    @cached_property
+    @property
     def lines(self) -> list[LogicalLine]:
+        if self._lines is None:
+            self._lines = self._logical_lines()
+        return self._lines
+
+    def _logical_lines(self) -> list[LogicalLine]:
         store, lines, first = self.tree.store, [], 0
         for newline in self.tree.find_all("NEWLINE"):
             while first < newline.index and not _is_text(Node(store, first)):
                 first += 1
             if first < newline.index:
                 end = store.prefix_start(newline.index)
-                lines.append(LogicalLine(self._starts[first], end, newline.start))
+                lines.append(LogicalLine(store.starts[first], end, newline.start))
             first = newline.index + 1
         return lines
 
-    @cached_property
     def comments(self) -> list[tuple[int, int]]:
         comments, position, pattern = [], 0, re.compile("#.*")
         while match := pattern.search(self.text, position):
@@ -57,7 +60,15 @@ class Source:
 
     def token_at(self, position: int) -> Node | None:
         """The token that holds the character at this position, unless that is the layout's."""
-        node = Node(self.tree.store, max(bisect_right(self._starts, position) - 1, 0))
+        store = self.tree.store
+        low, high = 0, len(store.starts)
+        while high - low > 1:  # for the last node that starts no later
+            middle = (low + high) // 2
+            if store.starts[middle] <= position:
+                low = middle
+            else:
+                high = middle
+        node = Node(store, low)
         return node if node.start <= position < node.end and _is_text(node) else None
 
     def line_at(self, position: int) -> LogicalLine:
@@ -72,12 +83,14 @@ class Source:
         last = _last_row(node)
         if last.kind not in LAYOUT:
             return node.start, node.end
-        start = next((token.start for token in node.tokens() if token.kind not in LAYOUT), None)
-        if start is None:
+        for first in node.tokens():
+            if first.kind not in LAYOUT:
+                break
+        else:
             return node.start, node.start
         while not _is_text(before := Node(node.store, last.index - 1)):
             last = before
-        return start, last.start if last.kind == "NEWLINE" else before.end
+        return first.start, last.start if last.kind == "NEWLINE" else before.end
 
     def indentation(self, position: int) -> str:
         """Of the physical line that holds this position."""
