@@ -145,6 +145,8 @@ class _Checker:
                     outermost.add(id(terminal.body))
         for body, what, place in self._all_bodies():
             for part in walk(body):
+                if isinstance(part, Ref) and part.name in self.known:
+                    continue
                 if isinstance(part, Alternative) and id(part) not in outermost:
                     mistake = "'->' and %prec end a rule's alternative; '->' also a whole terminal"
                     raise GrammarError(mistake, part.place or place)
@@ -251,13 +253,16 @@ class _Checker:
     def check_left_recursion(self) -> None:
         """A sub-parse must take some text before it needs itself again."""
         terminals = self.grammar.terminals
-        every_part = (part for body, _, _ in self._all_bodies() for part in walk(body))
+        # Under classic lexing no rule has a form, and no terminal may name a rule.
+        classic = self.grammar.lexing == CLASSIC
+        written = {n: body for n, body in self.bodies.items() if n in terminals or not classic}
+        every_part = (part for body in (*written.values(), *self.ignored) for part in walk(body))
         forms = [part for part in every_part if is_pyramid_form(part)]
         named = {name: names_in(each.body) for name, each in terminals.items() if each.body}
         inlinable = all(self.grammar.rules.keys().isdisjoint(each) for each in named.values())
         if all(form is END_OF_TEXT for form in forms) and inlinable and not recursive_names(named):
             return
-        bodies = {name: rewrite(body, _read_pattern) for name, body in self.bodies.items()}
+        bodies = {name: rewrite(body, _read_pattern) for name, body in written.items()}
         empty = solve(bodies, can_be_empty)
         _check_greedy_repeats(forms, bodies, empty)
         graph = {name: leading_names(body, empty) for name, body in bodies.items()}

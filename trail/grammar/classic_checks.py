@@ -45,7 +45,7 @@ def _needs_classic(definition: Definition) -> str:
 
 
 def _mistake_in_rule(rule: Rule) -> str:
-    if any(map(is_pyramid_form, walk(rule.body))):
+    if any(is_pyramid_form(part) for part in walk(rule.body) if type(part) is not Ref):
         return "has an ordered choice, greedy repeat or lookahead, which needs local lexing"
     return ""
 

@@ -34,7 +34,7 @@ def settle_predicates(grammar: Grammar, functions: Container[str]) -> Grammar:
 
     definitions = [
         replace(each, body=settled(each.body, each))
-        if each.body and any(isinstance(part, Predicate) for part in walk(each.body))
+        if each.body and Predicate in map(type, walk(each.body))
         else each
         for each in grammar.definitions
     ]

@@ -87,6 +87,8 @@ class Namer:
 
     def _add_rule(self, rule: Rule) -> None:
         def named(expression: Expression) -> Expression:
+            if isinstance(expression, Ref) and expression.name in self.inliner.defined:
+                return expression
             if isinstance(expression, _LEAVES):
                 return Ref(self.key(expression, rule.language), place=expression.place)
             return map_parts(expression, named)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from os.path import basename
 
 from trail.errors import Place
-from trail.grammar.analysis import names_in
 from trail.grammar.expressions import (
     END_OF_TEXT,
     Expression,
@@ -36,11 +35,11 @@ def read(text: str, context: Context) -> Grammar:
     unmatched = vocabulary.declared | vocabulary.undefined
     terminals = [vocabulary.told_apart(each) for each in tokens.terminals]
     terminals += (Terminal(name, place=at) for name, at in unmatched.items())
-    if vocabulary.uses_end:
+    if EOF in vocabulary.known:
         terminals.append(Terminal(EOF, END_OF_TEXT))
     return Grammar(
         (*rules, *terminals),
-        start=_start(rules),
+        start=_start(rules, vocabulary.used),
         ignore=tuple(tokens.ignored),
         lexing=CLASSIC,
         prefer="written",
@@ -56,17 +55,14 @@ def _rule(written: Written, vocabulary: Vocabulary) -> Rule:
 
 def _any_tokens(vocabulary: Vocabulary, place: Place) -> Rule:
     """The one rule of a lexer that is loaded by itself."""
-    token = one_of(vocabulary.all_but((), place), place)
+    token = one_of(vocabulary.all_but(()))
     return Rule("tokens", Sequence((Repeat(token), vocabulary.named(EOF, place))), place=place)
 
 
-def _start(rules: list[Rule]) -> str | None:
+def _start(rules: list[Rule], used: set[str]) -> str | None:
     """The first rule that ends in EOF and that no other uses. None stands for the very first."""
-    ending = [rule.name for rule in rules if _ends_in_eof(rule.body)]
-    if not ending or ending == [rules[0].name]:
-        return None
-    used = {name for rule in rules for name in names_in(rule.body) if name != rule.name}
-    return next((name for name in ending if name not in used), None)
+    found = next((r for r in rules if r.name not in used and _ends_in_eof(r.body)), None)
+    return None if found is None or found is rules[0] else found.name
 
 
 def _ends_in_eof(body: Expression) -> bool:

@@ -24,8 +24,9 @@ from trail.notations.antlr.vocabulary import Vocabulary
 from trail.tree.node import Node
 
 _COUNTS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
-_NO_ELEMENTS = frozenset(("action", "arguments", "settings", "alias", "command"))
-_PREAMBLE = frozenset(("options", "named_action"))
+_NO_ELEMENTS = frozenset(
+    ("action", "arguments", "settings", "alias", "command", "options", "named_action")
+)
 
 
 class _Body:
@@ -40,15 +41,14 @@ class _Body:
         return self.places.at(node.start)
 
     def choice(self, node: Node) -> Expression:
-        return one_of(map(self.sequence, node), self.at(node))
+        return one_of(map(self.sequence, node))
 
-    def sequence(self, nodes: Node) -> Expression:
+    def sequence(self, nodes: Iterable[Node]) -> Expression:
         items = self.elements(nodes)
         return items[0] if len(items) == 1 else Sequence(items)
 
     def elements(self, nodes: Iterable[Node]) -> tuple[Expression, ...]:
-        skipped = _NO_ELEMENTS | _PREAMBLE
-        return tuple([self.element(each) for each in nodes if each.kind not in skipped])
+        return tuple([self.element(each) for each in nodes if each.kind not in _NO_ELEMENTS])
 
     def element(self, node: Node) -> Expression:
         match node.kind:
@@ -73,10 +73,13 @@ class RuleBody(_Body):
     def read(self) -> Expression:
         choice = next(each for each in self.rule.node if each.kind == "choice")
         self.operators = False
-        return one_of(map(self._outermost, choice), self.at(choice))
+        return one_of(map(self._outermost, choice))
 
     def _outermost(self, node: Node) -> Expression:
-        body, parts = self.sequence(node), list(node)
+        parts = list(node)
+        if len(parts) == 1 and parts[0].kind == "UPPER":  # there are lists of thousands of keywords
+            return self.atom(parts[0])
+        body = self.sequence(parts)
         if isinstance(body, Sequence) and body.items and self._is_own_name(body.items[0]):
             self.operators = True
         alias = parts[-1].text if parts and parts[-1].kind == "alias" else None
@@ -102,18 +105,23 @@ class RuleBody(_Body):
         return Sequence((group, Sequence())) if self._is_own_name(group) else group
 
     def atom(self, node: Node) -> Expression:
-        kind, vocabulary, place = node.kind, self.vocabulary, self.at(node)
+        kind, text, vocabulary = node.kind, node.text, self.vocabulary
+        if kind == "LOWER" and text != self.rule.name:
+            vocabulary.used.add(text)
+        if known := vocabulary.known.get(text):
+            return known
+        place = self.at(node)
         if kind == "LOWER":
-            return Ref(node.text, place=place)
+            return vocabulary.rule(text, place)
         if kind == "UPPER":
-            return vocabulary.named(node.text, place)
+            return vocabulary.named(text, place)
         if kind == "STRING":
-            return vocabulary.literal(node.text, place)
+            return vocabulary.literal(text, place)
         if kind == "labelled":
             label, *parts = node
-            return Labelled(self.elements(parts)[0], label.text, place=place)
+            return Labelled(self.elements(parts)[0], label.text)
         if kind in ("DOT", "not"):
-            return one_of(vocabulary.all_but(self.elements(node), place), place)
+            return one_of(vocabulary.all_but(self.elements(node)))
         raise GrammarError("a range or set of characters can stand only in a lexer rule", place)
 
 
@@ -128,11 +136,11 @@ class TokenBody(_Body):
         kind, place = node.kind, self.at(node)
         if kind == "STRING":
             text = unquote(node.text, place)
-            return Literal(text, self.ignore_case and text.lower() != text.upper(), place=place)
+            return Literal(text, self.ignore_case and text.lower() != text.upper())
         if kind == "UPPER":
             return self.vocabulary.called(node.text, place)
         if kind == "DOT":
-            return Chars(EVERYTHING, place=place)
+            return Chars(EVERYTHING)
         if kind == "LOWER":
             message = f"a lexer rule cannot use the parser rule {node.text!r}"
             raise GrammarError(message, place)
@@ -151,6 +159,6 @@ class TokenBody(_Body):
         return read_range(low, high, ignore_case=self.ignore_case, place=place)
 
 
-def one_of(options: Iterable[Expression], place: Place) -> Expression:
+def one_of(options: Iterable[Expression]) -> Expression:
     items = tuple(options)
-    return items[0] if len(items) == 1 else Choice(items, place=place)
+    return items[0] if len(items) == 1 else Choice(items)

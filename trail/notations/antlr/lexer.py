@@ -68,9 +68,10 @@ class LexerReader:
         if fate == "more":
             commands.append(Command("more"))
         elif made != rule.name:
-            commands.append(Command("type", self._vocabulary.named(made, rule.place)))
+            self._vocabulary.named(made, rule.place)
+            commands.append(Command("type", Ref(made)))
         if hidden or fate == "skip":
-            self.ignored.append(Ref(rule.name, place=rule.place))
+            self.ignored.append(Ref(rule.name))
         elif fate == "type" and made != EOF:
             self._vocabulary.made.append(made)
         return tuple(commands)

@@ -1,4 +1,7 @@
-"""The kinds of token of an ANTLR grammar: what a name or a literal in a parser rule stands for."""
+"""What each name and literal of an ANTLR grammar stands for.
+
+Every mistake in a name is found here, so its uses need no places and can all be one object.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,8 @@ class Vocabulary:
         self.declared = {name: at for name, at in declared.items() if name not in lexer.tokens}
         self.undefined: dict[str, Place] = {}  # ANTLR takes them, for tokens that never come
         self.made: list[str] = []  # the names under which tokens can reach the parser
-        self.uses_end = False
+        self.known: dict[str, Expression] = {}  # by their spelling
+        self.used: set[str] = set()  # the parser rules that others name
         self._names: dict[str, list[str]] = {}  # of the rules that are just that literal
         for name, rule in lexer.tokens.items():
             if name not in self.fragments and (quoted := _lone_literal(rule)):
@@ -33,14 +37,20 @@ class Vocabulary:
         self._literals: set[Literal] = set()  # with no name
         self._rules = main.rules
 
-    def named(self, name: str, place: Place) -> Ref:
-        if name == EOF:
-            self.uses_end = True
-        elif name not in self._lexer.tokens and name not in self.declared:
-            self.undefined.setdefault(name, place)
-        return Ref(name, place=place)
+    def rule(self, name: str, place: Place) -> Expression:
+        if name not in self._rules:
+            raise unknown(f"undefined rule {name!r}", name, self._rules, place)
+        return self._ref(name)
 
-    def called(self, name: str, place: Place) -> Ref:
+    def named(self, name: str, place: Place) -> Expression:
+        if name != EOF and name not in self._lexer.tokens and name not in self.declared:
+            self.undefined.setdefault(name, place)
+        return self._ref(name)
+
+    def _ref(self, name: str) -> Expression:
+        return self.known.get(name) or self.known.setdefault(name, Ref(name))
+
+    def called(self, name: str, place: Place) -> Expression:
         """A name in a lexer rule."""
         if name != EOF and name not in self._lexer.tokens:
             raise unknown(f"undefined lexer rule {name!r}", name, self._lexer.tokens, place)
@@ -49,7 +59,7 @@ class Vocabulary:
     def literal(self, quoted: str, place: Place) -> Expression:
         names = self._names.get(quoted, ())
         if len(names) == 1 or (names and self._is_combined):
-            return Ref(names[0], place=place)
+            return self.known.setdefault(quoted, self._ref(names[0]))
         if not self._is_combined:
             rules = f"{' and '.join(names)} are each" if names else "no rule is"
             message = f"in {self._lexer.name}, {rules} just {quoted}: write the token's name"
@@ -57,7 +67,7 @@ class Vocabulary:
         text = unquote(quoted, place)
         ignore_case = self._ignore_case and text.lower() != text.upper()
         self._literals.add(literal := Literal(text, ignore_case, place=place))
-        return literal
+        return self.known.setdefault(quoted, literal)
 
     def told_apart(self, terminal: Terminal) -> Terminal:
         """Trail would name a literal after a terminal that is just that, where ANTLR has not."""
@@ -66,7 +76,7 @@ class Vocabulary:
             return replace(terminal, body=Sequence((body, Sequence())))
         return terminal
 
-    def all_but(self, excluded: Iterable[Expression], place: Place) -> list[Expression]:
+    def all_but(self, excluded: Iterable[Expression]) -> list[Expression]:
         """What `~` or `.` stands for in a parser rule."""
         every: list[Expression] = [
             self.literal(each.text, rule.places.at(each.start))
@@ -74,7 +84,7 @@ class Vocabulary:
             for each in rule.node.find_all("STRING")
             if each.text not in self._names and each.parent and each.parent.kind != "setting"
         ]
-        every += [Ref(name, place=place) for name in (*self.made, *self.declared)]
+        every += map(self._ref, (*self.made, *self.declared))
         unwanted = set(excluded)
         return [each for each in dict.fromkeys(every) if each not in unwanted]
 
