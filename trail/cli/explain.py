@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import argparse
 import os
+from time import perf_counter
 
 from trail.cli import shared_arguments
 from trail.cli.failures import UsageError
+from trail.display.costs import machine_report, time_report
 from trail.display.explanation import grammar_report, profile_report
 from trail.display.terminal import write_lines
+from trail.runtime.accounting import MACHINE, Cost, account_for
 from trail.runtime.inspection import Inspector
 
 
@@ -19,7 +22,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    started = perf_counter()
     parser = shared_arguments.load_parser(arguments)
+    loading = Cost("loading the grammar", perf_counter() - started)
     rule = arguments.rule
     if rule is not None and rule not in parser.grammar.rules and arguments.input is None:
         if rule in parser.grammar.terminals:
@@ -32,8 +37,12 @@ def run(arguments: argparse.Namespace) -> int:
         write_lines(grammar_report(inspector, parser.grammar, rule))
     if has_input:
         text, filename = shared_arguments.read_input(arguments, parser)
-        profile = inspector.profile(text, filename=filename)
+        account = account_for(parser, text, filename)
         if rule is not None:
             print()
-        write_lines(profile_report(profile, text, filename))
+        if account.engine == MACHINE:
+            write_lines(machine_report(account.tokens, filename))
+        else:
+            write_lines(profile_report(inspector.profile(text, filename=filename), text, filename))
+        write_lines(time_report([*account.costs, loading]))
     return 0

@@ -206,6 +206,18 @@ def predicate_key(text: str) -> str:
 
 
 @record
+class Peg:
+    """What the PEG machine can run: rules with their Pyramid forms still in, all of whose choices
+    may be taken as ordered and all of whose repeats as greedy."""
+
+    rules: dict[str, CoreRule]
+    tails: dict[str, tuple[CoreAlternative, ...]]  # the alternatives that start with their own rule
+    operands: dict[str, Expression]  # what sub-parsed terminals match
+    wholes: frozenset[str]  # the rules that it is to parse whole texts as
+    obstacles: dict[str, str]  # by kind: why it cannot run a rule, nor so those that lead to it
+
+
+@record
 class CoreGrammar:
     """Every rule can finish. A rule of the grammar as written has its own name as its key."""
 
@@ -216,3 +228,4 @@ class CoreGrammar:
     layout: CoreLayout | None = None
     prefer: str = "spans"
     lexer: CoreLexer | None = None
+    peg: Peg | None = None

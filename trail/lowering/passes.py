@@ -6,6 +6,7 @@ Each module is one pass over a `Draft`, or a helper of one. None knows of tables
 from __future__ import annotations
 
 from collections.abc import Container
+from dataclasses import replace
 
 from trail.errors import LimitError
 from trail.grammar.analysis import is_pyramid_form
@@ -59,14 +60,13 @@ def _lower(written: Grammar, functions: Container[str]) -> CoreGrammar:
     namer.add_sub_parses()
     add_tight_copies(draft)
     parts = (part for body in draft.bodies().values() for part in walk(body))
+    peg = None
     if not draft.lexer and any(map(is_pyramid_form, parts)):
-        from trail.lowering.pyramid.factoring import factor
-        from trail.lowering.pyramid.fusion import fuse
-        from trail.lowering.pyramid.removal import remove_forms
+        from trail.lowering.pyramid.passes import lower_forms
 
-        factor(draft)
-        fuse(draft)
-        draft = remove_forms(draft)
+        draft, peg = lower_forms(draft)
     if grammar.embedded:
         add_entries(draft)
-    return draft.finish(grammar.prefer)
+    if grammar.embedded or namer.classic or written.predicates:
+        peg = None  # the machine reads the text itself, and with one kind of ignored text
+    return replace(draft.finish(grammar.prefer), peg=peg)

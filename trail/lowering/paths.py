@@ -52,10 +52,10 @@ def _share(first: Ranges, second: Ranges) -> bool:
 
 
 @dataclass
-class _Moves:
+class Moves:
     """What can happen before the next leaf is taken."""
 
-    steps: list[tuple[Expression, Rest]] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
     ends: set[Rest] = field(default_factory=set)
     may_fail: bool = False
     commits: list[Required] = field(default_factory=list)
@@ -69,8 +69,10 @@ class Rest:
     after: Rest | None = None
     again: bool = False  # the expression is a repeat that has had a turn
     options: list[Rest] = field(default_factory=list)
-    moves: _Moves | None = None
+    moves: Moves | None = None
 
+
+Step = tuple[Expression, Rest]  # a leaf, and what follows it
 
 ANYTHING = Rest()
 """Nothing is known of what follows."""
@@ -85,7 +87,10 @@ class Paths:
         meet: Callable[[Expression, Expression], Meeting] = meet_characters,
         bodies: Mapping[str, Expression] | None = None,
         left_recursive: Container[str] = (),
+        empty: Container[str] = (),
     ) -> None:
+        """`empty` names the leaves that may take no text."""
+        self._empty = empty
         self._meet = meet
         self._patience = _MOST_PATIENCE
         self._bodies = bodies or {}
@@ -146,7 +151,7 @@ class Paths:
             case Repeat(item, least, most) if least != most:
                 items, ways = (item,), [ANYTHING, after]
         for earlier, later in combinations(range(len(ways)), 2):
-            onward = self._moves(after)
+            onward = self.moves(after)
             # A way that stops short loses to the earlier one, provided nothing fails after that.
             loses = LONGEST in onward.ends and not onward.may_fail
             if self.overlap(items[earlier], ways[later], loses, insisted):
@@ -164,20 +169,23 @@ class Paths:
         pending = [(self.then(expression, ANYTHING), rival)]
         seen = set(pending)
         while pending:
-            own, other = map(self._moves, pending.pop())
+            own, other = map(self.moves, pending.pop())
             in_vain = any(insisted is None or each in insisted for each in other.commits)
             if own.ends or own.commits or in_vain or self._gives_up(len(seen)):
                 return True
             if ANYTHING in other.ends or (other.ends and not loses):
                 return True
-            for (leaf, rest), (other_leaf, other_rest) in product(own.steps, other.steps):
-                meeting = self._meet(leaf, other_leaf)
+            for step, other_step in product(own.steps, other.steps):
+                meeting, rest, other_rest = self.meeting(step, other_step), step[1], other_step[1]
                 if meeting is Meeting.UNKNOWN:
                     return True
                 if meeting is Meeting.TOGETHER and (rest, other_rest) not in seen:
                     seen.add((rest, other_rest))
                     pending.append((rest, other_rest))
         return False
+
+    def meeting(self, one: Step, other: Step) -> Meeting:
+        return self._meet(one[0], other[0])
 
     def _gives_up(self, steps: int) -> bool:
         """Each failure costs patience, so that a hopeless grammar is not slow to load as well."""
@@ -186,10 +194,10 @@ class Paths:
         self._patience = max(self._patience * 7 // 8, _LEAST_PATIENCE)
         return True
 
-    def _moves(self, start: Rest) -> _Moves:
+    def moves(self, start: Rest) -> Moves:
         if start.moves is not None:
             return start.moves
-        moves = _Moves()
+        moves = Moves()
         pending, seen = [start], {start}
         entered: set[str] = set()
         while pending:
@@ -200,14 +208,14 @@ class Paths:
                 moves.ends.add(ANYTHING)
                 break
             else:
-                fresh = [each for each in self._unfold(rest, moves, entered) if each not in seen]
+                fresh = [each for each in self.unfold(rest, moves, entered) if each not in seen]
                 seen.update(fresh)
                 pending += fresh
         if start not in (ANYTHING, LONGEST):
             start.moves = moves
         return moves
 
-    def _unfold(self, rest: Rest, moves: _Moves, entered: set[str]) -> list[Rest]:
+    def unfold(self, rest: Rest, moves: Moves, entered: set[str]) -> list[Rest]:
         """Notes a leaf among the moves, or gives what else the rest can turn into."""
         expression, after = rest.expression, rest.after
         if after is None:
@@ -218,6 +226,9 @@ class Paths:
             return [self.then(self._bodies[name], ANYTHING if endless else after)]
         if not isinstance(expression, (Group, Wrapper, Placeholder)):
             moves.steps.append((expression, after))
+            if isinstance(expression, Ref) and expression.name in self._empty:
+                moves.may_fail = True
+                return [after]
             return []
         # A counted repeat that has had a turn may still fail, like a lookahead.
         counted = isinstance(expression, Repeat) and expression.least > 1

@@ -15,7 +15,8 @@ cdef class Session:
     cdef readonly Scanner scanner
     cdef readonly Trace trace
     cdef readonly Earley earley
-    cdef readonly object tables, rule
+    cdef public object meter
+    cdef readonly object peg, tables, rule
     cdef readonly dict changed
     cdef object states
     cdef Chart chart

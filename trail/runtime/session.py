@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from trail.errors import LimitError
 from trail.runtime.earley.chart import Chart, Overworked
 from trail.runtime.earley.fallback import Fallback
@@ -15,6 +17,10 @@ from trail.tables.nfa.labels import END
 from trail.tables.parser.events import BARE, CALLED_BY, RETURN
 from trail.tables.parser.steps import ACCEPT, FORK, REFUSE, SHARED
 
+if TYPE_CHECKING:
+    from trail.runtime.meter import Meter
+    from trail.runtime.peg.engine import PegEngine
+
 _FAILED = -1
 
 Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
@@ -27,6 +33,8 @@ class Session:
         self.changed: Texts = {}  # by a postlex function
         self.tables = scanner.tables
         self.states = scanner.tables.steps.states
+        self.peg: PegEngine | None = None
+        self.meter: Meter | None = None
         self.chart: Chart | None = None
         self.fallback: Fallback | None = None
         self.earley: Earley | None = None  # the fallback's last run
@@ -44,6 +52,22 @@ class Session:
                 return last
             self.sub_parse()
         return 0
+
+    def use_peg_machine(self) -> None:
+        """Unless the text is only a prefix, or more than the lexer has a say in its tokens."""
+        scanner = self.scanner
+        lenient = scanner.offside is not None and scanner.offside.lenient
+        if self.tables.core.peg and not (scanner.partial or scanner.selector or lenient):
+            from trail.runtime.peg.engine import PegEngine
+
+            self.peg = PegEngine(scanner)
+
+    def parse_as_peg(self) -> bool | None:
+        """As `parse`, but None if the PEG machine cannot tell. Its trace cannot be undone."""
+        try:
+            return self.peg.parse(self.rule, self.trace, self.sub_parse) if self.peg else None
+        except Mismatch:
+            return False
 
     def parse(self, only_earley: bool, write: bool) -> bool:
         """Whether the text is a sentence. Unless told to `write`, Earley leaves just its chart."""
@@ -64,6 +88,8 @@ class Session:
         """After a syntax error, get ready to parse on from the trace's end, with other tokens.
         Nothing before it is in doubt any more, and so many early sub-parses still hold."""
         self.scanner.forget(sub_parses)
+        if self.peg is not None:
+            self.peg.forget()
         self.fallback = self.earley = None
         self.trace.guesses.clear()
         self.trace.wary_until, self.trace.fork = -1, 0
@@ -107,10 +133,15 @@ class Session:
         """Let the fallback take the text at hand, and run on from where it hands back."""
         trace = self.trace
         cause, trace.fork = trace.fork, 0
+        if self.meter is not None:
+            self.meter.start()
         earley = self._fall_back(trace.position())
+        if earley.spine:
+            self._hand_back(earley, cause)
+        if self.meter is not None:
+            self.meter.stop_fallback(cause)
         if not earley.spine:
             return _FAILED
-        self._hand_back(earley, cause)
         return ACCEPT if earley.accepted else trace.run(0, 0, trace.position(), 0)
 
     def _detour(self) -> int:
@@ -118,7 +149,11 @@ class Session:
         trace, scanner = self.trace, self.scanner
         expected, position = self.states[trace.state].expected, trace.position()
         while True:
+            if self.meter is not None:
+                self.meter.start()
             lexemes = scanner.select(expected, position, trace.depth, trace.last, None, False)
+            if self.meter is not None:
+                self.meter.stop_scanner(lexemes)
             if lexemes is None:
                 self.sub_parse()
                 continue
@@ -183,10 +218,15 @@ class Session:
         return self.chart
 
     def sub_parse(self) -> None:
+        wanted = self.scanner.wanted
+        if self.meter is not None:
+            self.meter.start()
         try:
-            resolve(self.scanner, self._own_chart())
+            resolve(self.scanner, self._own_chart(), self.peg)
         except Overworked as error:
             raise self.overworked(error.args[0]) from None
+        if self.meter is not None and wanted is not None:
+            self.meter.stop_sub_parse(wanted[0])
 
     def _run(self, earley: Earley) -> int:
         while (outcome := earley.advance()) == WANTING:

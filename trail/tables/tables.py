@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from copy import copy
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from trail.limits import Limits
 from trail.lowering.core import CoreGrammar
 from trail.support.arena import Arena
-from trail.support.memo import cached_property
+from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import Alphabet
 from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
 from trail.tables.lexer.dfa import Matches, Runs
@@ -23,6 +23,9 @@ from trail.tables.parser.handover import Handover
 from trail.tables.parser.predictions import EarleyTables
 from trail.tables.parser.programs import Programs
 from trail.tables.parser.steps import Steps
+
+if TYPE_CHECKING:
+    from trail.tables.peg.program import Program
 from trail.tables.parser.written_order import WrittenOrder
 
 
@@ -75,8 +78,15 @@ class Tables:
             corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic
         )
         self.handover = Handover(self.steps, corners)
+        self.peg_programs = Memo(self._compile_peg)  # by whether they are careful
         budgeted = self.matches, self.runs, self.token_dfa, self.expansion, self.classic_dfa
         self._budgets = [(each, each.room) for each in budgeted if each]
+
+    def _compile_peg(self, careful: bool) -> Program:
+        from trail.tables.peg.program import compile_peg
+
+        assert self.core.peg is not None
+        return compile_peg(self.core.peg, self, careful)
 
     def half_full(self) -> bool:
         """Whether any of the automata has used half of its budget."""

@@ -24,7 +24,9 @@ class Decisions:
         self._rivalry = Rivalry(draft)
         self._bodies = bodies = draft.bodies()
         self._starts = {rule: self._rivalry.starts[rule] for rule in bodies}
-        self.paths = Paths(self._rivalry.meet, bodies, recursive_names(self._starts))
+        self.paths = Paths(
+            self._rivalry.meet, bodies, recursive_names(self._starts), self._rivalry.empty
+        )
         self._outer = [rule for rule in bodies if draft.languages[rule] != INSIDE]
         self._follows = {rule: Rest() for rule in self._outer}
         for rule in self._outer:

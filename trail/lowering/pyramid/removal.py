@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from trail.grammar.analysis import can_be_empty, choice, names_in, sequence
 from trail.grammar.expressions import (
@@ -42,7 +43,13 @@ from trail.lowering.paths import ANYTHING, LONGEST, Rest
 from trail.lowering.pyramid.decisions import Decisions
 
 
-def remove_forms(draft: Draft) -> Draft:
+class Removal(NamedTuple):
+    draft: Draft  # with no forms
+    operands: dict[str, Expression]  # what its sub-parsed terminals stand for
+    lookaheads: set[int]  # the ids of those that make a difference
+
+
+def remove_forms(draft: Draft) -> Removal:
     """A Required that no other reading survives needs no terminal, and may be tried in vain.
     Which those are depends on the forms around it, so the work is redone until it is known."""
     decisions = Decisions(draft)
@@ -54,7 +61,7 @@ def remove_forms(draft: Draft) -> Draft:
         while remover.pending:
             remover.pending.popleft()()
         if remover.insisted <= insisted:
-            return remover.draft
+            return Removal(remover.draft, remover.operands, remover.needed)
         insisted |= remover.insisted
 
 
@@ -67,6 +74,8 @@ class _Remover:
         self.written = dict(draft.rules)
         self.pending: deque[Callable[[], None]] = deque()
         self.keys: dict[tuple[str, object], str] = {}
+        self.operands: dict[str, Expression] = {}
+        self.needed: set[int] = set()
         self.variants: set[str] = set()
         self.rule = ""  # whose body is being written
         self.isolated = False
@@ -97,6 +106,7 @@ class _Remover:
             case Lookahead(item, negated):
                 if negated and decisions.never_precedes(item, after):
                     return Sequence()
+                self.needed.add(id(expression))
                 unless = self._unless(self._operand(item), item)
                 return Ref(unless if negated else self._unless(unless, item))
             case Wrapper():
@@ -149,7 +159,7 @@ class _Remover:
                 once = self._isolate(item, ANYTHING)
                 return Repeat(sequence((once, Ref(itself))), 0, 1)
 
-            loop = Ref(self._sub_parse(("loop", item), Repeat(item), turn))
+            loop = Ref(self._sub_parse(("loop", item), Repeat(item, greedy=True), turn))
             return (
                 sequence((Repeat(self._isolate(item, ANYTHING), least, least), loop))
                 if least
@@ -242,4 +252,6 @@ class _Remover:
             )
             if tight:
                 self.draft.tight_terminals.add(key)
+            if isinstance(matcher, SubParse | FirstOf):
+                self.operands[key] = item
         return self.keys[language, matcher]

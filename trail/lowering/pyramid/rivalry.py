@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from trail.grammar.analysis import can_be_empty, choice, leading_names, reachable, solve
-from trail.grammar.expressions import Expression, Ref, Sequence
+from trail.grammar.expressions import Chars, Expression, Ref, Sequence
 from trail.lowering.core import Irregular, Matcher, Regular, SubParse
 from trail.lowering.draft import Draft
 from trail.lowering.paths import ANYTHING, Meeting, Paths
@@ -30,17 +30,33 @@ class Rivalry:
         self.tokenless = solve(bodies, can_be_empty)
         self.starts = {key: leading_names(body, self.tokenless) for key, body in bodies.items()}
         """The keys that each rule, and each terminal with a sub-parse, may begin with."""
+        self.empty = {
+            key
+            for key, each in draft.terminals.items()
+            if key not in draft.injected and key not in bodies
+            if can_be_empty(_written_outline(each.matcher))
+        }
+        """The terminals whose token may be empty, as far as their outlines tell."""
 
     def is_steady(self, key: str) -> bool:
         """Whether the terminal has one lexeme at most, whatever else is expected beside it."""
-        terminal = self._draft.terminals[key]
         if key in self._draft.injected:
             return True
-        return not (
+        return not (self.is_weighed(key) or self._begins_like_a_gap(key, key))
+
+    def is_weighed(self, key: str) -> bool:
+        """Whether other terminals have a say in which of its lexemes are kept."""
+        terminal = self._draft.terminals[key]
+        return (
             terminal.weakest
             or self._draft.originals.get(key, key) in self._weighed
             or terminal.lexing not in ("each", "all" if terminal.literal else "each")
-            or self._begins_like_a_gap(key, key)
+        )
+
+    def begins(self, key: str, characters: Chars) -> bool:
+        """Whether the terminal may match at one of these."""
+        return self._characters.overlap(
+            characters, self._characters.then(self._outline(key), ANYTHING)
         )
 
     def meet(self, first: Expression, second: Expression) -> Meeting:
@@ -58,13 +74,14 @@ class Rivalry:
         if first in self._draft.injected or second in self._draft.injected:
             return Meeting.APART
         gap = self._begins_like_a_gap(first, second) or self._begins_like_a_gap(second, first)
-        return Meeting.UNKNOWN if gap or self._overlap(first, second) else Meeting.APART
+        return Meeting.UNKNOWN if gap or self.overlap(first, second) else Meeting.APART
 
     def _begins_like_a_gap(self, key: str, other: str) -> bool:
         """Whether the terminal may stand at the ignored text before the other."""
-        return any(self._overlap(key, ignored) for ignored in self._draft.terminals[other].skips)
+        return any(self.overlap(key, ignored) for ignored in self._draft.terminals[other].skips)
 
-    def _overlap(self, *pair: str) -> bool:
+    def overlap(self, *pair: str) -> bool:
+        """Whether both terminals may match at one position."""
         first, second = sorted(pair)
         if (first, second) not in self._overlaps:
             rival = self._characters.then(self._outline(second), ANYTHING)
@@ -86,7 +103,11 @@ class Rivalry:
 
 
 def _own_outline(matcher: Matcher) -> Expression:
+    return in_characters(_written_outline(matcher))
+
+
+def _written_outline(matcher: Matcher) -> Expression:
     match matcher:
         case Regular(body) | Irregular(outline=body):
-            return in_characters(body)
+            return body
     return Sequence()

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from contextlib import nullcontext
+from typing import TYPE_CHECKING
 
 from trail.lowering.core import FirstOf, Insist, SubParse, Unless
 from trail.runtime.earley.chart import Chart
@@ -16,6 +17,10 @@ from trail.runtime.earley.derivation import Deriver, Reading, push_lexeme
 from trail.runtime.earley.recognizer import FINISHED, WANTING, Earley, Site, new_site
 from trail.runtime.lexer.scanner import Lexeme, Scanner, Spot
 from trail.tables.parser.events import BARE
+from trail.tables.peg.instructions import DOUBTFUL, REFUSED
+
+if TYPE_CHECKING:
+    from trail.runtime.peg.engine import PegEngine
 
 Task = Generator[None, None, Lexeme | None]
 
@@ -26,18 +31,18 @@ class Mismatch(Exception):
     """What the grammar insists on is not there: the parse ends at the scanner's furthest point."""
 
 
-def resolve(scanner: Scanner, chart: Chart) -> None:
+def resolve(scanner: Scanner, chart: Chart, peg: PegEngine | None) -> None:
     """Do the sub-parse that the scanner wants, and all that it needs."""
     with scanner.hanging.paused() if scanner.hanging else nullcontext():
-        _resolve(scanner, chart)
+        _resolve(scanner, chart, peg)
 
 
-def _resolve(scanner: Scanner, chart: Chart) -> None:
+def _resolve(scanner: Scanner, chart: Chart, peg: PegEngine | None) -> None:
     tasks: list[tuple[Spot, Task, tuple[int, int, int]]] = []
     while tasks or scanner.wanted is not None:
         if scanner.wanted is not None:
             outside = scanner.furthest, scanner.furthest_expected, scanner.furthest_injected
-            tasks.append((scanner.wanted, _match(scanner, chart, scanner.wanted), outside))
+            tasks.append((scanner.wanted, _match(scanner, chart, peg, scanner.wanted), outside))
             scanner.wanted, scanner.furthest = None, -1
         spot, task, outside = tasks[-1]
         try:
@@ -45,8 +50,12 @@ def _resolve(scanner: Scanner, chart: Chart) -> None:
         except StopIteration as stop:
             tasks.pop()
             known = scanner.terminals[spot[0]]
-            # A failure inside a named terminal or a lookahead is no reading's furthest point.
-            shows = known.synthetic and not isinstance(known.matcher, Unless)
+            # A failure inside a named terminal or a lookahead is no reading's furthest point,
+            # unless that is why an `&a` fails.
+            shows = known.synthetic and (
+                not isinstance(known.matcher, Unless)
+                or (stop.value is None and _confirmed(scanner, spot[0]) is not None)
+            )
             furthest = scanner.furthest if shows else -1
             scanner.sub_parses[spot] = (
                 stop.value,
@@ -56,7 +65,34 @@ def _resolve(scanner: Scanner, chart: Chart) -> None:
             scanner.furthest, scanner.furthest_expected, scanner.furthest_injected = outside
 
 
-def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
+def _confirmed(scanner: Scanner, terminal: int) -> int | None:
+    """The terminal of `a`, if this is that of `&a`."""
+    for _ in range(2):
+        matcher = scanner.terminals[terminal].matcher
+        if not isinstance(matcher, Unless):
+            return None
+        terminal = scanner.tables.labels.terminal_ids[matcher.terminal]
+    return terminal
+
+
+def _match(scanner: Scanner, chart: Chart, peg: PegEngine | None, spot: Spot) -> Task:
+    """The PEG machine does what it can, and Earley the rest."""
+    outcome, lexeme = (yield from peg.match(spot)) if peg else (DOUBTFUL, None)
+    if outcome == REFUSED:
+        raise Mismatch
+    if outcome == DOUBTFUL:
+        lexeme = yield from _match_in_general(scanner, chart, spot)
+    reserving = lexeme and scanner.terminals[lexeme.terminal].reserved
+    if (
+        lexeme
+        and reserving
+        and scanner.lexicon.reserves(spot[0], scanner.text[spot[1] : lexeme.end])
+    ):
+        return None
+    return lexeme
+
+
+def _match_in_general(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
     terminal, position, depth, last = spot
     known, ids = scanner.terminals[terminal], scanner.tables.labels.terminal_ids
     inner: Reading | None = None
@@ -66,6 +102,9 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
             inner = yield from _parse(scanner, chart, number, site, not known.synthetic)
         case Unless(key):
             inner = None if (yield from _lexeme_of(scanner, ids[key], spot)) else []
+            if inner is None and (confirmed := _confirmed(scanner, terminal)) is not None:
+                scanner.furthest = -1
+                yield from _selected(scanner, confirmed, spot)
         case FirstOf(keys):
             for key in keys:
                 if found := (yield from _lexeme_of(scanner, ids[key], spot)):
@@ -85,8 +124,6 @@ def _match(scanner: Scanner, chart: Chart, spot: Spot) -> Task:
             lexeme.end, lexeme.resume, lexeme.last = part.end, part.resume, part.last
             lexeme.depth = part.depth if known.synthetic else lexeme.depth
             break
-    if known.reserved and scanner.lexicon.reserves(terminal, scanner.text[position : lexeme.end]):
-        return None
     looks_ahead = known.synthetic and not known.visible and lexeme.end == position
     if looks_ahead or not known.atomic:
         lexeme.inner = len(scanner.readings)

@@ -6,12 +6,15 @@ undone and another engine reads the same text. Knows nothing of which changes ar
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Hashable
 from typing import NamedTuple
 
 from trail.runtime.lexer.queue_cells import COLUMN, LEVEL, NEXT, OUTER, RECORD, RESUME, START, WIDTH
 from trail.runtime.lexer.scanner import Scanner
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
+
+_SURVEYED = 200  # characters before an error, of which a PEG has every site visited
 
 PROBE = -1
 """As the last of a patch's insertions: stop there, and note what is expected."""
@@ -103,6 +106,17 @@ class Patches:
         self.kept.append(self._tried)
         self._tried, self._until = None, self.scanner.diverted_until
         self._rewired.clear()
+
+    def next_site(self, position: int) -> int:
+        """The first place from this one on where a reading has to come by way of the scanner."""
+        until = self.scanner.diverted_until
+        if position > until:
+            return self.scanner.size + 1
+        later = bisect_left(self.kept, position, key=lambda patch: patch.site.start)
+        patches = filter(None, (*self.kept[later : later + 1], self._tried))
+        places = [patch.site.position for patch in patches if patch.site.start >= position]
+        places += [until - _SURVEYED] if self.visits is not None else []
+        return position if self._widths else min(places, default=self.scanner.size + 1)
 
     def _divert(self, expected: int, position: int, depth: int, last: int) -> tuple[int, int]:
         cells = self._queue.cells

@@ -37,6 +37,8 @@ class Trials:
         self.scanner = session.scanner
         self.trace = session.trace
         self.patches = Patches(self.scanner, prelexed)
+        if session.peg is not None:
+            session.peg.next_patch = self.patches.next_site
         self.accepted = reach_of(self.scanner.size + 1)
         self.spent = 0
         self.latest: Patch | None = None  # the trace is that of its trial

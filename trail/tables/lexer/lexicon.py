@@ -135,6 +135,10 @@ class Lexicon:
                 self._owner += [number] * len(litsets)
         return openings
 
+    def opening(self, terminal: int) -> int | None:
+        """The litsets that its lexemes start with; None if that may be anything, or nothing."""
+        return None if self._openings[terminal] & _NOTHING_AT_ALL else self._openings[terminal]
+
     def real(self, expected: int) -> list[int]:
         """The terminals, with each Pyramid form replaced by those that it can start with."""
         corners, seen = self._corners, expected

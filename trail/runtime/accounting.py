@@ -1,0 +1,160 @@
+"""Where the time of a parse goes, in the grammar's own names, and what would save it.
+
+The text is parsed twice, from empty tables and then with those that this has built. The difference
+is the building; the second parse gives all the other costs.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from copy import copy
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from trail.runtime import meter as cause
+from trail.runtime.errors.report import parse_error
+from trail.runtime.meter import Meter
+from trail.runtime.parser import Parser
+from trail.runtime.results import tree_of
+from trail.runtime.session import Session
+from trail.support.memo import Memo
+from trail.tables.tables import Tables
+
+MACHINE = "PEG machine"
+_MOST_NAMES = 3
+
+
+class Cost(NamedTuple):
+    what: str
+    seconds: float
+    times: int = 0  # if it is paid again and again
+    names: tuple[str, ...] = ()  # of the rules, terminals or functions to blame
+    advice: str = ""
+
+
+class Account(NamedTuple):
+    engine: str
+    tokens: int  # in the tree
+    costs: list[Cost]  # the dearest first
+
+
+def account_for(parser: Parser, source: str, filename: str) -> Account:
+    """Raises the ParseError if the source has one."""
+    meter = Meter()
+    metered, tables = _metered(parser, meter)
+    _parse(metered, tables, source, filename, meter)
+    cold = sum(meter.seconds.values())
+    meter.seconds.clear()
+    meter.counts.clear()
+    session, engine, tokens = _parse(metered, tables, source, filename, meter)
+
+    merged: dict[Cost, Cost] = {}
+    for (kind, subject), seconds in meter.seconds.items():
+        blamed = _blame(session, kind, subject)
+        known = merged.get(blamed, blamed)
+        times = meter.counts[kind, subject] * (kind != cause.STAGE)
+        merged[blamed] = known._replace(seconds=known.seconds + seconds, times=known.times + times)
+    building = max(cold - sum(meter.seconds.values()), 0)
+    advice = "paid once: later runs take the tables from the cache"
+    costs = [*merged.values(), Cost("building tables", building, 0, _largest(tables), advice)]
+    return Account(engine, tokens, sorted(costs, key=lambda cost: -cost.seconds))
+
+
+def _metered(parser: Parser, meter: Meter) -> tuple[Parser, Tables]:
+    """A twin of the parser and empty tables for it, whose functions and patterns are timed."""
+    twin = object.__new__(Parser)
+    vars(twin).update(vars(parser))
+    for table in "_functions", "_predicates":
+        functions = getattr(parser, table).items()
+        setattr(twin, table, {n: meter.timed(cause.FUNCTION, n, each) for n, each in functions})
+    if parser._selector:
+        twin._selector = meter.timed(cause.FUNCTION, "selector=", parser._selector)
+    if postlex := parser._postlex:
+        twin._postlex = meter.timed(cause.FUNCTION, "postlex=", lambda each: [*postlex(each)])
+
+    tables = copy(parser._tables)
+    lexicon, tables.lexicon = tables.lexicon, copy(tables.lexicon)
+
+    def pattern(terminal: int) -> SimpleNamespace:
+        own = lexicon.patterns[terminal]
+        match = meter.timed(cause.REGEX, terminal, own.match)
+        return SimpleNamespace(match=match, fullmatch=own.fullmatch)
+
+    vars(tables.lexicon)["patterns"] = Memo(pattern)
+    return twin, tables.blank()
+
+
+def _parse(
+    parser: Parser, tables: Tables, source: str, filename: str, meter: Meter
+) -> tuple[Session, str, int]:
+    only_earley = parser._engine == "earley"
+    meter.start()
+    session = parser._session(source, None, filename, None, tables=tables)
+    session.meter = meter
+    if tables.classic_dfa or parser._postlex:
+        meter.stop((cause.STAGE, "lexer"))
+        meter.start()
+    by_machine = session.parse_as_peg()
+    if not (by_machine or session.parse(only_earley, True)):
+        raise parse_error(session)
+    engine = MACHINE if by_machine else "Earley" if only_earley else "trace parser"
+    meter.stop((cause.STAGE, engine))
+    tree = meter.timed(cause.STAGE, "building the tree", tree_of)(session, session.trace)
+    return session, engine, sum(1 for _ in tree.tokens())
+
+
+def _largest(tables: Tables) -> tuple[str, ...]:
+    """The rules that take part in the most states."""
+    counts = Counter(
+        name
+        for state in tables.steps.states.values()
+        for name in tables.labels.rule_names(thread[-1] for thread in state.selection.threads)
+    )
+    return tuple(name for name, _ in counts.most_common(_MOST_NAMES))
+
+
+def _blame(session: Session, kind: str, subject: Any) -> Cost:
+    """A cost that is yet to be given its time."""
+    tables = session.tables
+    if kind == cause.STAGE:
+        return Cost(subject, 0)
+    if kind == cause.FUNCTION:
+        advice = "every token passes through Python; %priority and %layout do not"
+        if not subject.endswith("="):
+            advice = "it is called wherever it is expected; a pattern is not"
+        return Cost("Python function", 0, 0, (subject,), advice)
+    if kind == cause.REGEX:
+        advice = "do without its back-reference, atomic group or long lookaround"
+        return Cost("regex", 0, 0, (tables.labels.name(subject),), advice)
+    if kind == cause.CONFLICT:
+        conflict = tables.steps.conflicts[subject]
+        advice = f"{conflict.reason}; declare precedence, or make the alternatives differ sooner"
+        return Cost("fallback", 0, 0, tables.labels.rule_names(conflict.labels), advice)
+
+    terminals = [subject] if kind == cause.SUB_PARSE else subject
+    if parsed := [each for each in terminals if each in tables.lexicon.sub_parsed]:
+        return _sub_parse(session, parsed[0])
+    names = tuple(dict.fromkeys(map(tables.labels.name, terminals)))
+    if len(terminals) > 1:
+        advice = "they match at one place; say which wins, with %priority, %reserved or %tight"
+    elif session.scanner.selector:
+        advice = "with selector=, no token is left to the automaton"
+    else:
+        advice = "it can be empty, or a longer token begins as it does and then fails"
+    return Cost("fallback" if kind == cause.CHOICE else "scanner", 0, 0, names, advice)
+
+
+def _sub_parse(session: Session, number: int) -> Cost:
+    terminal, peg = session.scanner.terminals[number], session.tables.core.peg
+    if not terminal.synthetic:
+        advice = "it is not regular; if it need not nest or keep children, write it as a pattern"
+    elif session.peg and session.peg.doubts:
+        position, rule = session.peg.doubts[0]
+        line = session.scanner.matcher.place(position).line
+        advice = f"on line {line}, a token of {rule} can start in ignored text; make it %tight"
+    elif peg and peg.obstacles:
+        reasons = [f"{rule} {reason}" for rule, reason in peg.obstacles.items()][:_MOST_NAMES]
+        advice = f"{'; '.join(reasons)}. A PEG with only || and *+ needs no sub-parses"
+    else:
+        advice = "the PEG machine is off with embedded languages, selector=, postlex= or engine="
+    return Cost("sub-parses", 0, 0, (terminal.kind,), advice)

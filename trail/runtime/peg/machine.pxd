@@ -1,0 +1,50 @@
+cimport cython
+
+from trail.runtime.peg.log cimport Log
+from trail.runtime.peg.reader cimport Reader
+
+cdef int AGAIN, CALL, CHOICE, COMMIT, FAIL, GUARD, INSIST, JUMP, LOOK, MARK, REJECT, RETURN
+cdef int SWITCH, TAKE, TOKEN, DOUBTFUL, FAILED, INJECTED, NOTED, INSISTING, QUIET, REPEAT
+cdef int CHARACTER, IS_LEAF, STOP
+cdef int _ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _FRAME, _BETWEEN_PAUSES
+cdef int _KEY, _NEW_END, _NEW_DEPTH, _NEW_LAST, _STOP, _ENTRY, _MODES
+
+
+@cython.final
+cdef class Attempt:
+    cdef readonly int address, end, depth, last, furthest, furthest_depth, furthest_last
+    cdef readonly Py_ssize_t start, count
+    cdef Py_ssize_t base, top
+    cdef int mode, work, visit
+    cdef int[::1] tried
+
+    cdef bint note(self, int position, int depth, int last) except -1
+
+
+@cython.final
+cdef class Machine:
+    cdef readonly object program
+    cdef readonly Reader reader
+    cdef readonly Log log
+    cdef readonly int[::1] nestings, memo
+    cdef int[::1] stack, latest
+    cdef readonly Py_ssize_t top, memo_size
+    cdef readonly long long calls
+    cdef int little
+    cdef bint careful, laid_out
+
+    @cython.locals(reader=Reader, log=Log, code="int[::1]", codes="const unsigned char[::1]",
+                   stack="int[::1]", cells="int[::1]", latest="int[::1]", address=Py_ssize_t,
+                   top=Py_ssize_t, count=Py_ssize_t, before=Py_ssize_t, entry=int, end=int,
+                   depth=int, last=int, mode=int, work=int, little=int, start=int, outcome=int,
+                   operation=int, terminal=int, how=int, routine=int, careful=bint, laid_out=bint,
+                   heard=bint, alone=bint, is_time=bint, text=str, upcoming=int)
+    cpdef int run(self, Attempt attempt) except -100
+
+    @cython.locals(frame=Py_ssize_t)
+    cpdef release(self, Attempt attempt, bint doubtful)
+
+    cdef int _recall(self, int entry, int key, int depth, int last) except -1
+
+    @cython.locals(entry=Py_ssize_t)
+    cdef _remember(self, Py_ssize_t frame, int key, int end, int depth, int last, Py_ssize_t stop)
