@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import gc
 from _pickle import PickleError, Pickler, Unpickler
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from io import BytesIO
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
@@ -69,15 +68,15 @@ def canonical(value: object, home: str) -> bytes:
     return ascii(list(numbers)).encode()
 
 
-@contextmanager
-def no_collection() -> Iterator[None]:
+class no_collection:
     """For making many objects that all stay alive, which the collector would visit many times."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
+
+    def __enter__(self) -> None:
+        self._was_enabled = gc.isenabled()
+        gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        if self._was_enabled:
             gc.enable()
 
 

@@ -78,7 +78,9 @@ class _Walk:
         """Where the token leads; None if the trace parser stops."""
         steps, arena = self._tables.steps, self._tables.arena
         while True:
-            step = arena.cells[state + column] or steps.step(state, column)
+            step = arena.cells[state + column]
+            if not step or arena.cells[step] == cell.NARROW:
+                step = steps.step(state, column)
             if arena.cells[step] == cell.MEET:
                 step = steps.join(step, stack[0])
             action, target = arena.cells[step], arena.cells[step + cell.TARGET]

@@ -12,7 +12,7 @@ from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
 from trail.tables.parser.history import Order
-from trail.tables.parser.routes import Thread, Tie
+from trail.tables.parser.routes import Selection, Thread, Tie
 
 Way = tuple[Events, Tie | None]
 
@@ -38,6 +38,7 @@ class Closure:
         self._order = order
         self.ways = Memo(self._ways_from)  # by a level's goal and label
         self.steps = Memo(self._steps_from)
+        self.prospects = Memo(self._prospects)
         self._parents = Memo[tuple[int, int], list[int]](lambda key: corners.entries_towards(*key))
 
     def goal_at(self, thread: Thread, level: int) -> int:
@@ -55,6 +56,20 @@ class Closure:
             if ways.out is None:
                 return mask
         return mask | follow_set
+
+    def _prospects(self, selection: Selection) -> tuple[int, tuple[int, ...]]:
+        """The terminals that can come next inside the frame, and which of its goals can end."""
+        inside, ending, symbol = 0, set(), self._labels.symbol
+        for thread in selection.threads:
+            for level in range(len(thread) - 1, 0, -1):
+                goal = symbol[thread[level - 1]] if level > 1 else thread[0]
+                first, _, out = self.ways[goal, thread[level]]
+                inside |= first
+                if out is None:
+                    break
+            else:
+                ending.add(selection.goals.index(thread[0]))
+        return inside, tuple(ending)
 
     def settle(self, thread: Thread) -> tuple[Thread, Events]:
         """Do now what the thread must do whatever comes next: fewer states, and fewer frames."""

@@ -10,6 +10,7 @@ nothing of stacks, rows or text.
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import itemgetter
 from typing import NamedTuple
 
 from trail.limits import Limits
@@ -32,6 +33,7 @@ from trail.tables.parser.routes import (
     Thread,
     Tie,
     repeats,
+    tie_among,
 )
 
 MOST_THREADS = 512
@@ -40,11 +42,13 @@ ENDLESS = "expansion does not end"
 TWO_READINGS = "the text has two readings"
 _MOST_REPEATS = 1  # of labels in a thread, where the text is ambiguous
 _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
+_THREAD_AND_RANK = itemgetter(0, 1)  # of a Route
 
 
 class _Call(NamedTuple):
     """How a symbol, called in a frame of its own, takes a terminal as its first."""
 
+    key: tuple[int, int]  # the symbol and the terminal
     routes: list[Route]
     of_rule: bool  # and not of the terminal itself
     goes_on: bool  # it is not sure to be over with that
@@ -71,9 +75,11 @@ class Expansion:
         self._framing = Framing(corners, self.closure, self.order)
         self._selections: dict[SelectionKey, Selection] = {}
         self._calls = Memo(self._call)
+        self._frames = Memo(self._frame)
+        self._alone = Memo[Thread, Selection](lambda each: self.selection(((each,), (0,), ())))
 
     def alone(self, thread: Thread) -> Selection:
-        return self.selection(((thread,), (0,), ()))
+        return self._alone[thread]
 
     def select(self, routes: list[Route]) -> Selection:
         """The selection that these routes, as a Move or a join has them, lead to."""
@@ -81,16 +87,18 @@ class Expansion:
             return self.alone(routes[0].thread)
         threads, ranks, _, _, _, _, histories = zip(*routes, strict=True)
         order = sorted(set(ranks))
-        return self.selection((threads, tuple(map(order.index, ranks)), histories))
+        key = threads, tuple(map(order.index, ranks)), histories
+        if known := self._selections.get(key):
+            return known
+        if self.room < 0 or len(threads) > MOST_THREADS or max(map(len, threads)) - 1 > MOST_LEVELS:
+            raise Conflict(ENDLESS, (thread[-1] for thread in threads))
+        return self.selection(key)
 
     def selection(self, key: SelectionKey) -> Selection:
+        """The one object for this key."""
         known = self._selections.get(key)
         if known is None:
-            threads = key[0]
-            crowded = self.room < 0 or max(map(len, threads)) - 1 > MOST_LEVELS
-            if len(threads) > MOST_THREADS or (crowded and len(threads) > 1):
-                raise Conflict(ENDLESS, (thread[-1] for thread in threads))
-            self.room -= len(threads)
+            self.room -= len(key[0])
             known = self._selections[key] = Selection(key)
         return known
 
@@ -109,12 +117,12 @@ class Expansion:
             return Move(callers, [], exits)
         if exits:
             exits = self._merge(exits, past)
-            weighed = [each._replace(history=past(each)) for each in exits if order.weights]
+            weighed = [each.having(past(each)) for each in exits if order.weights]
             return Move([], [], weighed or exits)
 
         callers = self._merge(callers, past)
         if len(callers) > 1:
-            callers = [each._replace(history=order.calling(past(each))) for each in callers]
+            callers = [each.having(order.calling(past(each))) for each in callers]
             callers = self.pruning.without_beaten(callers)
         calls = [
             (caller, call)
@@ -124,8 +132,7 @@ class Expansion:
         ]
         # A frame is worth having if all threads call a rule, and not all are back from it already.
         if all(call.of_rule for _, call in calls) and any(call.goes_on for _, call in calls):
-            distinct = {id(call): call for _, call in calls}.values()
-            inside = self._finish([route for call in distinct for route in call.routes])
+            inside = self._frames[tuple(dict.fromkeys([call.key for _, call in calls]))]
             if len(callers) == 1:
                 source, before, tie = callers[0][2:5]
                 inside = [
@@ -134,16 +141,20 @@ class Expansion:
                 ]
             return Move(inside, self._compress(callers), [])
         if len(callers) == 1 and sum([len(call.routes) for _, call in calls]) > 1:
-            caller = callers[0]._replace(history=order.blank(callers[0].thread[1:], False))
+            caller = callers[0].having(order.blank(callers[0].thread[1:], False))
             calls = [(caller, call) for _, call in calls]
         routes = [self._embed(caller, route) for caller, call in calls for route in call.routes]
         return self._framing.unembed(self._framing.without_tail_calls(self._finish(routes)))
+
+    def _frame(self, calls: tuple[tuple[int, int], ...]) -> list[Route]:
+        """The routes in a new frame for these calls, which are the same whoever makes them."""
+        return self._finish([route for each in calls for route in self._calls[each].routes])
 
     def _reach(
         self, selection: Selection, terminals: int, ending: tuple[int, ...]
     ) -> tuple[list[Route], list[Route]]:
         """The routes to labels that can start with one of the terminals, and out of the frame."""
-        ways_from, goal_at = self.closure.ways, self.closure.goal_at
+        ways_from, symbol = self.closure.ways, self._labels.symbol
         callers: list[Route] = []
         exits: list[Route] = []
         for source, thread in enumerate(selection.threads):
@@ -151,15 +162,17 @@ class Expansion:
             before: Events = ()
             tie = None
             for level in range(len(thread) - 1, 0, -1):
-                ways = ways_from[goal_at(thread, level), thread[level]]
-                for label, first, events, own in ways.onward if ways.first & terminals else ():
+                goal = symbol[thread[level - 1]] if level > 1 else thread[0]
+                firsts, onward, out = ways_from[goal, thread[level]]
+                for label, first, events, own in onward if firsts & terminals else ():
                     if first & terminals:
-                        at = (*thread[:level], label)
-                        callers.append(Route(at, rank, source, before + events, either(tie, own)))
-                if ways.out is None:
+                        at, both = (*thread[:level], label), either(tie, own) if own else tie
+                        callers.append(Route(at, rank, source, before + events, both))
+                if out is None:
                     break
-                before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
-                tie = either(tie, ways.out[1])
+                before += out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
+                if out[1]:
+                    tie = either(tie, out[1])
             else:
                 if thread[0] in ending:
                     exits.append(Route(thread[:1], rank, source, before, tie))
@@ -170,7 +183,7 @@ class Expansion:
         form in which two are compared."""
         if len(routes) > 1:
             best: dict[Thread, Route] = {}
-            for route in sorted(routes, key=_thread_and_rank):
+            for route in sorted(routes, key=_THREAD_AND_RANK):
                 known = best.setdefault(route.thread, route)
                 if known is not route and (known.rank == route.rank or self.order.weights):
                     best[route.thread] = self._first(known, route, past)
@@ -194,7 +207,7 @@ class Expansion:
     def _finish(self, routes: list[Route]) -> list[Route]:
         """Merge the routes that have taken the token, and leave each the least history."""
         routes = self._merge(routes, lambda route: self.order.after(route.history, ()))
-        if len(routes) > 1 and (tie := next((each.tie for each in routes if each.tie), None)):
+        if len(routes) > 1 and (tie := tie_among(routes)):
             # Ambiguity that nests in itself, with no proof to prune it, would only fill the tables.
             for route in routes:
                 if repeats(route.thread) > _MOST_REPEATS:
@@ -209,7 +222,7 @@ class Expansion:
             [route.thread[1:] for route in routes],
             [(route.thread[0], route.rank) for route in routes],
         )
-        return [Route(*r[:-1], history) for r, history in zip(routes, histories, strict=True)]
+        return list(map(Route.having, routes, histories))
 
     def _embed(self, caller: Route, callee: Route) -> Route:
         inside = callee.thread[1:]
@@ -232,7 +245,7 @@ class Expansion:
         token = [(TOKEN, terminal)]
         if goal == terminal:
             route = Route((goal,), rank, 0, ((CALL, 0), *token), history=(0, (), ()))
-            return _Call([route], False, False)
+            return _Call(key, [route], False, False)
         routes = []
         for entry in corners.entries_towards(goal, terminal):
             empties = [(EMPTY, label) for label in corners.prefix[entry]]
@@ -242,7 +255,7 @@ class Expansion:
         goes_on = bool(corners.entries_towards(goal, goal)) or any(
             labels.follow[at] != (EXIT,) or labels.rule[at] != goal for (_, at), *_ in routes
         )
-        return _Call(routes, True, goes_on)
+        return _Call(key, routes, True, goes_on)
 
     def embedding(self, selection: Selection) -> list[Route]:
         """The threads of a frame as they are, for a join."""
@@ -275,7 +288,3 @@ class Expansion:
                     )
                 )
         return self._framing.without_tail_calls(self._finish(routes))
-
-
-def _thread_and_rank(route: Route) -> tuple[Thread, tuple[int, ...]]:
-    return route.thread, route.rank

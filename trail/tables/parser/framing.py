@@ -27,7 +27,7 @@ class Framing:
             return unchanged
         symbol = self._labels.symbol
         if not all(route.history for route in routes):
-            routes = [route._replace(history=None) for route in routes]
+            routes = [route.having(None) for route in routes]
         pairs = {(r.thread[:2], (symbol[r.thread[1]], *r.thread[2:])): r for r in routes}
         outers = {outer for outer, _ in pairs}
         if len(outers) == 1:

@@ -12,6 +12,7 @@ A history of None is unknown. It does no harm until its thread meets another.
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
@@ -20,6 +21,7 @@ from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
 from trail.tables.parser.routes import History, Level, Levels, Selection
 
 _WEIGHTS_APART = 4  # how many of the heaviest rule two threads may differ by, and still be ranked
+_MOST_REMEMBERED = 1 << 13
 
 
 class Order:
@@ -35,6 +37,10 @@ class Order:
         }
         self._widest = _WEIGHTS_APART * max(map(abs, self.weights.values()), default=0)
         self._alone = Memo[Selection, History | None](lambda each: self.blank(each.threads[0][1:]))
+        # The same few rules begin most phrases, so the same levels come up in many selections.
+        remembering = lru_cache(_MOST_REMEMBERED)
+        self._blank, self.after = remembering(self._blank_for), remembering(self._after)
+        self._renumbered = remembering(self.renumbered)
 
     def blank_level(self, label: int, top: bool) -> Level | None:
         """A level whose past is that of every thread beside it, and so does not matter."""
@@ -78,6 +84,9 @@ class Order:
 
     def blank(self, labels: Sequence[int], past_token: bool = True) -> History | None:
         """That of a thread with no rivals yet. Unless it is `past_token`, it is at a call."""
+        return self._blank(tuple(labels), past_token)
+
+    def _blank_for(self, labels: Sequence[int], past_token: bool) -> History | None:
         last = len(labels) - 1 if past_token else -1
         levels = [self.blank_level(label, index == last) for index, label in enumerate(labels)]
         return None if None in levels else (0, tuple(levels), ())  # type: ignore[arg-type]
@@ -87,7 +96,7 @@ class Order:
         level = self.entered(None, entry)
         return level and (0, (level,), waiting)
 
-    def after(
+    def _after(
         self, history: History | None, events: Events, call: int | None = None
     ) -> History | None:
         """Between two tokens: after the last one and these events, and at the label `call`."""
@@ -149,11 +158,11 @@ class Order:
             members.setdefault(group, []).append(index)
         found: list[History | None] = [None] * len(histories)
         for indexes in members.values():
-            known = [(index, each) for index in indexes if (each := histories[index])]
             if len(indexes) == 1 and not self.weights:
                 found[indexes[0]] = self.blank(labels[indexes[0]])
                 continue
-            chains = self.renumbered([levels for _, (_, levels, _) in known]) if known else []
+            known = [(index, each) for index in indexes if (each := histories[index])]
+            chains = self._renumbered(tuple([each[1] for _, each in known])) if known else []
             for (index, history), chain in zip(known, chains, strict=True):
                 found[index] = self._completed(history, chain, labels[index])
         if self.weights:

@@ -7,9 +7,11 @@ three cells: an operation and two arguments.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 from trail.limits import Limits
 from trail.support.arena import Arena
+from trail.support.memo import Memo
 from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser import events
@@ -47,7 +49,10 @@ class Programs:
         self._tags = {frozenset[str](): 0}
         self._leads: dict[int, int] = {}
         self._lead_nodes: dict[int, int] = {}
-        self._compiled: dict[tuple[Event, ...], list[Instruction]] = {}
+        self._compiled = Memo(self._compile)
+        self._instructions = Memo(self._instructions_for)
+        self._only_child = Memo(self._is_only_child)
+        self._never_more = Memo(self._is_never_more)
         self.has_fields = labels.has_fields
 
         spellings = [("", False), *((each.kind, each.atomic) for each in labels.terminals)]
@@ -81,48 +86,49 @@ class Programs:
 
     def write(self, reading: tuple[Event, ...], last: Instruction) -> tuple[int, int]:
         """Store the program for these events; return it and the most nodes that it can write."""
-        code = self._compiled.get(reading)
-        if code is None:
-            code = self._compiled[reading] = self._compile(reading)
-        nodes = 0
-        for operation, argument, _ in code:
-            if operation == LEAD:
-                nodes += self._lead_nodes[argument]
-            else:
-                nodes += operation in (NODE, COLLAPSE, ATOM) or (operation == LEAF and argument > 0)
-        return self._arena.add([cell for each in (*code, last) for cell in each]), nodes
+        cells, nodes = self._compiled[reading]
+        return self._arena.add([*cells, *last]), nodes
 
-    def _compile(self, reading: Iterable[Event]) -> list[Instruction]:
+    def _compile(self, reading: tuple[Event, ...]) -> tuple[tuple[int, ...], int]:
         code: list[Instruction] = []
-        for what, which in reversed(self._simplify(reading)):
-            if what == events.TAIL_CALL:
-                code.append((SINK, sum([each[0] >= NODE for each in code]), which))
+        for event in reversed(self._simplify(reading)):
+            if event[0] == events.TAIL_CALL:
+                code.append((SINK, sum([each[0] >= NODE for each in code]), event[1]))
                 continue
-            for instruction in self._instructions(what, which):
+            for instruction in self._instructions[event]:
                 if instruction[0] >= NODE and code and code[-1][0] == FLOOR != instruction[0]:
                     code[-1] = (instruction[0], instruction[1], 1)
                 elif instruction[0] == UNWIND and (leaf := _lone_leaf(code)):
                     code[-2:] = [leaf]
                 else:
                     code.append(instruction)
-        return code
+        nodes = 0
+        for operation, argument, _ in code:
+            if NODE <= operation <= ATOM or (operation == LEAF and argument > 0):
+                nodes += 1
+            elif operation == LEAD:
+                nodes += self._lead_nodes[argument]
+        return tuple(chain.from_iterable(code)), nodes
 
     def _simplify(self, reading: Iterable[Event]) -> list[Event]:
         """Spell out the empty children, and drop the nodes that are sure to collapse."""
         simple: list[Event] = []
-        for what, which in reading:
+        for event in reading:
+            what, which = event
             if what == events.EMPTY:
                 simple += events.empty_child(which, self._corners, self._limits)
-            elif what == events.CLOSE and simple[-1:] == [(events.ENTER, which)]:
-                if self._only_child(which):
+            elif what != events.CLOSE:
+                simple.append(event)
+            elif simple and simple[-1] == (events.ENTER, which):
+                if self._only_child[which]:
                     simple.pop()
                 else:
-                    simple.append((what, which))
-            elif not (what == events.CLOSE and self._never_more(which)):
-                simple.append((what, which))
+                    simple.append(event)
+            elif not self._never_more[which]:
+                simple.append(event)
         return simple
 
-    def _only_child(self, label: int) -> bool:
+    def _is_only_child(self, label: int) -> bool:
         """Whether a rule that both starts and ends at this label is just that child."""
         labels = self._labels
         rule, symbol = labels.rules[labels.rule[label]], labels.symbol[label]
@@ -132,11 +138,12 @@ class Programs:
             return False
         return (labels.rules.get(symbol) or labels.terminals[symbol]).visible
 
-    def _never_more(self, label: int) -> bool:
+    def _is_never_more(self, label: int) -> bool:
         alone = label not in self._corners.inner and self._labels.annotation[label] == PLAIN
-        return alone and self._only_child(label)
+        return alone and self._only_child[label]
 
-    def _instructions(self, what: int, which: int) -> list[Instruction]:
+    def _instructions_for(self, event: Event) -> list[Instruction]:
+        what, which = event
         labels = self._labels
         if what == events.CALL:
             return [(UNWIND, 0, 0)]

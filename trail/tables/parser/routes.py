@@ -65,6 +65,17 @@ class Route(NamedTuple):
     caller: int = 0  # in a join, the thread of the frame below
     history: History | None = None  # of use only beside other routes
 
+    def having(self, history: History | None) -> Route:
+        """As `_replace`, which is several times slower."""
+        return tuple.__new__(Route, (*self[:-1], history))
+
+
+def tie_among(routes: list[Route]) -> Tie | None:
+    for route in routes:
+        if route.tie:
+            return route.tie
+    return None
+
 
 class Selection:
     """No thread stands twice in it. A lone thread needs no history, and has none."""

@@ -9,10 +9,10 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from trail.support.arena import Arena
-from trail.support.bits import bits
+from trail.support.bits import bits, members
 from trail.support.memo import Memo
 from trail.support.shelf import Shelf
-from trail.tables.lexer.token_dfa import TokenDfa
+from trail.tables.lexer.token_dfa import FIRST_COLUMN, TokenDfa
 from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import END
@@ -21,7 +21,16 @@ from trail.tables.parser.events import Events
 from trail.tables.parser.expansion import ENDLESS, MOST_LEVELS, Expansion
 from trail.tables.parser.programs import DONE, RESTORE, Programs
 from trail.tables.parser.pruning import Enclosing
-from trail.tables.parser.routes import Conflict, Move, Route, Selection, Thread, Tie, repeats
+from trail.tables.parser.routes import (
+    Conflict,
+    Move,
+    Route,
+    Selection,
+    Thread,
+    Tie,
+    repeats,
+    tie_among,
+)
 
 # A state's row: these cells, then a step per column.
 LEXER = 0  # where the lexer starts
@@ -55,6 +64,8 @@ NARROW = 10  # guess that the best-ranked threads will do; without the guess, ta
 SHARED = -2  # the caller of a frame that several threads wait for
 
 _MOST_ENCLOSING = 24  # selections that a state lists
+_MOST_ALIKE = 100  # columns that are given one step at once
+_ANY_OUTSIDE = 0  # stands for every column that only a frame below can take
 
 _StateKey = tuple[Selection, tuple[int, ...], int, bool, tuple[int, ...], Enclosing]
 Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
@@ -108,6 +119,9 @@ class Steps:
         self._rows = Memo(self._add_row)
         self._plans = Memo(self._plan)
         self._written = Memo(self._program)
+        self._masks = Memo[int, int](lambda column: bits(token_dfa.terminals(column)))
+        self._prospects = expansion.closure.prospects
+        self._leaving: dict[tuple[int, tuple[int, ...]], int] = {}  # by row and goals
         self._replays: dict[tuple[Events, int], int] = {}
         self._overflowing: dict[tuple[int, int], int] = {}  # the steps with no cell in their row
         self._annotated = Memo(self.labels.annotation.index)
@@ -147,16 +161,20 @@ class Steps:
                 self._overflowing[row, column] = step
             return step
 
-    def _narrowing(self, row: int, column: int, step: int) -> int:
+    def _narrows(self, state: State, step: int) -> bool:
         """Words that are keywords in one thread and names in another can keep both alive for the
         rest of the text. Once such threads nest, or need the fallback, the best are tried alone."""
+        if not any(state.selection.ranks) or state.contested_below or not self._token_dfa.guessing:
+            return False
+        return self._arena.cells[step] == FORK or any(map(repeats, state.selection.threads))
+
+    def _narrowing(self, row: int, column: int, step: int) -> int:
+        """The NARROW to stand in front of this step, or 0."""
         state = self.states[row]
+        if not self._narrows(state, step):
+            return 0
         threads, ranks, histories = state.selection.key
-        if not any(ranks) or state.contested_below or not self._token_dfa.guessing:
-            return 0
-        if self._arena.cells[step] != FORK and not any(map(repeats, threads)):
-            return 0
-        mask, expected = bits(self._token_dfa.terminals(column)), self.expansion.closure.expected
+        mask, expected = self._masks[column], self.expansion.closure.expected
         alive = [n for n, t in enumerate(threads) if expected(t, state.following(t[0])) & mask]
         best = min([ranks[index] for index in alive], default=0)
         kept = [
@@ -205,13 +223,14 @@ class Steps:
         return [index for index, thread in enumerate(threads) if symbol[thread[-1]] == goal]
 
     def _build(self, row: int, column: int) -> int:
-        state, mask = self.states[row], bits(self._token_dfa.terminals(column))
+        state, mask = self.states[row], self._masks[column]
         if not mask & state.expected:
             return self._add(REFUSE, row)
+        if not mask & self._prospects[state.selection][0]:
+            return self._leave_alike(row, column, _ending(state, mask))
         plan, tie = self._plan_for(state, column, mask)
         if isinstance(plan, Move):
             step = self._leave(row, column, plan)
-            tie = None if plan.routes else _tie(plan.exits)
         elif plan.selection is None:
             step = self._add(ACCEPT, row, plan.written)
         elif plan.callers is None:
@@ -228,8 +247,9 @@ class Steps:
     def _plan_for(self, state: State, column: int, mask: int) -> tuple[_Taking | Move, Tie | None]:
         """With the reason to stay in the frame, if the token could have ended it."""
         selection = state.selection
-        pairs = zip(selection.goals, state.follow_set, strict=True)
-        plan = self._plans[selection, column, tuple([goal for goal, f in pairs if f & mask])]
+        if not mask & self._prospects[selection][0]:
+            column = _ANY_OUTSIDE
+        plan = self._plans[selection, column, _ending(state, mask)]
         if not (state.enclosing and isinstance(plan, Move) and plan.routes):
             return plan, None
         tie = None
@@ -245,7 +265,7 @@ class Steps:
     def _plan(self, key: tuple[Selection, int, tuple[int, ...]]) -> _Taking | Move:
         """How the token is taken; or just the move, if a thread leaves the frame first."""
         before, column, ending = key
-        terminals = self._token_dfa.terminals(column)
+        terminals = () if column == _ANY_OUTSIDE else self._token_dfa.terminals(column)
         routes, callers, exits, both = move = self.expansion.move(before, terminals, ending)
         if exits:
             return move
@@ -253,7 +273,7 @@ class Steps:
             # The end of the input is no token of the tree, so its CALL, TOKEN and RETURN go.
             taking = len(events.child(0, [(events.TOKEN, END)]))
             untaken = [route._replace(events=route.events[:-taking]) for route in routes]
-            return _Taking(None, None, 0, self._write(untaken), _tie(routes))
+            return _Taking(None, None, 0, self._write(untaken), tie_among(routes))
         selection = self.expansion.select(routes)
         waiting = self.expansion.select(callers) if callers else None
         if len(callers) < 2:
@@ -264,20 +284,41 @@ class Steps:
             by_caller = self._write(callers)
             written = _together([self._restoring(route.events, by_caller) for route in routes])
         nesting = self.labels.terminals[terminals[0]].nesting
-        return _Taking(selection, waiting, nesting, written, _tie(routes + callers))
+        return _Taking(selection, waiting, nesting, written, tie_among(routes + callers))
 
     def _leave(self, row: int, column: int, move: Move) -> int:
         caller = self.states[row].caller
         if move.routes or caller == SHARED:
-            return self._add(MEET, row, frame=column)
-        back = (*move.exits[0].events, (events.RETURN, caller))
-        return self._add(POP, row, self._written[back, move.exits[0].source])
+            step = self._add(MEET, row, frame=column)
+        else:
+            back = (*move.exits[0].events, (events.RETURN, caller))
+            step = self._add(POP, row, self._written[back, move.exits[0].source])
+        if not move.routes and (tie := tie_among(move.exits)):
+            self.ties[step] = tie
+        return step
+
+    def _leave_alike(self, row: int, column: int, ending: tuple[int, ...]) -> int:
+        """One step serves all the tokens that can only end the frame, and follow the same goals."""
+        if (row, ending) in self._leaving:
+            return self._leaving[row, ending]
+        state = self.states[row]
+        move = self._plans[state.selection, _ANY_OUTSIDE, ending]
+        assert isinstance(move, Move)
+        step = self._leaving[row, ending] = self._leave(row, column, move)
+        alike = state.expected & ~self._prospects[state.selection][0]
+        for goal, follow_set in zip(state.selection.goals, state.follow_set, strict=True):
+            alike &= follow_set if goal in ending else ~follow_set
+        if alike.bit_count() <= _MOST_ALIKE and not self._narrows(state, step):
+            cells, first = self._arena.cells, row + FIRST_COLUMN
+            for terminal in members(alike):
+                cells[first + terminal] = cells[first + terminal] or step
+        return step
 
     def meeting(self, meet: int) -> list[Route]:
         """The routes of a MEET that are to go on in the frame below."""
         cells = self._arena.cells
         state, column = self.states[cells[meet + SOURCE]], cells[meet + FRAME]
-        move, _ = self._plan_for(state, column, bits(self._token_dfa.terminals(column)))
+        move, _ = self._plan_for(state, column, self._masks[column])
         assert isinstance(move, Move)
         return self.expansion.embedding(state.selection) if move.routes else move.exits
 
@@ -304,8 +345,9 @@ class Steps:
         frame: int = 0,
         nesting: int = 0,
     ) -> int:
-        nodes, *programs = written
-        return self._arena.add([action, target, frame, nodes, nesting, source, 0, *programs])
+        return self._arena.add(
+            [action, target, frame, written[0], nesting, source, 0, *written[1:]]
+        )
 
     def _write(self, routes: list[Route]) -> Written:
         return _together([self._written[route.events, route.source] for route in routes])
@@ -367,11 +409,9 @@ class Steps:
         return row
 
     def _expected(self, selection: Selection, follow_set: tuple[int, ...]) -> int:
-        expected = 0
-        for thread in selection.threads:
-            expected |= self.expansion.closure.expected(
-                thread, follow_set[selection.goals.index(thread[0])]
-            )
+        expected, ending = self._prospects[selection]
+        for index in ending:
+            expected |= follow_set[index]
         return expected
 
     def _shelved_state(self, row: int) -> State:
@@ -394,11 +434,16 @@ def _plain(selection: Selection, *rest: object) -> tuple[object, ...]:
     return selection.key, *rest
 
 
-def _tie(routes: list[Route]) -> Tie | None:
-    return next((route.tie for route in routes if route.tie), None)
+def _ending(state: State, terminals: int) -> tuple[int, ...]:
+    """The goals that one of these terminals can follow."""
+    goals, follow_set = state.selection.goals, state.follow_set
+    if len(goals) == 1:
+        return goals if follow_set[0] & terminals else ()
+    return tuple([goal for goal, each in zip(goals, follow_set, strict=True) if each & terminals])
 
 
 def _together(programs: list[Written]) -> Written:
     if len(programs) == 1:
         return programs[0]
-    return max([nodes for nodes, _ in programs]), *[program for _, program in programs]
+    nodes, starts = zip(*programs, strict=True)
+    return max(nodes), *starts
