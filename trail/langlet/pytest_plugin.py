@@ -18,7 +18,7 @@ from typing import Any
 import pytest
 
 _SHIPPED = Path(__file__).parents[2] / "langlets"
-_PYTHON = rb"(?m)^[ \t]*(async +)?def +[^\s(]+[(\[]|^(from +[\w.]+ +)?import +[\w*(]"
+_PYTHON = rb"(?m)^[ \t\x80-\xff]*(async +)?def +[^\s(]+[(\[]|^(from +[\w.]+ +)?import +[\w*(]"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -54,7 +54,7 @@ if hasattr(pytest, "version_tuple"):  # before pytest 7, this hook has other par
             sure = True
         elif (_SHIPPED / f"{file_path.suffix[1:]}.py").exists():
             # A suffix such as .markup proves little, so the file must also look like Python.
-            content, sure = file_path.read_bytes(), named
+            content, sure = file_path.read_bytes().replace(b"\0", b""), named  # UTF-16 too
             tests = named or (tests and bool(re.search(_PYTHON, content)))
             doctests = doctests and b">>>" in content
         elif not (sure := _has_entry_points()):

@@ -30,7 +30,8 @@ def test_a_test_that_does_not_parse_is_an_error(project):
 
 
 def test_both_names_of_the_plugin_collect_once(project):
-    project.write({"test_x.py": PASSING, "test_x.pipe": PASSING})
+    project.write({"test_x.py": PASSING})
+    (project.folder / "test_x.pipe").write_text(PASSING, encoding="utf-16")
     assert "2 passed" in project.pytest("-p", "trail.langlet.pytest_plugin")
 
 

@@ -51,10 +51,22 @@ def test_a_folder_becomes_plain_python(project, home):
     assert without_trail(project, "out", "-m", "renamed") == "<b>4.0</b>\n"
 
 
-def test_scripts_outside_a_package_get_their_helpers(project):
-    project.write({"syntax.py": SYNTAX, "bin/tool.roots": "print(√9)"})
-    project.trail("translate", "bin", "-o", "out")
-    assert without_trail(project, "out", "out/tool.py") == "3.0\n"
+def test_a_file_with_no_init_beside_it_gets_its_helpers(project):
+    files = ["src/bin/tool.roots", "src/kit/bare/tool.roots"]
+    project.write({"syntax.py": SYNTAX, "src/kit/__init__.py": ""})
+    project.write(dict.fromkeys(files, "print(√9)"))
+    project.trail("translate", "src", "-o", "out")
+    assert without_trail(project, "out/bin", "out/bin/tool.py") == "3.0\n"
+    assert without_trail(project, "out", "-c", "import bin.tool, kit.bare.tool") == "3.0\n3.0\n"
+
+
+def test_a_spliced_module_is_shipped_with_what_it_imports(project):
+    syntax = SYNTAX.replace('"$f($x)", f=root', '"$m.root($x)", m=__import__("algebra")')
+    algebra = "import os, halves\ndef root(x): return x ** halves.HALF"
+    project.write({"syntax.py": syntax, "algebra.py": algebra, "halves.py": "HALF = 0.5"})
+    project.write({"kit/__init__.py": "", "kit/deep/__init__.roots": "print(√9)"})
+    project.trail("translate", "kit", "-o", "out/kit")
+    assert without_trail(project, "out", "-c", "import kit.deep") == "3.0\n"
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def as_utf_8(program: str) -> str:
 
 def files_in(folder: Path) -> Iterator[Path]:
     """All but those in hidden folders, caches and environments."""
-    for parent, folders, files in os.walk(folder):
+    for parent, folders, files in os.walk(folder, followlinks=True):
         folders[:] = sorted(each for each in folders if not is_clutter(Path(parent, each)))
         yield from (Path(parent, each) for each in sorted(files))
 
@@ -137,39 +137,43 @@ class Shipment:
         self, text: str, place: PurePath, package: str | None, written_by_user: str = ""
     ) -> str:
         """The text with its imports of a langlet's helpers turned to copies, in its own package."""
-        edits = []
-        for statement in imports_in(text, str(place)):
-            if statement.text in written_by_user:
+        for statement in reversed(imports_in(text, str(place))):
+            relative = statement.kind == "import_from" and statement["dots"]
+            if statement.text in written_by_user or (relative and package is None):
                 continue
-            if statement.kind == "import_from":
-                if package is None and statement["dots"]:
-                    continue
-                module = imported_from(statement, package)
-                names = [each["name"].text for each in statement["names"]]
-                if copy := self._copy(module, names, place):
-                    items = ", ".join(each.text for each in statement["names"]) or "*"
-                    edits.append((statement, f"from {copy} import {items}"))
-            else:
-                items_written = [self._import_of(item, place) for item in statement["names"]]
-                if items_written != [f"import {item.text}" for item in statement["names"]]:
-                    edits.append((statement, "; ".join(items_written)))
-        for statement, replacement in reversed(edits):
-            text = text[: statement.start] + replacement + text[statement.end :]
+            in_package = not self._packages.isdisjoint(place.parents)
+            new = self._redirected(statement, place, package, in_package=in_package)
+            # With no __init__ above it, the file may be a script or in a namespace package.
+            other = self._redirected(statement, place, package, in_package=True)
+            if other != new and statement.column == 0 and len(statement.parent or ()) == 2:
+                new = f"if __package__:\n    {other}\nelse:\n    {new}"
+            text = text[: statement.start] + new + text[statement.end :]
         return text
 
-    def _import_of(self, item: Node, place: PurePath) -> str:
-        module = dotted(item["name"])
-        if not (copy := self._copy(module, (), place)):
-            return f"import {item.text}"
-        if "." in module and not item["alias"]:
-            raise Error(f"cannot ship a copy of {module} unless it is imported with `as`")
-        alias = (item["alias"] or item["name"]).text
-        if not copy.startswith("."):
-            return f"import {copy} as {alias}"
-        package, _, name = copy.rpartition(".")
-        return f"from {package if package.strip('.') else package + '.'} import {name} as {alias}"
+    def _redirected(
+        self, statement: Node, importer: PurePath, package: str | None, *, in_package: bool
+    ) -> str:
+        if statement.kind == "import_from":
+            names = [each["name"].text for each in statement["names"]]
+            copy = self._copy(imported_from(statement, package), names, importer, in_package)
+            items = ", ".join(each.text for each in statement["names"]) or "*"
+            return f"from {copy} import {items}" if copy else statement.text
+        imports = []
+        for item in statement["names"]:
+            module, alias = dotted(item["name"]), (item["alias"] or item["name"]).text
+            if not (copy := self._copy(module, (), importer, in_package)):
+                imports.append(f"import {item.text}")
+            elif "." in alias:
+                raise Error(f"cannot ship a copy of {module} unless it is imported with `as`")
+            elif match := re.fullmatch(r"(\.+)(?:(.*)\.)?(\w+)", copy):
+                imports.append(f"from {match[1]}{match[2] or ''} import {match[3]} as {alias}")
+            else:
+                imports.append(f"import {copy} as {alias}")
+        return "; ".join(imports)
 
-    def _copy(self, module: str, names: Iterable[str], importer: PurePath) -> str | None:
+    def _copy(
+        self, module: str, names: Iterable[str], importer: PurePath, in_package: bool
+    ) -> str | None:
         """How `importer` names the module once shipped; None for a library, which is not."""
         package = module.partition(".")[0]
         if package == "trail":
@@ -184,15 +188,13 @@ class Shipment:
         for name in names:
             if name in lost:
                 raise Error(f"{importer} cannot run without Trail: {module}.{name} needs it")
-        top = importer.parent
-        while top.name and {top, top.parent} <= self._packages:
-            top = top.parent
+        top = next((x for x in reversed(importer.parents) if x in self._packages), importer.parent)
         place = self._places.get(path) or top / f"_langlet_{module.replace('.', '_')}.py"
         if path not in self._places and place not in self.written:
             self.written[place] = ""  # it may import itself
             self.written[place] = self._with_helpers(text, place, spec.parent)
         # Relative where that can be, since the package may be given another name.
-        if top in self._packages and place.is_relative_to(top):
+        if in_package and place.is_relative_to(top):
             dots = "." * len(importer.relative_to(top).parts)
         elif place.parent == top:
             dots = ""
