@@ -178,7 +178,7 @@ def test_the_pytest_plugin_imports_no_parser(project):
     assert not {"trail.langlet.definition", "trail.runtime.parser", "regex"} & set(loaded)
 
 
-def test_coverage_reports_the_users_lines(project):
+def test_coverage_reports_the_users_lines_though_sysmon_is_asked_for(project):
     program = """
         x = 0
         repeat:
@@ -193,7 +193,8 @@ def test_coverage_reports_the_users_lines(project):
     """
     settings = "[run]\nplugins = trail.langlet.coverage_plugin\ninclude = *.gallery"
     project.write({"main.gallery": program, ".coveragerc": settings})
-    project.python("-m", "coverage", "run", "-m", "trail", "run", "main.gallery")
+    command = "-m", "coverage", "run", "-m", "trail", "run", "main.gallery"
+    assert project.python(*command, COVERAGE_CORE="sysmon") == ""
     report = project.python("-m", "coverage", "report", "-m")
     assert report.splitlines()[2].split() == ["main.gallery", "6", "1", "83%", "7"]
 
@@ -252,8 +253,7 @@ def test_a_projects_own_module_may_be_called_langlets(project):
     assert project.trail("run", "main.ans") == "translating\n42\n"
 
 
-@pytest.mark.parametrize("core", ["ctrace", "sysmon"])
-def test_coverage_measures_branches_whichever_core_is_asked_for(project, core):
+def test_coverage_measures_branches(project):
     program = """
         "Counts."
         from contextlib import nullcontext
@@ -272,9 +272,7 @@ def test_coverage_measures_branches_whichever_core_is_asked_for(project, core):
     """
     settings = "[run]\nplugins = trail.langlet.coverage_plugin\ninclude = *.gallery\nbranch = on"
     project.write({"main.gallery": program, ".coveragerc": settings})
-    project.python(
-        "-m", "coverage", "run", "-m", "trail", "run", "main.gallery", COVERAGE_CORE=core
-    )
+    project.python("-m", "coverage", "run", "-m", "trail", "run", "main.gallery")
     row = project.python("-m", "coverage", "report", "-m").splitlines()[2]
     assert row.split() == ["main.gallery", "11", "0", "6", "2", "88%", "6->4,", "10->12"]
     project.python("-m", "coverage", "html")
