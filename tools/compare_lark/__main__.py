@@ -1,37 +1,37 @@
-"""Print, for one or all of the published grammars, whether the trees agree and the speed ratio.
+"""Print, for one or all of the published grammars, whether the answers agree and the speed ratio.
 
 pip install --no-deps --target PACKAGES -r tools/compare_lark/requirements.txt
-python -m tools.compare_lark --packages PACKAGES [GRAMMAR...]
+python -m tools.compare_lark --packages PACKAGES [--samples FOLDER] [GRAMMAR...]
 """
 
 from __future__ import annotations
 
 import argparse
 import sys
+from pathlib import Path
 
 import trail
 from tools.compare_lark.comparison import compare
-from tools.compare_lark.published import CASES
-
-_HINT = "install tools/compare_lark/requirements.txt with --no-deps"
+from tools.compare_lark.published import CASES, HINT
 
 
-def report(name: str, seconds: float) -> bool:
+def report(name: str, samples: Path | None, most_bytes: int, seconds: float) -> bool:
     """Print one grammar's row, and say whether all went well."""
     try:
         case = CASES[name]()
-        outcome = compare(case, seconds)
     except ModuleNotFoundError as error:
-        print(f"{name:10} {error}: {_HINT}")
+        print(f"{name:10} {error}: {HINT}")
         return False
-    except trail.Error as error:
-        print(f"{name:10} {error}")
-        return False
-    size = sum(len(each.text) for each in case.inputs)
+    files = sorted(samples.rglob(f"*{case.suffix}")) if samples else case.files
+    inputs = case.inputs([f for f in files if f.is_file() and f.stat().st_size <= most_bytes])
+    if not inputs:
+        print(f"{name:10} no {case.suffix} files")
+        return True
+    outcome = compare(case, inputs, seconds)
     print(
-        f"{name:10} {case.algorithm:7} {size:10,} {'DIFFER' if outcome.differences else 'equal':7}"
-        f"{outcome.lark_seconds * 1e3:10.2f} {outcome.trail_seconds * 1e3:10.3f}"
-        f"{outcome.lark_seconds / outcome.trail_seconds:8.1f}x",
+        f"{name:10} {case.algorithm:7}{len(inputs):7}{outcome.refused:8}"
+        f"{len(outcome.differences):7}{outcome.lark_seconds * 1e3:10.2f} "
+        f"{outcome.trail_seconds * 1e3:10.3f}{outcome.lark_seconds / outcome.trail_seconds:8.1f}x",
         *outcome.differences,
         sep="\n    ",
         flush=True,
@@ -41,10 +41,13 @@ def report(name: str, seconds: float) -> bool:
 
 def main(arguments: list[str] | None = None) -> int:
     command = argparse.ArgumentParser(
-        "python -m tools.compare_lark", description="Compare trees and speed with Lark."
+        "python -m tools.compare_lark",
+        description="Compare trail.lark.Lark with Lark: trees, errors, and time from text to tree.",
     )
     command.add_argument("grammars", nargs="*", help=f"of {', '.join(CASES)}; all by default")
     command.add_argument("--packages", help="a folder that the grammars' packages are installed in")
+    command.add_argument("--samples", type=Path, help="a folder to search for other inputs")
+    command.add_argument("--most-bytes", type=int, default=sys.maxsize, help="skip larger files")
     command.add_argument("--seconds", type=float, default=1.0, help="to time each parser for")
     options = command.parse_args(arguments)
     if unknown := [name for name in options.grammars if name not in CASES]:
@@ -52,8 +55,9 @@ def main(arguments: list[str] | None = None) -> int:
     if options.packages:
         sys.path.append(options.packages)
     print(f"Trail is {'compiled' if trail.compiled else 'interpreted'}.")
-    print("grammar    Lark's  characters trees     Lark ms   Trail ms    ratio")
-    passed = [report(name, options.seconds) for name in options.grammars or CASES]
+    print("grammar    Lark's  inputs refused differ   Lark ms   Trail ms    ratio")
+    settings = options.samples, options.most_bytes, options.seconds
+    passed = [report(name, *settings) for name in options.grammars or CASES]
     return int(not all(passed))
 
 

@@ -1,83 +1,88 @@
-"""Running one case on both parsers: the first difference between the trees, and the times."""
+"""Running one case on both parsers: the first difference between the answers, and the times."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, Tree
+import lark
+from lark import Token, Tree
 
-import trail
+import trail.lark
 from tools.compare_lark.published import Case, Input
 
-_MIN_ROUNDS = 3
+_PLACES = ("start_pos", "line", "column", "end_pos", "end_line", "end_column")
+_ERROR_FIELDS = ("line", "column", "pos_in_stream", "token", "char", "token_history")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Each time is for all the inputs, from text to finished tree."""
+    """Each time is CPU time for all the inputs, from text to `lark.Tree`."""
 
     differences: list[str]
+    refused: int  # by Lark
     lark_seconds: float
     trail_seconds: float
 
 
-def parsers(case: Case) -> tuple[Lark, trail.Parser]:
-    starts = sorted({each.start for each in case.inputs})
-    options = {"parser": case.algorithm, "start": starts, "postlex": case.indenter}
-    if isinstance(case.grammar, Path):
-        theirs = Lark.open(str(case.grammar), **options)  # type: ignore[arg-type]
-        return theirs, trail.load(case.grammar, layout=case.indenter)
-    ours = trail.compile(case.grammar, notation="lark", layout=case.indenter)
-    return Lark(case.grammar, **options), ours
-
-
-def compare(case: Case, seconds: float) -> Outcome:
-    """Compare the trees, which also warms both parsers, then time each for about `seconds`."""
-    theirs, ours = parsers(case)
-    differences = []
-    for each in case.inputs:
-        wanted = theirs.parse(each.text, each.start)
-        got = ours.parse(each.text, each.start, filename=each.name).to_lark()
-        if found := difference(wanted, got):
+def compare(case: Case, inputs: list[Input], seconds: float) -> Outcome:
+    """Compare the answers; then go on timing each parser for about `seconds`, and keep the best."""
+    parsers = case.parser(lark.Lark), case.parser(trail.lark.Lark)
+    differences, refused, first_times = [], 0, [0.0, 0.0]
+    for each in inputs:
+        answers = []
+        for index, parser in enumerate(parsers):
+            began = time.process_time()
+            answers.append(answer(parser, each.text, each.start))
+            first_times[index] += time.process_time() - began
+        refused += isinstance(answers[0], Exception)
+        if found := difference(*answers):
             differences.append(f"{each.name}: {found}")
-    return Outcome(
-        differences,
-        _best_time(theirs.parse, case.inputs, seconds),
-        _best_time(ours.parse, case.inputs, seconds),
+    times = (
+        _best_time(p, inputs, first, seconds) for p, first in zip(parsers, first_times, strict=True)
     )
+    return Outcome(differences, refused, *times)
+
+
+def answer(parser: Any, text: str, start: str | None = None) -> Any:
+    """The tree, or the error."""
+    try:
+        return parser.parse(text, start)
+    except (lark.LarkError, AssertionError, IndexError) as error:  # an Indenter raises all three
+        return error
 
 
 def difference(theirs: Any, ours: Any) -> str | None:
-    """Where two Lark trees first differ in a kind, a text or a token's position, if they do."""
+    """Where two answers first differ in a kind, a text, a position or an error's field."""
     pending = [(theirs, ours, "the root")]
     while pending:
         wanted, got, where = pending.pop()
         if _summary(wanted) != _summary(got):
             return f"at {where}, Lark has {_summary(wanted)} and Trail {_summary(got)}"
         if isinstance(wanted, Tree):
-            inside = where if got.meta.empty else f"a child of {got.data} on line {got.meta.line}"
             pairs = zip(wanted.children[::-1], got.children[::-1], strict=True)
-            pending += ((first, second, inside) for first, second in pairs)
+            pending += ((first, second, f"a child of {got.data}") for first, second in pairs)
     return None
 
 
-def _summary(node: Any) -> str:
+def _summary(node: Any) -> tuple[object, ...]:
     if isinstance(node, Token):
-        return f"{node.type} {node.value!r} at {node.line}:{node.column}"
-    return f"{node.data} of {len(node.children)}" if isinstance(node, Tree) else repr(node)
+        return node.type, node.value, *(getattr(node, name) for name in _PLACES)
+    if isinstance(node, Tree):
+        return str(node.data), len(node.children), vars(node.meta)
+    if isinstance(node, Exception):
+        expected = sorted({*getattr(node, "expected", ()), *getattr(node, "allowed", ())})
+        return type(node), expected, *(getattr(node, name, None) for name in _ERROR_FIELDS)
+    return (node,)
 
 
-def _best_time(parse: Callable[[str, str], object], inputs: list[Input], seconds: float) -> float:
-    times: list[float] = []
-    total = 0.0
-    while len(times) < _MIN_ROUNDS or total < seconds:
-        began = time.perf_counter()
+def _best_time(parser: Any, inputs: list[Input], first: float, seconds: float) -> float:
+    best, total = first, 0.0
+    while total < seconds:
+        began = time.process_time()
         for each in inputs:
-            parse(each.text, each.start)
-        times.append(time.perf_counter() - began)
-        total += times[-1]
-    return min(times)
+            answer(parser, each.text, each.start)
+        taken = time.process_time() - began
+        best, total = min(best, taken), total + taken
+    return best

@@ -14,20 +14,36 @@ from trail.tree.to_lark import new_meta, new_tree
 _KEEP = ord(KEEP)
 _INLINE = ord(INLINE)
 _PLACEHOLDER = ord(PLACEHOLDER)
+_UNSET = object()  # a position may be None
 
 
 class Shape:
     """What a production makes of its symbols' values. With no `make`, that is a plain Tree."""
 
     def __init__(
-        self, kind: str, slots: str, collapses: bool, make: Callable[[list[Any]], Any] | None
+        self,
+        kind: str,
+        slots: str,
+        collapses: bool,
+        unseen: bool,
+        make: Callable[[list[Any]], Any] | None,
     ) -> None:
+        """The node of an `unseen` one is inlined before anybody can look at it."""
+        self.unseen = unseen
         self.kind = kind
         self.slots = slots.encode()
         self.size = len(slots) - slots.count(PLACEHOLDER)
         self.collapses = collapses
         self.passes_on = collapses and slots == KEEP
         self.make = make
+
+
+class Inlined:
+    """In place of an unseen node: its children, and the tokens or `meta`s that it lies between."""
+
+    children: list[Any]
+    first: Any
+    last: Any
 
 
 class Builder:
@@ -46,13 +62,16 @@ class Builder:
             return
         base = len(values) - shape.size
         children = self._children(shape, base)
-        if shape.collapses and len(children) == 1:
+        value: Any
+        if shape.unseen:
+            value = self._inlined(children, base)
+        elif shape.collapses and len(children) == 1:
             value = children[0]
         elif shape.make is None:
             value = new_tree(shape.kind, children, None)
         else:
             value = shape.make(children)
-        if self.positions and isinstance(value, Tree):
+        if self.positions and not shape.unseen and isinstance(value, Tree):
             self._place(value, base)
         if shape.size == 0:
             values.append(value)
@@ -70,13 +89,23 @@ class Builder:
             if slot == _KEEP:
                 children.append(self.values[index])
             elif slot == _INLINE:
-                inner = self.values[index].children
+                value = self.values[index]
+                inlined = value if isinstance(value, Inlined) else None
+                inner = value.children if inlined is None else inlined.children
                 if children or self.shared or type(inner) is not list:
                     children.extend(inner)
                 else:
                     children = inner  # so that a long repeat is not copied at every turn
             index += 1
         return children
+
+    def _inlined(self, children: list[Any], base: int) -> Inlined:
+        inlined, top = Inlined.__new__(Inlined), len(self.values)
+        inlined.children = children
+        if self.positions:
+            inlined.first = self._outermost(base, top, 1)
+            inlined.last = self._outermost(top - 1, base - 1, -1)
+        return inlined
 
     def _place(self, tree: Any, base: int) -> None:
         """A node reaches from the first of its symbols to the last, dropped tokens included. One
@@ -93,9 +122,9 @@ class Builder:
             meta = tree.meta
             meta.empty = False
 
-        if type(first) is not Token and hasattr(first, "container_line"):
-            line, column = first.container_line, first.container_column
-            position = first.container_start_pos
+        line = _UNSET if type(first) is Token else getattr(first, "container_line", _UNSET)
+        if line is not _UNSET:
+            column, position = first.container_column, first.container_start_pos
         else:
             line, column, position = first.line, first.column, first.start_pos
         if fresh or not hasattr(meta, "line"):
@@ -103,9 +132,9 @@ class Builder:
         meta.container_line, meta.container_column = line, column
         meta.container_start_pos = position
 
-        if type(last) is not Token and hasattr(last, "container_end_line"):
-            line, column = last.container_end_line, last.container_end_column
-            position = last.container_end_pos
+        line = _UNSET if type(last) is Token else getattr(last, "container_end_line", _UNSET)
+        if line is not _UNSET:
+            column, position = last.container_end_column, last.container_end_pos
         else:
             line, column, position = last.end_line, last.end_column, last.end_pos
         if fresh or not hasattr(meta, "end_line"):
@@ -122,7 +151,11 @@ class Builder:
                 continue
             if type(value) is Token:
                 return value
-            if isinstance(value, Tree):
+            if isinstance(value, Inlined):
+                inlined = value
+                if inlined.first is not None:
+                    return inlined.first if step > 0 else inlined.last
+            elif isinstance(value, Tree):
                 meta = value._meta if type(value) is Tree else value.meta
                 if meta is not None and not meta.empty:
                     return meta

@@ -12,6 +12,7 @@ cdef class Terminal:
     cdef str literal
     cdef readonly object plain
     cdef object module, flags, match
+    cdef bint has_keywords
     cdef public bint ignored
     cdef public object callback
 

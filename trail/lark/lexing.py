@@ -32,6 +32,7 @@ class Terminal:
         self.module = module
         self.flags = flags
         self.match: Any = None  # compiled when a text first calls for it
+        self.has_keywords = plain.keywords != 0
         self.ignored = False
         self.callback: Any = None
 
@@ -106,10 +107,9 @@ class Context:
         keywords = self.keywords[terminal.number]
         if keywords is None:
             keywords = self.keywords[terminal.number] = self._keywords(terminal)
-        if keywords:
-            for keyword in keywords.get(len(lexeme), ()):
-                if keyword.end(lexeme, 0):
-                    return keyword  # type: ignore[no-any-return]
+        for keyword in keywords.get(len(lexeme), ()):
+            if keyword.end(lexeme, 0):
+                return keyword  # type: ignore[no-any-return]
         return terminal
 
     def _keywords(self, terminal: Terminal) -> dict[int, list[Terminal]]:
@@ -162,7 +162,7 @@ class Lexer:
             if skipped and terminal.callback is None:
                 continue
             lexeme = text[start:end]
-            kind = context.classified(terminal, lexeme)
+            kind = context.classified(terminal, lexeme) if terminal.has_keywords else terminal
             token = self.lines.token(kind.name, lexeme, start, end)
             if terminal.callback is not None and kind is terminal:
                 token = terminal.callback(token)

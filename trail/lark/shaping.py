@@ -22,9 +22,14 @@ class Shapes:
         self._placeholders = options.maybe_placeholders
         self._imported = set(grammar.imported)
         self._makers = Memo(self._maker)
+        watched = callable(self._positions) or options.ambiguity == "explicit"
+        self._unseen = {
+            number
+            for number, name in enumerate(grammar.rules, len(grammar.terminals))
+            if name.startswith("_") and not watched and name not in options.start
+        }
         self._shapes = list(map(self._shape, grammar.productions))
         self.token_callbacks = [getattr(self._transformer, t.name, None) for t in grammar.terminals]
-        self.calls_back = bool(self._transformer or callable(self._positions) or options.tree_class)
         self.wanted = [True] * len(grammar.terminals)  # whether a terminal's tokens have any use
         if not (self._transformer or self._positions):
             kept = {
@@ -42,7 +47,8 @@ class Shapes:
         name, aliased = production.kind, production.aliased
         kind, make = self._makers[name, aliased or name in self._imported or name[:2] == "__"]
         slots = production.slots if self._placeholders else _real(production.slots)
-        return Shape(kind, slots, production.collapses and not aliased, make)
+        unseen = make is None and production.rule in self._unseen
+        return Shape(kind, slots, production.collapses and not aliased, unseen, make)
 
     def _maker(self, key: tuple[str, bool]) -> tuple[str, Callable[[list[Any]], Any] | None]:
         """Where a rule has the name that its file gave it, Lark leaves that name a Token."""

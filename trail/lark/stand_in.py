@@ -21,6 +21,7 @@ from trail.lark.configuring import checked_options, is_dynamic, settings_of
 from trail.lark.describing import rule_definitions, terminal_definitions
 from trail.lark.lexing import Contexts, Lexer, lines_of
 from trail.lark.shaping import Shapes
+from trail.support.packing import no_collection
 
 if TYPE_CHECKING:
     from trail.lark.lalr.interactive import InteractiveParser
@@ -122,6 +123,12 @@ class Lark(LarkItself):
 
         With LALR, parsing goes on after each error for which `on_error` returns true.
         """
+        if self.options.transformer or on_error:  # these may leave any amount of garbage
+            return self._parse(text, start, on_error)
+        with no_collection():
+            return self._parse(text, start, on_error)
+
+    def _parse(self, text: Any, start: str | None, on_error: Any) -> Any:
         if self.options.parser == "lalr":
             parser = self.parse_interactive(text, start)
             return parser.resume_parse() if on_error is None else parser.parse_past_errors(on_error)
@@ -138,13 +145,11 @@ class Lark(LarkItself):
         self, text: Any = None, start: str | None = None
     ) -> InteractiveParser:
         """A parse to be driven token by token. It needs `parser="lalr"`."""
-        from trail.lark.lalr.interactive import InteractiveParser
-
         if self.options.parser != "lalr":
             raise ConfigurationError("parse_interactive() needs parser='lalr'")
-        state = self._lalr.begin(self._lexer("" if text is None else text), self._start(start))
+        lexer = self._lexer("" if text is None else text)
         direct = self._own_lexer is None and self.options.postlex is None and text is not None
-        return InteractiveParser(state, None if direct else self._source(text))
+        return self._lalr.begin(lexer, self._start(start), None if direct else self._source(text))
 
     def lex(self, text: Any, dont_ignore: bool = False) -> Iterator[Token]:
         """The tokens of the basic lexer, after any postlex; with `dont_ignore`, all of them."""

@@ -3,13 +3,14 @@ cimport cython
 from trail.tree.store cimport Store
 
 cdef object _new_string, _new_object, Token, Tree, Meta
-cdef int _WORTH_PAUSING, PLACEHOLDER
+cdef int PLACEHOLDER
 
 
 @cython.final
 cdef class Lines:
     cdef const int[::1] starts
     cdef int count
+    cdef object number
     cdef readonly int line, column
 
     @cython.locals(line=int)
@@ -23,8 +24,6 @@ cdef class Lines:
 cpdef new_tree(kind, list children, meta)
 
 cpdef new_meta()
-
-cpdef bint pause_collector(Py_ssize_t objects) except -1
 
 @cython.locals(names=list, tokens=list, lines=Lines, siblings=list, outermost=list, children=list,
                enclosing=list, index=Py_ssize_t, stop=Py_ssize_t, kind=int, start=int, end=int)

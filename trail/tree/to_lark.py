@@ -5,7 +5,6 @@ They are filled in directly: their constructors take longer than Trail takes to 
 
 from __future__ import annotations
 
-import gc
 from array import array
 from bisect import bisect_right
 from typing import Any
@@ -13,11 +12,11 @@ from typing import Any
 from lark.lexer import Token
 from lark.tree import Meta, Tree
 
+from trail.support.packing import no_collection
 from trail.tree.store import PLACEHOLDER, Store
 
 _new_string = str.__new__
 _new_object = object.__new__
-_WORTH_PAUSING = 500  # objects
 
 
 class Lines:
@@ -28,6 +27,7 @@ class Lines:
         self.starts = starts
         self.count = len(starts)
         self.line = self.column = 1
+        self.number = 1  # the line as an object, which its tokens share
 
     def seek(self, position: int) -> None:
         line = self.line
@@ -37,15 +37,17 @@ class Lines:
             line < self.count and position >= self.starts[line]
         ):
             line = bisect_right(self.starts, position)
-        self.line = line
+        if line != self.line:
+            self.line = line
+            self.number = line
         self.column = position - self.starts[line - 1] + 1
 
     def place(self, target: Any, start: int, end: int) -> None:
         """Give a token, or a tree's `meta`, its six positions."""
         self.seek(start)
-        target.line, target.column, target.start_pos = self.line, self.column, start
+        target.line, target.column, target.start_pos = self.number, self.column, start
         self.seek(end)
-        target.end_line, target.end_column, target.end_pos = self.line, self.column, end
+        target.end_line, target.end_column, target.end_pos = self.number, self.column, end
 
     def token(self, kind: str, text: str, start: int, end: int) -> Any:
         token = _new_string(Token, text)
@@ -67,23 +69,10 @@ def new_meta() -> Any:
     return meta
 
 
-def pause_collector(objects: int) -> bool:
-    """Turn the garbage collector off while so many objects are made that all stay alive: it would
-    go over them again and again. True if the caller has to turn it back on."""
-    if objects < _WORTH_PAUSING or not gc.isenabled():
-        return False
-    gc.disable()
-    return True
-
-
 def to_lark(store: Store, root: int) -> Any:
     """A `lark.Tree`, or a `lark.Token` for a token."""
-    paused = pause_collector(store.sizes[root])
-    try:
+    with no_collection():
         return _converted(store, root)
-    finally:
-        if paused:
-            gc.enable()
 
 
 def _converted(store: Store, root: int) -> Any:

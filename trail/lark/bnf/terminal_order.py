@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import re
-from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
 from lark.exceptions import LexError
 from lark.lexer import PatternStr, TerminalDef
 
-from trail.grammar.expressions import Chars, Choice, Expression, Literal, Pattern, Repeat, parts
+from trail.grammar.expressions import Pattern
 from trail.grammar.patterns import UNREAD, Opaque, translate
 from trail.lark.bnf.plain import PlainTerminal, Settings
+from trail.notations.lark.openings import openings
 from trail.support.bits import bits
 
-_ASCII = 128
 _INLINE_FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x"}
 
 
@@ -51,7 +50,7 @@ def in_lexer_order(definitions: list[TerminalDef], settings: Settings) -> list[P
                 each.priority,
                 each.name not in matchers,
                 regexp,
-                _openings(read_pattern(regexp, settings.flags), module)[0],
+                openings(read_pattern(regexp, settings.flags), module)[0],
                 bits(number for number, _ in keywords),
                 bits(number for number, string in keywords if {*string.flags} <= {*pattern.flags}),
             )
@@ -79,33 +78,3 @@ def read_pattern(regexp: str, flags: int) -> Opaque:
     if isinstance(body, Opaque):
         return body
     return Opaque(body, f"(?{inline}){regexp}" if inline else regexp)
-
-
-@lru_cache(maxsize=1024)
-def ascii_in(litset: Pattern, module: Any) -> int:
-    """The ASCII characters of a pattern of one character."""
-    holds = module.compile(litset.source, module.IGNORECASE if litset.flags else 0).match
-    return bits(code for code in range(_ASCII) if holds(chr(code)))
-
-
-def _openings(expression: Expression, module: Any) -> tuple[int, bool]:
-    """The ASCII characters that it can start with, and whether it can be empty."""
-    match expression:
-        case Literal(text=text):
-            return (1 << ord(text[0]) if text[0].isascii() else 0), False
-        case Chars(ranges=ranges):
-            spans = (range(low, min(high + 1, _ASCII)) for low, high in ranges)
-            return bits(code for span in spans for code in span), False
-        case Pattern():
-            return ascii_in(expression, module), False
-        case Repeat(most=0):
-            return 0, True
-    is_choice = isinstance(expression, Choice)
-    openings, empty = 0, not is_choice
-    for part in parts(expression):
-        more, may_be_empty = _openings(part, module)
-        openings |= more
-        empty = empty or may_be_empty if is_choice else may_be_empty
-        if not (empty or is_choice):
-            break
-    return openings, empty or (isinstance(expression, Repeat) and expression.least == 0)

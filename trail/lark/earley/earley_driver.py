@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterable
 from typing import Any
 
 from trail.lark.bnf.plain import PlainGrammar
+from trail.lark.earley.agenda import Agenda
 from trail.lark.earley.explicit import AllReadings
 from trail.lark.earley.filling import Filler
 from trail.lark.earley.labelling import Labelling
@@ -14,7 +14,6 @@ from trail.lark.earley.order import Order
 from trail.lark.lexing import Context, Contexts, Lexer
 from trail.lark.shaping import Shapes
 from trail.tables.parser.predictions import Prediction
-from trail.tree.to_lark import pause_collector
 
 
 class EarleyDriver:
@@ -34,18 +33,15 @@ class EarleyDriver:
 
     def parse(self, lexer: Lexer, start: str, tokens: Iterable[Any] | None) -> Any:
         """With no `tokens`, the lexer is the dynamic one."""
-        filler = Filler(self._labelling, self._known, lexer, self._grammar.rule_number(start))
+        rule = self._grammar.rule_number(start)
+        filler = Filler(self._labelling, self._known, lexer, rule)
         if tokens is None:
             accepted = filler.read(self._ignored, self._complete)
         else:
             accepted = filler.take(tokens)
-        order, shapes = Order(self._labelling, filler, self._weighted), self._shapes
-        paused = not shapes.calls_back and pause_collector(len(filler.tokens))
-        try:
-            root = order.root(accepted)
-            if self._explicit:
-                return AllReadings(order, self._grammar.productions, shapes).build(root)
-            return order.build(root, shapes.builder(), shapes.wanted)
-        finally:
-            if paused:
-                gc.enable()
+        agenda = Agenda(self._labelling, filler, self._ignored if tokens is None else None, rule)
+        order, shapes = Order(self._labelling, filler, agenda, self._weighted), self._shapes
+        root = order.root(accepted)
+        if self._explicit:
+            return AllReadings(order, self._grammar.productions, shapes).build(root)
+        return order.build(root, shapes.builder(), shapes.wanted)

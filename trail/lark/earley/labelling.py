@@ -13,6 +13,7 @@ from trail.lark.bnf.plain import PlainGrammar
 from trail.limits import Limits
 from trail.lowering.core import CoreAlternative, CoreGrammar, CoreRule, CoreTerminal, Declared
 from trail.support.ints import ints
+from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import Labels
@@ -33,12 +34,31 @@ class Labelling:
 
         onward = [{labels.symbol[to]: to for to in each if to != EXIT} for each in labels.follow]
         endings = [0] * len(onward)
+        awaited: list[int] = []
+        dotted_labels: list[int] = []
+        self._undotted: list[int] = []  # by production, its number with the dot at its start
         for number, production in enumerate(grammar.productions):
-            label = labels.start[production.rule]
+            self._undotted.append(len(awaited))
+            awaited += (*production.symbols, ~production.rule)
+            dotted_labels.append(labels.start[production.rule])
             for symbol in production.symbols:
-                label = onward[label][symbol]
-            endings[label] = number
+                dotted_labels.append(onward[dotted_labels[-1]][symbol])
+            endings[dotted_labels[-1]] = number
         self.endings = ints(endings)  # by label, the production that can end there
+        # For the agenda, by dotted production: the symbol after the dot or else the complement of
+        # the rule, and the label before the dot.
+        self.awaited, self.dotted_labels = ints(awaited), ints(dotted_labels)
+        self.predictions = Memo(self._predictions)
+
+    def _predictions(self, top: int) -> list[tuple[int, list[int]]]:
+        """The rules that this one can start with, breadth first, and their dotted productions."""
+        rules, predictions = [top], []
+        for rule in rules:
+            firsts = [self._undotted[number] for number in self.by_rule[rule]]
+            predictions.append((rule, firsts))
+            symbols = dict.fromkeys(self.awaited[first] for first in firsts)
+            rules += [each for each in symbols if each in self.by_rule and each not in rules]
+        return predictions
 
     def _core(self) -> CoreGrammar:
         grammar = self.grammar

@@ -18,7 +18,7 @@ cdef class Order:
     cdef list tokens, terminals, productions
     cdef dict by_rule, prefix, priorities, enclosing, empty_readings
     cdef int[::1] endings
-    cdef object nullable, cyclic
+    cdef object agenda, nullable, cyclic
     cdef bint weighted
 
     @cython.locals(pending=list, cyclic=bint, part=Py_ssize_t, number=Py_ssize_t, sort=int,
@@ -38,11 +38,13 @@ cdef class Order:
     @cython.locals(best=int, item=int, number=int, best_number=int)
     cdef int _first_final(self, int node) except -1
 
-    @cython.locals(links=list, ranked=list)
+    @cython.locals(chart=Chart, links=list, ranked=list, splits=list, previous=int, child=int,
+                   scanned=Scanned)
     cdef list _ways(self, int item)
 
-    @cython.locals(chart=Chart, scanned=Scanned, origin=int)
-    cdef tuple _standing(self, int item, int previous, int child)
+    cdef int _position(self, int cell) except -1
+
+    cdef _link_priority(self, int item, int previous, int child)
 
     cdef list _addends(self, int item, int previous, int child)
 

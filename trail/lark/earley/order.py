@@ -1,8 +1,8 @@
 """Lark's order of readings, and the first tree of a chart in that order.
 
 From the root down, a node takes the reading with the greatest sum of priorities, and of those the
-earliest production, an empty one last. Its children are then chosen from the right: the one that
-starts latest, or of tokens the longest. No node contains itself.
+earliest production, an empty one last. Its children are then chosen from the right: of tokens the
+longest, and of nodes the one that comes first on Lark's agenda. No node contains itself.
 
 A *part* of a reading is a node of the chart, or the complement of a number and a sort.
 """
@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from trail.lark.building import Builder
+from trail.lark.earley.agenda import Agenda
 from trail.lark.earley.filling import Filler
 from trail.lark.earley.labelling import Labelling
 from trail.runtime.earley.chart_cells import (
@@ -41,9 +42,12 @@ Reading = tuple[int, list[int]]  # a production, and the parts that its symbols 
 
 
 class Order:
-    def __init__(self, labelling: Labelling, filler: Filler, weighted: bool) -> None:
+    def __init__(
+        self, labelling: Labelling, filler: Filler, agenda: Agenda, weighted: bool
+    ) -> None:
         """Unless it is `weighted`, the grammar has no priorities that count."""
         self.chart = filler.chart
+        self.agenda = agenda
         self.lexer = filler.lexer
         self.tokens = filler.tokens
         self.terminals = filler.lexer.contexts.terminals
@@ -135,22 +139,34 @@ class Order:
 
     def _ways(self, item: int) -> list[tuple[int, int]]:
         """The item's links, in order."""
-        links = self.chart.links(item)
+        chart, links = self.chart, self.chart.links(item)
         if len(links) == 1:
             return links
-        ranked = [(self._standing(item, link[0], link[1]), link) for link in links]
+        priorities = [self._link_priority(item, link[0], link[1]) for link in links]
+        splits = []
+        if links[0][1] > 0 and len(set(priorities)) < len(links):
+            origin, end = self._position(item + ORIGIN), self._position(item + SET)
+            splits = self.agenda.splits_in_order(chart.cells[item + LABEL], origin, end)
+        ranked = []
+        for priority, (previous, child) in zip(priorities, links, strict=True):
+            if child < 0:
+                scanned = self.tokens[~child]
+                turn = scanned.start, scanned.source
+            else:
+                split = self._position(item + SET if child == NOTHING else child + ORIGIN)
+                turn = splits.index(split) if split in splits else len(splits), -split
+            ranked.append((-priority, turn, previous, child))
         ranked.sort()
-        return [link for _, link in ranked]
+        return [each[2:] for each in ranked]
 
-    def _standing(self, item: int, previous: int, child: int) -> tuple[int, int, int]:
-        chart, priority = self.chart, 0
-        if self.weighted:
-            priority = sum(map(self._priority, self._addends(item, previous, child)))
-        if child < 0:
-            scanned = self.tokens[~child]
-            return -priority, scanned.start, scanned.source
-        origin = chart.cells[item + SET if child == NOTHING else child + ORIGIN]
-        return -priority, -chart.cells[origin + POSITION], 0
+    def _position(self, cell: int) -> int:
+        """That of the set in this cell."""
+        return self.chart.cells[self.chart.cells[cell] + POSITION]
+
+    def _link_priority(self, item: int, previous: int, child: int) -> int:
+        if not self.weighted:
+            return 0
+        return sum(map(self._priority, self._addends(item, previous, child)))
 
     def _addends(self, item: int, previous: int, child: int) -> list[int]:
         """The items and parts whose priorities make up that of one link."""
@@ -222,9 +238,9 @@ class Order:
         lasts = []
         for item, _ in self.chart.links(part):
             production = self.endings[self.chart.cells[item + LABEL]]
-            for link in self.chart.links(item):
-                priority, *split = self._standing(item, link[0], link[1])
-                lasts.append((priority, production, split, item, link))
+            for turn, link in enumerate(self._ways(item)):
+                priority = self._link_priority(item, link[0], link[1])
+                lasts.append((-priority, production, turn, item, link))
         for number, (_, production, _, item, link) in enumerate(sorted(lasts)):
             pending = [(item, link, [])]  # type: ignore[var-annotated]
             while pending:

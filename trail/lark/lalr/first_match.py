@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 from trail.grammar.expressions import Chars, Expression, Pattern, Sequence, rewrite
 from trail.lark.bnf.plain import PlainTerminal
-from trail.lark.bnf.terminal_order import ascii_in, read_pattern
+from trail.lark.bnf.terminal_order import read_pattern
 from trail.lark.lalr.rows import terminal_tables
 from trail.lark.lexing import Context, Contexts
 from trail.lowering.core import Declared, Irregular, Matcher, Regular
 from trail.lowering.patterns.irregular import irregular
+from trail.notations.lark.openings import ascii_in
 from trail.support.bits import members
 from trail.tables.lexer.alphabet import WIDE, CharClass
 from trail.tables.lexer.dfa import Dfa

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from trail.lark.bnf.plain import PlainGrammar
+from trail.lark.lalr.interactive import InteractiveParser, TokenSource
 from trail.lark.lalr.rows import Rows, declared_tables
 from trail.lark.lalr.state import ParserState
 from trail.lark.lexing import Context, Contexts, Lexer
@@ -14,7 +15,7 @@ from trail.lark.shaping import Shapes
 from trail.support.bits import bits
 from trail.tables.tables import Tables
 
-WORTH_AN_AUTOMATON = 300_000  # characters; `re` lexes fewer sooner than the automaton is built
+WORTH_AN_AUTOMATON = 20_000  # characters; by then, building it costs less than has been saved
 
 
 class LalrDriver:
@@ -28,7 +29,7 @@ class LalrDriver:
         self._rows = self._rows_in(declared_tables(grammar), None)
         self._characters = 0
 
-    def begin(self, lexer: Lexer, start: str) -> ParserState:
+    def begin(self, lexer: Lexer, start: str, source: TokenSource | None) -> InteractiveParser:
         self._characters += len(lexer.text)
         if self._characters >= WORTH_AN_AUTOMATON and not self._rows.lexes:
             from trail.lark.lalr.first_match import FirstMatch
@@ -37,7 +38,8 @@ class LalrDriver:
             automaton = FirstMatch(self._contexts, module, self._options.g_regex_flags)
             self._rows = self._rows_in(automaton.tables, automaton.start)
         rows = self._rows
-        return ParserState(rows, self._shapes, lexer, rows.start(self._options.start.index(start)))
+        row = rows.start(self._options.start.index(start))
+        return InteractiveParser(ParserState(rows, self._shapes, lexer, row), source)
 
     def _rows_in(self, tables: Tables, lexer_row: Callable[[Context], int] | None) -> Rows:
         options, numbers = self._options, self._contexts.numbers

@@ -5,7 +5,6 @@ from trail.lark.lexing cimport Lexer, Terminal
 from trail.runtime.lexer.scanner cimport Scanner
 from trail.runtime.trace.loop cimport Trace
 from trail.support.arena cimport Arena
-from trail.tree.to_lark cimport pause_collector
 
 cdef int ACCEPT, FIRST_COLUMN, LEXER, NO_WAY, NUMBER, PUSH, REDUCE, SKIP, TARGET
 
@@ -17,7 +16,7 @@ cdef class ParserState:
     cdef readonly Builder builder
     cdef Scanner scanner
     cdef readonly Trace trace
-    cdef bint lexes, calls_back
+    cdef bint lexes
     cdef dict contexts, numbers
     cdef list terminals, callbacks, wanted
     cdef int lexing_row
@@ -31,7 +30,7 @@ cdef class ParserState:
     @cython.locals(terminal=Terminal)
     cdef _token(self, int number, int start, int end)
 
-    @cython.locals(number=int, action=int, paused=bint)
+    @cython.locals(number=int, action=int)
     cdef int _take(self, token, Py_ssize_t position) except -1
 
     @cython.locals(trace=Trace, arena=Arena, count=Py_ssize_t, total=Py_ssize_t, end=int, step=int)

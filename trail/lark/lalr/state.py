@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from typing import Any
@@ -17,7 +16,6 @@ from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.trace.loop import Trace
 from trail.tables.lexer.token_dfa import FIRST_COLUMN, SKIP
 from trail.tables.parser.steps import ACCEPT, LEXER, PUSH, REDUCE, TARGET
-from trail.tree.to_lark import pause_collector
 
 
 class ParserState:
@@ -34,7 +32,6 @@ class ParserState:
         self.contexts = rows.contexts
         self.terminals, self.numbers = lexer.contexts.terminals, lexer.contexts.numbers
         self.callbacks, self.wanted = shapes.token_callbacks, shapes.wanted
-        self.calls_back = shapes.calls_back
         self.lexing_row = 0  # the state after the last token of a run; 0 if it took none
 
     @property
@@ -116,12 +113,7 @@ class ParserState:
         if number < 0:
             return NO_WAY
         action = self.trace.run(FIRST_COLUMN + number, 0, position, 0)
-        paused = not self.calls_back and pause_collector(self.trace.count // 4)
-        try:
-            self._play(token, self._turn_round())
-        finally:
-            if paused:
-                gc.enable()
+        self._play(token, self._turn_round())
         return action
 
     def _turn_round(self) -> int:
