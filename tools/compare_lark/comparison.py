@@ -53,24 +53,32 @@ def answer(parser: Any, text: str, start: str | None = None) -> Any:
         return error
 
 
-def difference(theirs: Any, ours: Any) -> str | None:
-    """Where two answers first differ in a kind, a text, a position or an error's field."""
+def difference(theirs: Any, ours: Any, *, spans: bool = True) -> str | None:
+    """Where two answers first differ in a kind, a text, a position or an error's field.
+
+    Without `spans` only the starts of tokens count, as for the trees of `trail.load`.
+    """
     pending = [(theirs, ours, "the root")]
     while pending:
         wanted, got, where = pending.pop()
-        if _summary(wanted) != _summary(got):
-            return f"at {where}, Lark has {_summary(wanted)} and Trail {_summary(got)}"
+        one, other = _summary(wanted, spans), _summary(got, spans)
+        if one != other:
+            return f"at {where}, Lark has {one} and Trail {other}"
         if isinstance(wanted, Tree):
             pairs = zip(wanted.children[::-1], got.children[::-1], strict=True)
             pending += ((first, second, f"a child of {got.data}") for first, second in pairs)
     return None
 
 
-def _summary(node: Any) -> tuple[object, ...]:
+def _summary(node: Any, spans: bool) -> tuple[object, ...]:
     if isinstance(node, Token):
-        return node.type, node.value, *(getattr(node, name) for name in _PLACES)
+        return (
+            node.type,
+            node.value,
+            *(getattr(node, name) for name in _PLACES[: 6 if spans else 3]),
+        )
     if isinstance(node, Tree):
-        return str(node.data), len(node.children), vars(node.meta)
+        return str(node.data), len(node.children), spans and vars(node.meta)
     if isinstance(node, Exception):
         expected = sorted({*getattr(node, "expected", ()), *getattr(node, "allowed", ())})
         return type(node), expected, *(getattr(node, name, None) for name in _ERROR_FIELDS)

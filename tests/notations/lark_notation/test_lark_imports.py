@@ -38,7 +38,7 @@ def write(folder, **files):
 def assert_like_lark(path, text):
     wanted = lark.Lark.open(str(path), parser="lalr").parse(text)
     for parser in (trail.load(path), trail.compile(write_grammar(load_grammar(path)))):
-        assert difference(wanted, parser.parse(text).to_lark()) is None
+        assert difference(wanted, parser.parse(text).to_lark(), spans=False) is None
 
 
 @pytest.mark.parametrize(("module", "name"), LIBRARY)

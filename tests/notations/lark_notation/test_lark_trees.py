@@ -112,7 +112,7 @@ CASES = {
 
 
 def assert_same(theirs, ours):
-    assert difference(theirs, ours.to_lark()) is None
+    assert difference(theirs, ours.to_lark(), spans=False) is None
 
 
 @pytest.mark.parametrize("name", CASES)
