@@ -153,7 +153,7 @@ def grammar_files(notation: str) -> list[Path]:
     folders = [ROOT / name for name in ("grammars", "langlets", "tools", "trail")]
     folders.append(Path(str(files("lark") / "grammars")))
     paths = itertools.chain.from_iterable(sorted(folder.rglob("*")) for folder in folders)
-    found = [path for path in paths if path.suffix in (".g", ".lark", ".grammar")]
+    found = [path for path in paths if path.suffix in (".g", ".lark", ".g4", ".grammar")]
     return [path for path in found if notation_of(path) == notation]
 
 
@@ -168,7 +168,7 @@ def grammar_seeds(notation: str) -> list[str]:
 
 def stored_seeds() -> list[str]:
     stored = []
-    for notation in ("trail", "lark", "lingukit"):
+    for notation in ("trail", "lark", "antlr", "lingukit"):
         for seed in grammar_seeds(notation):
             with contextlib.suppress(trail.GrammarError):  # one that imports a neighbour
                 stored.append(write_json(read_grammar(seed, notation)))
@@ -186,7 +186,7 @@ def grammar_target(notation: str) -> Target:
 
 
 def targets() -> dict[str, Callable[[], Target]]:
-    notations = ("trail", "lark", "lingukit", "json")
+    notations = ("trail", "lark", "antlr", "lingukit", "json")
     grammars = {name: partial(grammar_target, name) for name in notations}
     return {**grammars, **{f"input-{n}": partial(input_target, n) for n in shipped_grammars()}}
 

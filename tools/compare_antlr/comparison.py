@@ -74,8 +74,7 @@ def _judge(
     try:
         tree = parser.parse(text)
     except trail.Error as error:
-        # Where ANTLR stops short of the end, it has not found the text to be a sentence either.
-        if isinstance(error, trail.ParseError) and answer.verdict in ("rejected", "stopped"):
+        if isinstance(error, trail.ParseError) and answer.verdict == "rejected":
             outcome.same_verdicts += 1
             return ""
         return f"ANTLR: {answer.verdict}; Trail: {str(error).splitlines()[0]}"

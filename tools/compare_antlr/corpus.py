@@ -40,7 +40,7 @@ class Entry:
         """Examples from all over the list, as many as fit; the smallest if none does."""
         stride = max(1, self.size() // most_bytes)
         chosen, room = [], most_bytes
-        for example in self.examples[::stride]:
+        for example in (each for first in range(stride) for each in self.examples[first::stride]):
             if (size := example.stat().st_size) <= room:
                 chosen.append(example)
                 room -= size

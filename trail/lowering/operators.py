@@ -48,7 +48,7 @@ class _Operators:
             if isinstance(each, Alternative) and each.right
         )
         self.left = self._those(lambda items: self._is_operand(items[0]))
-        self.right = self._those(lambda items: self._is_operand(items[-1]))
+        self.right = self._those(lambda items: self._is_operand(items[self._last(items)]))
         self.binaries = self.left & self.right
         self.suffixes, self.prefixes = self.left & ~self.right, self.right & ~self.left
         self.operands: dict[int, str] = {}  # by the operators that they admit
@@ -57,6 +57,15 @@ class _Operators:
 
     def _those(self, test: Callable[[tuple[Expression, ...]], bool]) -> int:
         return bits(n for n, items in enumerate(self.items) if len(items) > 1 and test(items))
+
+    def _last(self, items: tuple[Expression, ...]) -> int:
+        """The index of the last item, not counting the predicates after it."""
+        index, known = len(items) - 1, self.draft.terminals
+        while index > 1 and isinstance(item := items[index], Ref) and item.name in known:
+            if not known[item.name].synthetic:
+                break
+            index -= 1
+        return index
 
     def _is_operand(self, item: Expression) -> bool:
         while isinstance(item, Labelled):
@@ -103,7 +112,8 @@ class _Operators:
             if left:
                 items[0] = map_edge(items[0], LEFT, lambda _: left)
             if right:
-                items[-1] = map_edge(items[-1], RIGHT, lambda _: right)
+                last = self._last(self.items[index])
+                items[last] = map_edge(items[last], RIGHT, lambda _: right)
             # Where two could take one token, ANTLR tries every binary operator before any suffix.
             position = index + len(self.items) * bool(self.suffixes & own)
             body = CoreAlternative(

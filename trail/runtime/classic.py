@@ -22,6 +22,7 @@ from trail.tables.nfa.labels import END
 
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
 
+_TOKEN_SPACING = 4  # characters from one token to the next, in a dense text
 _MOST_ENDS = 100  # of phrases, one inside another, that the end of the input can close
 
 
@@ -42,6 +43,7 @@ def queue_tokens(
             first, last = _queue_postlexed(session, postlex, first)
             _queue_end(session, last, scanner.size)
         return first
+    scanner.queue.reserve(scanner.size // _TOKEN_SPACING)
     judge = Judge(scanner, predicates)
     tokenizer = Tokenizer(scanner.matcher, scanner.queue, judge.in_lexer)
     judge.follow(first := tokenizer.first)

@@ -22,7 +22,11 @@ def kinds(tree):
 
 @pytest.mark.parametrize(
     "head",
-    ["parser grammar Other; options { tokenVocab = SumLexer; }", "parser grammar SumParser;"],
+    [
+        "parser grammar Other; options { tokenVocab = SumLexer; }",
+        "parser grammar SumParser;",
+        "grammar Sum; options { tokenVocab = SumLexer; }",
+    ],
 )
 def test_a_parser_grammar_finds_its_lexer(g4, head):
     assert kinds(g4(f"{head} s: N '+' N;", LEXER).parse("1 + 2")) == ["N", "PLUS", "N"]

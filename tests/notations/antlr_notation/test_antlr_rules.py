@@ -33,6 +33,7 @@ CASES = [
     (OPERATORS, "1+2!*3", "(((1 + 2) !) * 3)"),
     (OPERATORS, "1?2 and 3:4?5:6", "(1 ? (2 and 3) : (4 ? 5 : 6))"),
     ("e: e '*' (e) | e '+' e | 'x';", "x*x+x", "(x * (x + x))"),
+    ("e: ('-' e) | e '+' e | 'x';", "-x+x", "(- (x + x))"),
     ("e: e '-' | e '-' e | '-' e | 'x';", "x--x", "(x - (- x))"),
     ("e: '(' 'x' ')' e | '-' e | e '-' e | '(' e ')' | 'x';", "(x)-x", "(( x ) (- x))"),
     ("e: '(' e ')' | '(' 'x' ')' e | '-' e | e '-' e | 'x';", "(x)-x", "((( x )) - x)"),
@@ -93,6 +94,11 @@ def test_operators_have_one_reading_and_it_is_that_of_precedence_climbing(seed):
             )
         assert shape(parser.parse("".join(words))) == climb(levels, words[::-1])
     assert parser.parse_all("".join(words)).count() == 1
+
+
+def test_a_predicate_after_an_operand_leaves_it_one():
+    parser = grammar("e: e '*' e {yes}? | e '+' e | 'x';", predicates={"yes": bool})
+    assert shape(parser.parse("x*x*x+x")) == "(((x * x) * x) + x)"
 
 
 def test_labels_and_aliases():

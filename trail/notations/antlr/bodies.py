@@ -80,7 +80,10 @@ class RuleBody(_Body):
         if len(parts) == 1 and parts[0].kind == "UPPER":  # there are lists of thousands of keywords
             return self.atom(parts[0])
         body = self.sequence(parts)
-        if isinstance(body, Sequence) and body.items and self._is_own_name(body.items[0]):
+        items = body.items if isinstance(body, Sequence) else ()
+        if [each.kind for each in parts if each.kind not in _NO_ELEMENTS] == ["choice"]:
+            body = _bracketed(body) if any(map(self._is_own_name, items)) else body
+        elif items and self._is_own_name(items[0]):
             self.operators = True
         alias = parts[-1].text if parts and parts[-1].kind == "alias" else None
         settings = parts[0] if parts and parts[0].kind == "settings" else ()
@@ -101,8 +104,7 @@ class RuleBody(_Body):
 
     def choice(self, node: Node) -> Expression:
         group = super().choice(node)
-        # In brackets, a rule's own name is no operand but a whole new phrase.
-        return Sequence((group, Sequence())) if self._is_own_name(group) else group
+        return _bracketed(group) if self._is_own_name(group) else group
 
     def atom(self, node: Node) -> Expression:
         kind, text, vocabulary = node.kind, node.text, self.vocabulary
@@ -157,6 +159,11 @@ class TokenBody(_Body):
         ends = (node[0], node[2]) if node.kind == "range" else (node, node)
         low, high = (unquote(each.text, place) for each in ends)
         return read_range(low, high, ignore_case=self.ignore_case, place=place)
+
+
+def _bracketed(group: Expression) -> Expression:
+    """In brackets, a rule's own name is no operand but a whole new phrase. This keeps them."""
+    return Sequence((group, Sequence()))
 
 
 def one_of(options: Iterable[Expression]) -> Expression:

@@ -110,9 +110,10 @@ class File:
 
     def lexer(self) -> File:
         """The grammar that makes this one's tokens."""
-        if self.sort != "parser":
+        named = self.options.get("tokenVocab")
+        if self.sort != "parser" and (self.tokens or not named):
             return self
-        if named := self.options.get("tokenVocab"):
+        if named:
             return self.beside(named.text.strip("'"), self.at(named))
         stems = dict.fromkeys((self.name, Path(self.context.filename).stem))
         names = [f"{stem.removesuffix('Parser')}Lexer" for stem in stems]

@@ -23,7 +23,7 @@ from trail.runtime.lexer.queue_cells import (
     STOP,
     WIDTH,
 )
-from trail.support.ints import grown, zeros
+from trail.support.ints import scratch, zeros
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
 from trail.tables.tables import Tables
@@ -37,12 +37,16 @@ class TokenQueue:
         self.capacity = 8 * RECORD
         self.top = RECORD
 
+    def reserve(self, records: int) -> None:
+        """Make room for so many more at once."""
+        self.capacity += records * RECORD
+        self.cells = scratch(self.capacity, self.cells)
+
     def add(self, previous: int, column: int, start: int, stop: int, level: int) -> int:
         record = self.top
         self.top += RECORD
         if self.top > self.capacity:
-            self.capacity *= 4
-            self.cells = grown(self.cells, self.capacity)
+            self.reserve(3 * self.capacity // RECORD)
         self.cells[record + COLUMN] = column
         self.cells[record + START] = start
         self.cells[record + STOP] = self.cells[record + RESUME] = stop
