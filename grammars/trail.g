@@ -13,6 +13,7 @@ directive: '%' (
     | 'mode' NAME ':' NAME+
     | 'after' NAME ':' command+
     | 'weight' NAME INTEGER
+    | 'describe' NAME STRING
     | 'layout' setting*
     | 'extend' STRING
     | 'import' STRING '(' imported+ ')'

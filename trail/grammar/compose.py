@@ -158,7 +158,7 @@ def succeed(old: Definition, new: Definition) -> Definition:
     plain = type(new)(new.name, Inherited())
     said = {
         field: getattr(new, field)
-        for field in ("visible", "atomic", "weight")
+        for field in ("visible", "atomic", "weight", "description")
         if getattr(new, field) != getattr(plain, field)
     }
     if isinstance(old, Rule) and isinstance(new, Rule):

@@ -41,6 +41,7 @@ class Rule(Checked):
     collapses: bool = False
     operators: bool = False
     weight: int = 0
+    description: str = ""  # what error messages call it
     language: str = ""
     place: Place | None = field(default=None, compare=False, repr=False)
 
@@ -77,6 +78,7 @@ class Terminal(Checked):
     mode: str = ""
     commands: tuple[Command, ...] = ()
     weight: int = 0
+    description: str = ""  # what error messages call it
     language: str = ""
     place: Place | None = field(default=None, compare=False, repr=False)
 

@@ -229,3 +229,4 @@ class CoreGrammar:
     prefer: str = "spans"
     lexer: CoreLexer | None = None
     peg: Peg | None = None
+    descriptions: tuple[tuple[str, str], ...] = ()  # what error messages call these names

@@ -36,7 +36,9 @@ def lower(grammar: Grammar, limits: Limits, functions: Container[str] = ()) -> C
     """
     try:
         check(grammar, limits)
-        return _lower(declare_layout(grammar), functions)
+        described = [(each.name, each.description) for each in grammar.definitions]
+        core = _lower(declare_layout(grammar), functions)
+        return replace(core, descriptions=tuple(pair for pair in described if pair[1]))
     except RecursionError:
         message = "the grammar is nested too deeply for Python's recursion limit"
         raise LimitError(message, None, "grammar_nesting") from None

@@ -3,6 +3,7 @@
 import pytest
 
 import trail
+from trail.notations import read_grammar, write_grammar
 
 GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
 
@@ -149,3 +150,15 @@ def test_layout_errors_are_also_pythons(text, kind):
         zero.compile(text)
     assert isinstance(caught.value, trail.ParseError)
     assert isinstance(caught.value, TabError) == (kind is TabError)
+
+
+def test_descriptions_are_used_and_stored():
+    text = (
+        "s: 'a' d ID\nd: 'x' | 'y'\nID: /[0-9]/\n"
+        "%describe d 'a direction'\n%describe ID \"a job's number\""
+    )
+    grammar = trail.compile(text).grammar
+    assert read_grammar(write_grammar(grammar)) == grammar
+    parser = trail.Parser(grammar)
+    assert message_of(parser, "a").endswith("expected a direction")
+    assert message_of(parser, "ax").endswith("expected a job's number")

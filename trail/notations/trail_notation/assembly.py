@@ -92,6 +92,8 @@ class _Assembly:
                 self.amendments.append((symbol, {"commands": tuple(commands)}))
             case "weight", [symbol, weight]:
                 self.amendments.append((symbol, {"weight": weight}))
+            case "describe", [symbol, description]:
+                self.amendments.append((symbol, {"description": description.text}))
             case "ignore", [expression]:
                 self.habits[self.language]["ignore"].append(expression)
             case "tight", [symbols]:

@@ -123,6 +123,8 @@ def _directives(grammar: Grammar) -> Iterator[str]:
             exceptions.setdefault(directive, []).append(spell_name(each.name))
         if each.weight:
             yield f"%weight {spell_name(each.name)} {each.weight}"
+        if each.description:
+            yield f"%describe {spell_name(each.name)} {write_expression(Literal(each.description))}"
         if isinstance(each, Terminal) and each.commands:
             yield _wrapped(f"%after {spell_name(each.name)}:", map(_command, each.commands))
     yield from (_wrapped(f"%{directive}", names) for directive, names in exceptions.items())

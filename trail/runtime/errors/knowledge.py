@@ -14,7 +14,7 @@ from trail.tables.tables import Tables
 class Knowledge:
     def __init__(self, tables: Tables) -> None:
         self.roles = Roles(tables)
-        self.wording = Wording(self.roles)
+        self.wording = Wording(self.roles, dict(tables.core.descriptions))
 
     @cached_property
     def closing(self) -> Closing:

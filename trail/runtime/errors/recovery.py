@@ -17,6 +17,9 @@ from trail.runtime.session import Session
 from trail.tree.node import Node
 
 _PER_ERROR = 200  # units of work, besides those of its trials
+_LOST_CAUSE = (
+    4  # times more, where no single edit convinces: the text may well be of another language
+)
 
 
 class Recovery:
@@ -76,11 +79,15 @@ class Recovery:
         errors: list[ParseError] = []
         finished = False
         while not finished:
+            spent = trials.spent
             error, search = self._examine()
             if search is None or not self._follows_on(search):
                 errors.append(error)
-            if search is not None and not search.is_convincing:
+            if search is not None and (search.fails_at_end or not search.is_convincing):
+                single = search.best if search.is_convincing else None
                 search.skip_and_close()
+                if search.best is not single:
+                    trials.spent += _LOST_CAUSE * (trials.spent - spent)
             if search is None or search.best is None:
                 trials.give_up()
                 break

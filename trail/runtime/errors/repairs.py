@@ -30,6 +30,7 @@ _RESERVE = 2 * AT_FIRST // 3  # with less credit, a search is as short as can be
 _TOKENS_TO_PASS = 3  # for a patch to count as a repair
 _TOKENS_TO_CONVINCE = 6
 _SITES_IN_FULL = 6  # further back, only brackets and keywords are put in
+_LONGEST_CLOSER = 5  # tokens
 _MOST_CLOSED = 12  # tokens put in at once
 _MOST_CLOSED_AT_END = 100
 _NEAR_ENOUGH = 0.74  # for one word to be a slip for another, by difflib's ratio
@@ -68,6 +69,11 @@ class Search:
     @property
     def is_convincing(self) -> bool:
         return self.reach > reach_of(self.token(_TOKENS_TO_CONVINCE).start)
+
+    @property
+    def fails_at_end(self) -> bool:
+        """If so, the best patch has more likely left something open than met another error."""
+        return reach_of(self.scanner.size - 1) < self.reach < self.trials.accepted
 
     def culprit(self) -> Bracket | None:
         """The opener that the best patch closes, if that is what it does."""
@@ -150,6 +156,12 @@ class Search:
             if distance >= 2 and (deletion := nearest[distance - 2][1]):
                 for terminal in self._insertions(deletion.site, distance - 2):
                     yield deletion._replace(inserted=(terminal,))
+        # A closer may be several tokens, as `</a>` is.
+        for index, (_, last) in enumerate(nearest[1:_SITES_IN_FULL], 1):
+            for _, first in nearest[index + 1 : index + _LONGEST_CLOSER]:
+                if last is None or first is None:
+                    break
+                yield last._replace(site=first.site)
 
     def _insertions(self, site: Site, distance: int) -> list[int]:
         roles = self.roles
@@ -285,7 +297,7 @@ class Search:
             closings, stop, onward = self._closings(site, ()), -1, 0
         anchors = bits(n for _, expected in closings for n in self.scanner.lexicon.real(expected))
         can_skip = trials.patches.prelexed or not site.queued
-        last = 2 if self.best else -1
+        last = -1 if self.best is None else _MOST_CLOSED if self.fails_at_end else 2
         while True:
             token = self.token(skipped)
             if token.terminal == END and len(closings) > _MOST_CLOSED:

@@ -179,9 +179,11 @@ class Report:
             return "is a line break missing?"
         if not text or (is_here and len(self._expected) == 1):
             return ""
-        question = f"is {with_article(spelling)} missing"
+        if spelling[0] in "'\"":
+            spelling = with_article(spelling)
+        question = f"is {spelling} missing"
         if search.closer is not None and search.closer >= 0:
-            self._notes[search.closer] = f"nothing opens this, but {with_article(spelling)} would"
+            self._notes[search.closer] = f"nothing opens this, but {spelling} would"
         if self._text[site.position : site.start].count("\n") or text in roles.openers:
             line = self._lines.line(site.position)
             ends_line = not self._lines.text(line)[

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from functools import cached_property
@@ -31,7 +32,11 @@ _IN_FULL = {
 def with_article(noun: str) -> str:
     if re.search(r"[^isu]s$", noun):
         return noun
-    return f"an {noun}" if re.match(r"(?i)'?([aeio]|u(?!ni|s[ae]))", noun) else f"a {noun}"
+    return (
+        f"an {noun}"
+        if re.match(r"(?i)'?([aeio]|u(?!ni|s[ae])|[fhmnrx][bcdfgkmnpstvx])", noun)
+        else f"a {noun}"
+    )
 
 
 def either(phrases: list[str]) -> str:
@@ -39,7 +44,9 @@ def either(phrases: list[str]) -> str:
 
 
 class Wording:
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: Roles, descriptions: dict[str, str]) -> None:
+        """`descriptions` has what the grammar wants some of its names to be called."""
+        self._descriptions = descriptions
         self.roles = roles
         self._labels = roles.labels
         self.phrases = Memo(self._phrases)
@@ -48,10 +55,14 @@ class Wording:
         known, text = self._labels.terminals[terminal], self.roles.texts[terminal]
         if terminal in self.roles.endings:
             return END_NAME
+        if known.kind in self._descriptions:
+            return self._descriptions[known.kind]
         return repr(text) if text and known.kind[0] not in "'\"" else _public(known.kind)
 
     def _wanted(self, terminal: int) -> str:
         roles = self.roles
+        if self._labels.terminals[terminal].kind in self._descriptions:
+            return self.spelling(terminal)
         if terminal == roles.newline:
             return "the end of the line"
         if terminal == roles.indent:
@@ -118,7 +129,11 @@ class Wording:
             words = re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*", _public(rule.kind))
             name = " ".join(_IN_FULL.get(word, word) for word in map(str.lower, words))
             sums_up = first.bit_count() >= (2 if first & named else _FEWEST_IN_A_GROUP)
-            if sums_up and len(name) > 2 and symbol not in corners.nullable and first & ~operators:
+            if rule.kind in self._descriptions and first:
+                found.add((self._descriptions[rule.kind], first, math.inf))
+            elif (
+                sums_up and len(name) > 2 and symbol not in corners.nullable and first & ~operators
+            ):
                 fame = callers[rule.kind] / len(words) + 100 * (name in ("expression", "statement"))
                 found.add((with_article(name), first, fame))
         return sorted(found)
