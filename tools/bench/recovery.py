@@ -20,7 +20,7 @@ def _modules() -> list[Path]:
 
 
 def one_error(settings: Settings) -> Figure:
-    """The tables are warm from other mutants: each one that is timed is parsed for the first time."""
+    """The tables are warm from other mutants: each that is timed is met for the first time."""
     parser, count = trail.load("python"), settings.size(300)
     added = []
     with warnings.catch_warnings(action="ignore"):

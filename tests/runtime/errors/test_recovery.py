@@ -142,7 +142,7 @@ def test_trees_with_errors_pickle_and_transform():
         ]
 
     class Items(trail.Transformer):
-        def array(self, *children):
+        def array(self, children):
             return [child.text for child in children]
 
     tree = trail.load("json").parse("[1 $]", recover=True)
