@@ -78,7 +78,7 @@ def apply_layout(namer: Namer, layout: Layout) -> None:
             draft.terminals[key] = replace(terminal, nesting=nesting)
     if not draft.layout.written_newline:
         indenting = solve(draft.bodies(), _may_begin_with, [layout.indent])
-        _allow_blocks_in_mid_line(draft, layout.indent, indenting)
+        _allow_blocks_in_mid_line(draft, draft.layout, indenting)
         _allow_blocks_in_brackets(draft, draft.layout, indenting)
 
 
@@ -86,16 +86,13 @@ def _may_begin_with(body: Expression, names: set[str]) -> bool:
     return not names.isdisjoint(leading_names(body, ()))
 
 
-def _allow_blocks_in_mid_line(draft: Draft, indent: str, indenting: set[str]) -> None:
-    """If INDENT may come right after a token of the text, the layout has to offer it there."""
-    bodies = draft.bodies()
-    laid_out = solve(
-        bodies, lambda body, found: not found.isdisjoint(names_in(body)), draft.injected
-    )
-    for part in (each for body in bodies.values() for each in walk(body)):
+def _allow_blocks_in_mid_line(draft: Draft, layout: CoreLayout, indenting: set[str]) -> None:
+    """If INDENT may come after something other than NEWLINE, the layout has to offer it there."""
+    indent = layout.indent
+    for part in (each for body in draft.bodies().values() for each in walk(body)):
         for item, following in pairwise(part.items if isinstance(part, Sequence) else ()):
-            is_text = laid_out.isdisjoint(names_in(item)) and not can_be_empty(item)
-            if is_text and _may_begin_with(following, indenting):
+            is_other = layout.newline not in names_in(item) and not can_be_empty(item)
+            if is_other and _may_begin_with(following, indenting):
                 draft.terminals[indent] = replace(draft.terminals[indent], offered=True)
 
 

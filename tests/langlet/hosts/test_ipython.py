@@ -85,3 +85,10 @@ def test_a_console_is_told_when_input_goes_on(kernel, cell, status, indent):
     kernel.is_complete(cell)
     reply = kernel.get_shell_msg(timeout=120)["content"]
     assert (reply["status"], reply.get("indent")) == (status, indent)
+
+
+def test_a_value_that_needs_temporaries_is_shown(kernel):
+    run(kernel, "%langlet maybe")
+    assert run(kernel, "None ?? 'a'?.upper()") == "'A'"
+    assert run(kernel, "[name for name in dir() if name.startswith('_trail_')]") == "[]"
+    run(kernel, "%langlet off")

@@ -85,9 +85,24 @@ def test_errors(read, grammar, text, place):
         read(grammar, text)
 
 
+def test_a_block_can_open_between_two_levels_where_the_grammar_asks_for_it(read):
+    grammar = """
+        item: '-' pair [INDENT pair+ DEDENT]
+        pair: NAME ':' (NAME NEWLINE | NEWLINE INDENT pair+ DEDENT)
+    """
+    assert read(grammar, "- a:\n    x: y\n  b: z\n") == "-a:;{x:y;}{b:z;}"
+    with pytest.raises(trail.ParseError, match="4:4: this line is indented to the level of no"):
+        read(grammar, "- a: x\n  b:\n    x: y\n   c: z\n")
+
+
 def test_a_newline_that_opens_no_block_is_still_not_supplied_in_brackets(read):
     grammar = "s: '[' NEWLINE? NAME* ']' NEWLINE [INDENT s DEDENT]"
     assert read(grammar, "[\n  a\n  b\n]") == "[ab];"
+
+
+def test_an_error_is_not_blamed_on_a_token_that_the_layout_made_up(read):
+    with pytest.raises(trail.ParseError, match="2:5: unexpected 'b'"):
+        read(FUNCTIONS, "f(fn:\n  a b\n)")
 
 
 def test_a_lookahead_sees_no_token_that_was_not_there(read):

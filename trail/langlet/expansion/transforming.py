@@ -124,7 +124,7 @@ class Expansion:
                 if result is not None:
                     self._replacers[index] = side
                     is_statement = self._is_statement(node)
-                    fragment = yield self._spliced(result, node, span, is_statement)
+                    fragment = yield from self._spliced(result, node, span, is_statement)
                 self._applied[index] = applied
                 if result is not None:
                     return _in_place_of(node, fragment, span, is_statement)
@@ -345,4 +345,5 @@ def _whole(fragment: Fragment, span: Span, is_tuple: bool) -> Fragment:
 
 
 def _awaits_item(line: list[Item]) -> bool:
-    return not line or (isinstance(line[-1], Piece) and bool(_BEFORE_ITEM.search(line[-1].text)))
+    last = line[len(line) - 1] if line else None
+    return last is None or (isinstance(last, Piece) and bool(_BEFORE_ITEM.search(last.text)))

@@ -7,6 +7,7 @@ So history and tracebacks show what the user wrote.
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from inspect import CO_COROUTINE
@@ -16,6 +17,8 @@ from trail.errors import Error
 from trail.langlet.definition import Langlet
 from trail.langlet.hosts.console import is_complete, next_indentation
 from trail.langlet.hosts.finding import find_langlet
+
+_RELEASE = re.compile(r"del _trail_|(_trail_\w+ = )+None$")
 
 
 def load_ipython_extension(shell: Any) -> None:
@@ -76,7 +79,8 @@ class _Reader:
     def ast_parse(self, source: str, filename: str = "<unknown>", symbol: str = "exec") -> ast.AST:
         if symbol != "exec":
             return self._ast_parse(source, filename, symbol)
-        return self._langlet.translation(source, filename, self._shell.user_ns).syntax_tree()
+        tree = self._langlet.translation(source, filename, self._shell.user_ns).syntax_tree()
+        return _ending_with_its_value(tree)
 
     def should_run_async(self, raw_cell: str, *, transformed_cell: str | None, **_: Any) -> bool:
         if self._shell.autoawait and transformed_cell is not None:
@@ -101,3 +105,18 @@ class _Reader:
         if is_complete(self._langlet, entry):
             return "complete", None
         return "incomplete", len(next_indentation(cell))
+
+
+def _ending_with_its_value(cell: ast.Module) -> ast.Module:
+    """IPython shows the last statement's value, but `hoist` deletes its temporaries after that."""
+    count = len(cell.body)
+    while count and _RELEASE.match(ast.unparse(cell.body[count - 1])):
+        count -= 1
+    if 0 < count < len(cell.body) and isinstance(last := cell.body[count - 1], ast.Expr):
+        keep, show = ast.parse("_trail_shown = ...; globals().pop('_trail_shown')").body
+        for node in (*ast.walk(keep), *ast.walk(show)):
+            ast.copy_location(node, last)
+        assert isinstance(keep, ast.Assign)
+        keep.value = last.value
+        cell.body[count - 1 :] = [keep, *cell.body[count:], show]
+    return cell

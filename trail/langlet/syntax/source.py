@@ -90,7 +90,8 @@ class Source:
             return node.start, node.start
         while not _is_text(before := Node(node.store, last.index - 1)):
             last = before
-        return first.start, last.start if last.kind == "NEWLINE" else before.end
+        has_break = last.kind == "NEWLINE" and (last.text or "#" in last.prefix)
+        return first.start, last.start if has_break else before.end
 
     def indentation(self, position: int) -> str:
         """Of the physical line that holds this position."""

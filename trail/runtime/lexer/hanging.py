@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from trail.runtime.lexer.queue_cells import (
+    BAD_DEDENT,
     BASE,
     COLUMN,
     HANGING,
@@ -77,6 +78,8 @@ class Hanging:
         level = cells[last + LEVEL]
         if self._is_paused:
             return 0
+        if cells[cells[last + NEXT] + COLUMN] == BAD_DEDENT and self.offered >> self.indent & 1:
+            return self._between_levels(expected, cells[cells[last + NEXT] + START], depth, level)
         if cells[last + NEXT]:
             return self._once(self._end_line, last) if after_dedent and wants_newline else 0
         if record := self.indented(expected, position, depth, last, line):
@@ -93,6 +96,18 @@ class Hanging:
         if wants_newline and depth > 0:
             return self._once(self._end_line_and_close, position, level)
         return 0
+
+    def _between_levels(self, expected: int, first: int, depth: int, level: int) -> int:
+        """A line at the column of no block may close those right of it, and open its own."""
+        if self._column(first) < self.queue.cells[level + WIDTH]:
+            return self._once(self._step_out, first, level) if expected >> self.dedent & 1 else 0
+        return self._once(self._open, 0, first, depth, level) if expected >> self.indent & 1 else 0
+
+    def _step_out(self, first: int, level: int) -> int:
+        outer = self.queue.cells[level + OUTER]
+        record = self._add(0, self.dedent, first, first, outer)
+        self.queue.add(record, BAD_DEDENT, first, first, outer)  # it is still to find its block
+        return record
 
     def _once(self, queue_tokens: Callable[..., int], *arguments: int) -> int:
         """Readings that meet at one place must be seen to be in the same state."""

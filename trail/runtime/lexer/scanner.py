@@ -354,7 +354,7 @@ class Scanner:
             if lexeme.ignored or lexeme.last != last:
                 return lexemes
         record = hanging.indented(expected, position, depth, last, 0)
-        return lexemes + self._injected(record, expected, depth) if record else lexemes
+        return lexemes + self._made_up(record, expected, depth)
 
     def _supplied(self, expected: int, position: int, depth: int, last: int) -> list[Lexeme]:
         """What the layout has for a reading that can take nothing else."""
@@ -362,7 +362,14 @@ class Scanner:
             return []
         newline = self.lines.get((position, self.queue.cells[last + LEVEL]), 0)
         record = self.hanging.supplied(expected, position, depth, last, newline)
-        return self._injected(record, expected, depth) if record else []
+        return self._made_up(record, expected, depth)
+
+    def _made_up(self, record: int, expected: int, depth: int) -> list[Lexeme]:
+        """Such a token is there only because it is expected, so no error is blamed on it."""
+        lexemes = self._injected(record, expected, depth) if record else []
+        if self.furthest_injected == record:
+            self.furthest_injected = 0
+        return lexemes
 
     def _newline(self, start: int, stop: int, last: int) -> int:
         """Readings that meet at one line break must be seen to be in the same state."""
