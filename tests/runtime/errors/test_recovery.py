@@ -86,6 +86,7 @@ def test_every_notation_and_engine_mends_alike(name, engine, text, tokens, posit
         ("a\n  b\n  c\nd\n", "a b c d", [2]),
         ("if a:\n    b\n  c\n  d\ne\n", "if a : b c d e", [3]),
         ("if a:\n\tb\n        c\n", "if a : b c", [3]),
+        ("x = f(1, [2 +", "x = f ( 1 , [ 2 + +NAME +']' +')'", [1]),
         ("if a:\nb\n", "if a : +NAME b", [2]),
         ("class A:\n     f(x,\n  y):\n        a\n    b\n    c\n", None, [3]),
         ("a\n f(x,\n   y):\n    b\n", None, [2]),
@@ -163,6 +164,22 @@ def test_tokenize_cuts_up_what_was_skipped():
     tokens = trail.load("python").tokenize("def f(a b $ 1):\n  f'{x}'\n", recover=True)
     assert [token.kind for token in tokens][3:7] == ["NAME", "NAME", "<error>", "NUMBER"]
     assert "FSTRING_START" in [token.kind for token in tokens]
+
+
+def test_a_layout_of_lark():
+    grammar = r"""
+        start: stmt+
+        !stmt: NAME "=" NAME _NL | "if" NAME ":" _NL _INDENT stmt+ _DEDENT
+        NAME: /[a-z]+/
+        _NL: /(\r?\n[\t ]*)+/
+        %declare _INDENT _DEDENT
+        %ignore " "
+    """
+    layout = trail.Layout(newline="_NL", indent="_INDENT", dedent="_DEDENT", end=None)
+    parser = trail.compile(grammar, notation="lark", layout=layout)
+    tree = parser.parse("a = b\n  c = d\ne = f\nif g:\n", recover=True)
+    assert [error.lineno for error in tree.errors] == [2, 5]
+    assert [each.kind for each in tree.children] == ["stmt"] * 4
 
 
 def test_postlex():

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trail.errors import LineIndex
+from trail.runtime.errors.knowledge.roles import Roles
 from trail.runtime.errors.patches import Patch, Site
-from trail.runtime.errors.roles import Roles
 from trail.runtime.errors.spans import among
 from trail.runtime.errors.survey import Survey
 

@@ -58,6 +58,7 @@ class Search:
         self._tokens: list[Span] = []
         self.best: Patch | None = None
         self.reach = survey.reach  # with the best patch
+        self._steps = 0  # of the trace, with the best patch
         self.closer: int | None = None  # of a bracket that it opens
         self.slips: set[Patch] = set()  # the patches that respell a token
 
@@ -84,6 +85,15 @@ class Search:
         closes = opener and self.roles.texts[patch.inserted[0]] in self.brackets.closers(opener)
         return opener if closes else None
 
+    def _is_further(self, reach: int) -> bool:
+        """Than with the best patch. To take all the rest for a string's text is not."""
+        swallows = reach_of(self.scanner.size - 1) < reach < self.trials.accepted
+        return reach > self.reach and not (swallows and self.trials.trace.count < self._steps)
+
+    def _take(self, patch: Patch, reach: int, closer: int | None) -> None:
+        self.best, self.reach, self.closer = patch, reach, closer
+        self._steps = self.trials.trace.count
+
     def _passes(self, reach: int, skipped: int) -> bool:
         """Whether the parse has taken enough tokens after so many skipped ones. A second error
         is likelier on another line, so there the first token is enough."""
@@ -102,11 +112,11 @@ class Search:
         for patch in self._single_edits():
             reach = trials.run(patch)
             skipped = int(patch.stop > self.site.start)
-            if reach > self.reach and (patch.lines or self._passes(reach, skipped)):
+            if self._is_further(reach) and (patch.lines or self._passes(reach, skipped)):
                 # A bracket that is left open only puts off the error, and in a layout for long.
                 closer = self._closer_of(patch) if self._opens(patch) else None
                 if closer != -1 or reach == trials.accepted:
-                    self.best, self.reach, self.closer = patch, reach, closer
+                    self._take(patch, reach, closer)
                     if reach == trials.accepted or spare < _LEAST_WORK:
                         return
             if trials.spent > limit:
@@ -185,6 +195,8 @@ class Search:
         site = sites[index]
         if site.queued and not prelexed:
             return None
+        if self.survey.position == self.scanner.size:
+            return None  # a text that just stops too soon is more likely half written than wrong
         if site is self.site:
             token = self.token(0)
             return None if token.terminal == END else Patch(site, (), token.stop, token.onward)
@@ -311,9 +323,9 @@ class Search:
                 if starting == -1 or starting & bits(self.scanner.lexicon.real(expected)):
                     patch = Patch(site, inserted, stop, onward)
                     reach = trials.run(patch)
-                    if reach > self.reach and (not can_skip or self._passes(reach, skipped)):
+                    if self._is_further(reach) and (not can_skip or self._passes(reach, skipped)):
                         last = skipped + _TOKENS_TO_PASS if self.best is None else last
-                        self.best, self.reach = patch, reach
+                        self._take(patch, reach, None)
                         if reach == trials.accepted:
                             return
             if token.terminal == END or skipped == last or not can_skip:
@@ -381,7 +393,11 @@ class Search:
         closings = [(inserted, expected)]
         taken: set[tuple[int, int]] = set()  # so as not to go round in a loop
         outermost = bits({*roles.endings, roles.dedent} - {-1})
-        while len(closings) <= most and not expected & outermost:
+        while len(closings) <= most:
+            if expected & outermost and inserted.count(roles.indent) <= inserted.count(
+                roles.dedent
+            ):
+                break
             trials.expected_after(site, inserted)
             options = self.knowledge.closing.options(trials.trace, expected)
             for terminal in options[:4]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from trail.errors import LayoutError, LayoutTabError, LineIndex, ParseError
 from trail.runtime.errors.knowledge import knowledge_of
-from trail.runtime.errors.wording import either, with_article
+from trail.runtime.errors.knowledge.wording import either, with_article
 from trail.runtime.lexer import queue_cells as cell
 from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.session import Session
@@ -79,7 +79,8 @@ class Report:
         known, start, stop = unfinished.known, unfinished.site.start, unfinished.stop
         name = self._wording.spelling(unfinished.terminal) if unfinished.terminal >= 0 else known
         if name == known and not name.isidentifier():  # a pattern, or a choice that is ignored
-            inside = re.findall(r"\w+", re.sub(r"/(\\.|[^/])*/\w*|'[^']*'", "", name))
+            place = self._scanner.terminals[unfinished.terminal].place
+            inside = re.findall(r"[A-Z_]+", place.text if place else "")
             quoted = any(quote in self._text[start : start + 2] for quote in "'\"")
             sort = "comment" if unfinished.ignored else "string" if quoted else "token"
             fitting = [each for each in inside if sort in each.lower()]
@@ -97,7 +98,8 @@ class Report:
         scanner, position, lexicon = self._scanner, self._position, self._scanner.lexicon
         if position == scanner.size:
             return END_NAME
-        if self._offered:
+        in_line = not self._text[position].isspace() and self._refused() == self._roles.newline
+        if self._offered and not in_line:  # a hanging block offers to end its line at any token
             text = self._text[position : scanner.queue.cells[self._offered + cell.STOP]]
             if self._column and (self._refused() in self._roles.layout or not text.strip()):
                 return self._wording.spelling(self._refused())
@@ -195,9 +197,9 @@ class Report:
                 opener = search.culprit()
                 closing = self._to_close(opener) if opener else ""
                 return f"{question} {'at the end of' if ends_line else 'on'} line {line}{closing}?"
-        if is_here:
-            return f"{question}?"
         following = self._text[site.start : search.survey.stop_of(site)]
+        if is_here or not following.strip():
+            return f"{question}?"
         return f"{question} before {_shown(following, '')}{where}?"
 
     def _on_line(self, position: int) -> str:

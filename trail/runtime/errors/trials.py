@@ -11,7 +11,7 @@ from collections.abc import Hashable
 
 from trail.errors import LimitError
 from trail.runtime.errors.patches import PROBE, Patch, Patches, Site
-from trail.runtime.lexer.queue_cells import NEXT, START
+from trail.runtime.lexer.queue_cells import NEXT, START, STOP
 from trail.runtime.session import Session
 
 AT_FIRST = 1_500_000  # units of work; one is of the order of a microsecond
@@ -53,6 +53,8 @@ class Trials:
     def survey(self, position: int) -> list[Site]:
         """Parse from this position up to the error again. Gives every site, those in gaps too."""
         scanner, error = self.scanner, self.scanner.furthest
+        if self.patches.is_misindented(record := scanner.furthest_injected):
+            error = scanner.queue.cells[record + STOP]  # a line break may have the margin in it
         self._rewind(position, False)
         self.patches.apply(None, error)
         visits: dict[Hashable, Site] = {}

@@ -41,7 +41,7 @@ def unfinished_token(survey: Survey) -> Unfinished | None:
             continue
         for terminal in members(lexicon.running(scanner.tables.matches.keys[row]) & tried):
             known = scanner.terminals[terminal]
-            if not (known.literal or terminal == scanner.line_break):
+            if not (known.literal or known.kind in ("line break", "line continuation")):
                 found = longest(survey.trials.session, 1 << terminal, site.start)
                 if found is None or found.end < stop:
                     return Unfinished(terminal, known.kind, known.ignored, site, stop)

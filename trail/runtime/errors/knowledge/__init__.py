@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
-from trail.runtime.errors.closing import Closing
-from trail.runtime.errors.roles import Roles
-from trail.runtime.errors.wording import Wording
+from trail.runtime.errors.knowledge.closing import Closing
+from trail.runtime.errors.knowledge.roles import Roles
+from trail.runtime.errors.knowledge.wording import Wording
 from trail.tables.tables import Tables
 
 

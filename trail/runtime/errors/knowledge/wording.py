@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from functools import cached_property
 
-from trail.runtime.errors.roles import Roles
+from trail.runtime.errors.knowledge.roles import Roles
 from trail.support.bits import bits, members
 from trail.support.memo import Memo
 from trail.tables.nfa.labels import END_NAME
@@ -15,6 +15,7 @@ from trail.tables.nfa.labels import END_NAME
 _MOST_SHOWN = 8
 _FEWEST_IN_A_GROUP = 4  # literals; fewer say more by themselves
 _NEARLY_ALL = 0.75  # of the largest rule's first terminals; such a rule wins if it is better known
+_BLANK = re.compile(r"(?i)_*(ws|wsp|(white_?)?spaces?)")
 _IN_FULL = {
     "exp": "expression",
     "expr": "expression",
@@ -146,7 +147,15 @@ class Wording:
         texts = self.roles.texts
         blanks = lexicon.matching(" ", every) | lexicon.matching("\t", every)
         blanks |= bits(n for n, text in enumerate(texts) if text and not text.strip(" \t"))
-        return blanks & ~lexicon.matching("a", blanks) & ~lexicon.matching("0", blanks)
+        blanks &= ~lexicon.matching("a", blanks) & ~lexicon.matching("0", blanks)
+        # A classic lexer's terminals can be told only by their names.
+        blanks |= bits(n for n, each in enumerate(lexicon.terminals) if _BLANK.fullmatch(each.kind))
+        # And the comments that a small rule for white space allows too.
+        corners = self.roles.corners
+        firsts = [bits(lexicon.real(corners.reach[rule] & every)) for rule in corners.nullable]
+        patterns = bits(n for n, text in enumerate(texts) if not text)
+        spacing = [each for each in firsts if each & blanks and each.bit_count() <= 3]
+        return blanks | bits(n for each in spacing if not each & ~patterns for n in members(each))
 
 
 def _public(name: str) -> str:
