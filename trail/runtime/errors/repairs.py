@@ -176,6 +176,8 @@ class Search:
     def _insertions(self, site: Site, distance: int) -> list[int]:
         roles = self.roles
         terminals = roles.insertions[site.expected]
+        if distance > 1 and self.survey.position == self.scanner.size:
+            return [each for each in terminals if roles.texts[each] in roles.openers]
         if distance < _SITES_IN_FULL:
             return terminals
         starts_line = self._starts_line(site)

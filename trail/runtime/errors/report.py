@@ -80,7 +80,7 @@ class Report:
         name = self._wording.spelling(unfinished.terminal) if unfinished.terminal >= 0 else known
         if name == known and not name.isidentifier():  # a pattern, or a choice that is ignored
             place = self._scanner.terminals[unfinished.terminal].place
-            inside = re.findall(r"[A-Z_]+", place.text if place else "")
+            inside = re.findall(r"\b[A-Z_]+\b", place.text if place else "")
             quoted = any(quote in self._text[start : start + 2] for quote in "'\"")
             sort = "comment" if unfinished.ignored else "string" if quoted else "token"
             fitting = [each for each in inside if sort in each.lower()]
