@@ -2,6 +2,7 @@
 
 TRAIL_GRAMMARS_V4 names a checkout of antlr/grammars-v4. Grammars with embedded code are left out of
 the races, as each needs classes of its own. Generated parsers are kept, and never timed.
+TRAIL_ANTLR_STRIDE=3 takes every third grammar, and TRAIL_ANTLR_SECONDS caps ANTLR's Python parsers.
 """
 
 from __future__ import annotations
@@ -72,7 +73,6 @@ def corpus() -> list[Entry]:
 
 
 def plain_grammars(settings: Settings, least_bytes: int) -> list[Entry]:
-    """With TRAIL_ANTLR_STRIDE=3, every third."""
     chosen = [e for e in corpus() if not e.embedded_code and e.size() >= least_bytes]
     stride = int(os.environ.get("TRAIL_ANTLR_STRIDE") or 1)
     return chosen[:: round(stride / settings.scale)]
@@ -109,7 +109,9 @@ def warm_ratios(settings: Settings) -> dict[str, float]:
         if texts := texts or list(accepted)[:1]:
             theirs = oracle.warm_seconds(entry, texts, WARM_SECONDS)
             work = over(texts, load(entry).parse)
-            ratios[entry.name] = theirs / min(seconds(work) for _ in range(settings.runs + 1))
+            ratios[entry.name] = 0.0  # if Trail fails
+            with suppress(trail.Error):
+                ratios[entry.name] = theirs / min(seconds(work) for _ in range(settings.runs + 1))
     record.write_text(json.dumps([os.getppid(), ratios], indent=1))
     return ratios
 
@@ -120,10 +122,15 @@ def _lowest(ratios: dict[str, float]) -> str:
     )
 
 
+def _mean(ratios: dict[str, float], details: str) -> Figure:
+    if failures := [name for name, ratio in ratios.items() if not ratio]:
+        details += f"; NOT IN THE MEAN, as Trail failed on them: {', '.join(failures)}"
+    return Figure(geometric_mean(filter(None, ratios.values())), details)
+
+
 def warm_mean(settings: Settings) -> Figure:
     ratios = warm_ratios(settings)
-    details = f"{len(ratios)} grammars, each in {default_cache() / 'warm.json'}"
-    return Figure(geometric_mean(ratios.values()), details)
+    return _mean(ratios, f"{len(ratios)} grammars, each in {default_cache() / 'warm.json'}")
 
 
 def warm_slowest(settings: Settings) -> Figure:
@@ -170,13 +177,15 @@ def cold_mean(settings: Settings) -> Figure:
         except subprocess.CalledProcessError:
             failed.append(entry.name)
             continue
-        ratios[entry.name] = theirs / new_process(_TRAIL, job, 600)
+        ratios[entry.name] = 0.0  # if Trail fails
+        with suppress(subprocess.CalledProcessError):
+            ratios[entry.name] = theirs / new_process(_TRAIL, job, 600)
         capped += theirs == cap
     (default_cache() / "cold.json").write_text(json.dumps(ratios, indent=1))
     bound = f"A LOWER BOUND: ANTLR was stopped after {cap:g} s on {capped} of " * bool(capped)
     crashes = f"; ANTLR's parser crashed on {', '.join(failed)}" * bool(failed)
     details = f"{bound}{len(ratios)} grammars; the lowest are {_lowest(ratios)}{crashes}"
-    return Figure(geometric_mean(ratios.values()), details)
+    return _mean(ratios, details)
 
 
 def cold_load(settings: Settings) -> Figure:

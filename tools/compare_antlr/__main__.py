@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import sys
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path
 
 import trail
@@ -57,9 +58,7 @@ def main(arguments: list[str] | None = None) -> int:
     command.add_argument("--cache", type=Path, default=default_cache(), help="for ANTLR's answers")
     command.add_argument("--most-bytes", type=int, help="of examples for each grammar")
     command.add_argument("--code", choices=("with", "without"), help="only grammars so")
-    command.add_argument(
-        "--generated", action="store_true", help="ask generated parsers, not ANTLR's interpreter"
-    )
+    command.add_argument("--generated", action="store_true", help="ask only generated parsers")
     command.add_argument("--engine", default="auto", choices=("auto", "earley"))
     command.add_argument("--differences", type=int, default=3, help="to show for each grammar")
     options = command.parse_args(arguments)
@@ -72,14 +71,20 @@ def main(arguments: list[str] | None = None) -> int:
     if not chosen:
         command.error(f"there is no such grammar in {options.folder}")
     print(f"Trail is {'compiled' if trail.compiled else 'interpreted'}.", _HEADING, sep="\n")
-    oracle, results = Oracle(options.cache, options.generated), []
+    interpreter, generated, results = Oracle(options.cache), Oracle(options.cache, True), []
     try:
         for entry in chosen:
-            outcome = compare(entry, oracle, options.most_bytes, engine=options.engine)
+            against = partial(compare, entry, most_bytes=options.most_bytes, engine=options.engine)
+            outcome = against(generated if options.generated else interpreter)
+            # The interpreter has faults of its own, and what counts is the parser that users run.
+            if outcome.differences and not (options.generated or entry.embedded_code):
+                second = against(generated)
+                outcome = outcome if second.antlr_refusal else second
             report(entry, outcome, options.differences)
             results.append((entry, outcome))
     finally:
-        oracle.close()
+        interpreter.close()
+        generated.close()
     summarise(results)
     return int(not all(outcome.agrees for _, outcome in results))
 

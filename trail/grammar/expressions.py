@@ -55,7 +55,14 @@ class Placeholder(Expression):
 
 @record
 class Predicate(Expression):
-    """Takes no text, and fails if the function that `predicates=` has for it says no."""
+    """Takes no text, and fails if the function that `predicates=` has for it says no.
+
+    `text` is what ANTLR has between `{` and `}?`. A parser refuses it unless lexing is classic.
+
+    >>> from trail.notations import read_grammar
+    >>> read_grammar("grammar G; s: {isType()}?;", "antlr").rules["s"].body
+    Predicate(text='isType()')
+    """
 
     text: str
 

@@ -50,7 +50,13 @@ class Rule(Checked):
 class Command(Checked):
     """What a classic lexer does after a match: "push", "pop" or go to a "mode"; take "more" text
     into the token; or give the token another terminal's "type". The `argument` of that is a Ref,
-    and otherwise it is a mode's name."""
+    and otherwise it is a mode's name. A parser refuses any other `verb` with a GrammarError.
+
+    >>> from trail.notations import read_grammar
+    >>> lexer = read_grammar("lexer grammar L; A: 'a' -> popMode;", "antlr")
+    >>> lexer.terminals["A"].commands
+    (Command(verb='pop', argument=''),)
+    """
 
     verb: str
     argument: Ref | str = ""
