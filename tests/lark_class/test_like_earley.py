@@ -8,6 +8,10 @@ from tools.compare_lark.random_cases import OPTIONS, answers
 from trail.lark import Lark
 
 CASES = [
+    (
+        'start: list\nlist: "[" e ("," e)* "]" | e ("," e)* -> bare\ne: n | list\nn.1: /\\d/',
+        ["[[1,2],[3,4],[5,6]]", "[1,2,3]"],
+    ),
     ('start: n f+\nn: N ["^"]\nf: ["^"] "." n\nN: /[a-z]/', ["a^.b", "a^.b^.c", "a^.b^.c^.d"]),
     ('start: known | NAME\nknown: "INT"\nNAME: /[A-Z]+/', ["INT", "INTO", "IN!", ""]),
     ('start: e\ne: e "+" e | N\nN: /\\d/\n%ignore " "', ["1 + 2+3 +4 ", "1+"]),

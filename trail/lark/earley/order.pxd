@@ -38,9 +38,11 @@ cdef class Order:
     @cython.locals(best=int, item=int, number=int, best_number=int)
     cdef int _first_final(self, int node) except -1
 
-    @cython.locals(chart=Chart, links=list, ranked=list, splits=list, previous=int, child=int,
-                   scanned=Scanned)
+    @cython.locals(links=list)
     cdef list _ways(self, int item)
+
+    @cython.locals(chart=Chart, ranked=list, splits=list, previous=int, child=int, scanned=Scanned)
+    cdef list _as_found(self, int item, list links)
 
     cdef int _position(self, int cell) except -1
 
@@ -51,6 +53,7 @@ cdef class Order:
     @cython.locals(known=dict, pending=list, options=list, addends=list)
     cpdef _priority(self, top)
 
+    @cython.locals(links=list)
     cdef list _options(self, Py_ssize_t current)
 
     @cython.locals(rule=int, scanned=Scanned)

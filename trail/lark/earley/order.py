@@ -63,7 +63,10 @@ class Order:
         self.empty_readings: dict[int, list[Reading]] = {}
 
     def root(self, accepted: int) -> int:
-        return self._part(accepted, self.chart.links(accepted)[0][1])
+        root = self._part(accepted, self.chart.links(accepted)[0][1])
+        if self.weighted and self.cyclic:
+            self._priority(root)  # what lies on a cycle has a priority that depends on the way in
+        return root
 
     def build(self, root: int, builder: Builder, wanted: list[bool]) -> Any:
         """The value of the first reading. The tokens that are not `wanted` are not made."""
@@ -139,25 +142,37 @@ class Order:
 
     def _ways(self, item: int) -> list[tuple[int, int]]:
         """The item's links, in order."""
-        chart, links = self.chart, self.chart.links(item)
+        links = self.chart.links(item)
         if len(links) == 1:
             return links
-        priorities = [self._link_priority(item, link[0], link[1]) for link in links]
-        splits = []
-        if links[0][1] > 0 and len(set(priorities)) < len(links):
+        priorities = [-self._link_priority(item, link[0], link[1]) for link in links]
+        if len(set(priorities)) < len(links):
+            turns = {link: turn for turn, link in enumerate(self._as_found(item, links))}
+        else:
+            turns = dict.fromkeys(links, 0)
+        ranked = [
+            (priority, turns[link], link) for priority, link in zip(priorities, links, strict=True)
+        ]
+        return [link for _, _, link in sorted(ranked)]
+
+    def _as_found(self, item: int, links: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """The links of an item or a node in Lark's order, were there no priorities."""
+        chart, splits = self.chart, []
+        if links[0][1] > 0:
             origin, end = self._position(item + ORIGIN), self._position(item + SET)
             splits = self.agenda.splits_in_order(chart.cells[item + LABEL], origin, end)
         ranked = []
-        for priority, (previous, child) in zip(priorities, links, strict=True):
-            if child < 0:
+        for previous, child in links:
+            if child == 0:
+                turn = self.endings[chart.cells[previous + LABEL]], 0
+            elif child < 0:
                 scanned = self.tokens[~child]
                 turn = scanned.start, scanned.source
             else:
                 split = self._position(item + SET if child == NOTHING else child + ORIGIN)
                 turn = splits.index(split) if split in splits else len(splits), -split
-            ranked.append((-priority, turn, previous, child))
-        ranked.sort()
-        return [each[2:] for each in ranked]
+            ranked.append((turn, previous, child))
+        return [each[1:] for each in sorted(ranked)]
 
     def _position(self, cell: int) -> int:
         """That of the set in this cell."""
@@ -198,15 +213,18 @@ class Order:
                 known[current] = _WORST
                 options = self._options(current)
                 pending.append((current, options))
-                for addends in options:
-                    for addend in addends:
+                for addends in reversed(options):
+                    for addend in reversed(addends):
                         if addend not in known:
                             pending.append((addend, None))
         return known[top]
 
     def _options(self, current: int) -> list[list[int]]:
         if current > 0:
-            return [self._addends(current, link[0], link[1]) for link in self.chart.links(current)]
+            links = self.chart.links(current)
+            if len(links) > 1 and self.cyclic:
+                links = self._as_found(current, links)
+            return [self._addends(current, link[0], link[1]) for link in links]
         if ~current % _SORTS == _TOKEN:
             return [[]]
         return [parts for _, parts in self._empty_ways(~current // _SORTS)]
