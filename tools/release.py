@@ -63,12 +63,13 @@ class Release:
         self._build = build
         self._repairs = sys.platform == "linux" and build == "compiled"
         self._tools = self._environment(sys.executable)
-        self._tools.pip("install", "build", *["auditwheel", "patchelf"] * self._repairs)
+        self._tools.pip("install", "build>=1.6", *["auditwheel", "patchelf"] * self._repairs)
 
     def sdist(self) -> Path:
         sources, made = self._folder(), self._folder()
         copy_sources(sources, "docs", "examples", "tests", "tools")
-        self._tools.require("python", "-m", "build", "--sdist", "--outdir", str(made), str(sources))
+        options = "--quiet", "--sdist", "--outdir", str(made)
+        self._tools.require("python", "-m", "build", *options, str(sources))
         return _deliver(made)
 
     def wheel(self, python: str, sdist: Path) -> Path:

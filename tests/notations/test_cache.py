@@ -76,6 +76,13 @@ def test_no_function_and_no_foreign_class_is_unpacked(value):
         unpack(pickle.dumps(value), [expressions])
 
 
+def test_a_prebuilt_rule_is_unpacked_when_it_is_read():
+    rule = Rule("s", Sequence([Literal("a"), Literal("b")]))
+    one, other = (unpack(pack(rule, "/home"), [model]) for _ in range(2))
+    assert "body" not in vars(one) and one == rule and hash(one) == hash(rule)
+    assert vars(pickle.loads(pickle.dumps(other))) == vars(rule)
+
+
 def test_paths_in_the_package_move_with_it():
     here, there = (("/other/a", f"{home}/grammars/a.g") for home in ("/here", "/there"))
     assert unpack(pack(here, "/here"), [], "/there") == there

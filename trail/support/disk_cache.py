@@ -13,7 +13,7 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any, BinaryIO
 
-from trail.support.packing import canonical, no_collection, pack, unpack
+from trail.support.packing import canonical, defer, no_collection, pack, unpack
 
 try:
     from _blake2 import blake2b  # what hashlib gives, without its slow loading of OpenSSL
@@ -146,6 +146,11 @@ class Entry:
     def _checksum(self, data: bytes, cells: bytes) -> bytes:
         """It covers the key too, so a file under the wrong name is as good as damaged."""
         return _hash(self._key, data, cells)
+
+
+def defer_prebuilt(cls: type, name: str, *modules: ModuleType) -> None:
+    """Leave this field of a prebuilt object packed until it is read, as parsing seldom does."""
+    defer(cls, name, list(modules), _PACKAGE)
 
 
 def stamp_variant(variant: object, original: object, changes: object) -> None:

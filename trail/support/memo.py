@@ -32,3 +32,10 @@ class cached_property(Generic[Value]):
             return self  # type: ignore[return-value]
         value = self._work_out(instance)
         return vars(instance).setdefault(self._work_out.__name__, value)  # type: ignore[no-any-return]
+
+
+def work_out_all(instance: object) -> None:
+    """Give each of its cached properties its value now."""
+    for name, member in vars(type(instance)).items():
+        if isinstance(member, cached_property):
+            getattr(instance, name)

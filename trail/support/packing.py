@@ -7,6 +7,7 @@ what it reads cannot run code of its own choosing.
 
 from __future__ import annotations
 
+import copyreg
 import gc
 from _pickle import PickleError, Pickler, Unpickler
 from collections.abc import Iterable
@@ -14,9 +15,11 @@ from io import BytesIO
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
-from trail.support.memo import Memo
+from trail.support.memo import Memo, cached_property
 
 _PROTOCOL = 5
+_DEFERRED: dict[type, str] = {}
+_STILL_PACKED = "_packed"
 _ALWAYS_KNOWN = ("trail.errors", "trail.limits", "trail.support.memo")
 
 
@@ -41,6 +44,23 @@ def unpack(data: bytes, modules: Iterable[ModuleType], home: str = "") -> Any:
         return unpickler.load()
     except (PickleError, AttributeError, EOFError, ImportError, LookupError, TypeError) as error:
         raise ValueError(error) from None
+
+
+def defer(cls: Any, name: str, modules: list[ModuleType], home: str) -> None:
+    """Let this field, which has no default, stay packed until it is first read. That holds only
+    for what is packed with a `home`. The field's classes are those of `modules`."""
+
+    def unpacked(instance: object) -> Any:
+        return unpack(vars(instance)[_STILL_PACKED], modules, home)
+
+    def whole_state(instance: object) -> dict[str, Any]:
+        """A user's own pickle or copy never holds the packed form."""
+        getattr(instance, name)
+        return {key: value for key, value in vars(instance).items() if key != _STILL_PACKED}
+
+    unpacked.__name__ = _DEFERRED[cls] = name
+    setattr(cls, name, cached_property(unpacked))
+    cls.__getstate__ = whole_state
 
 
 def canonical(value: object, home: str) -> bytes:
@@ -109,6 +129,13 @@ class _Relocator(Pickler):
     def __init__(self, stream: BytesIO, home: str) -> None:
         super().__init__(stream, _PROTOCOL)
         self._home = home
+
+    def reducer_override(self, value: Any) -> Any:
+        if (name := _DEFERRED.get(type(value))) is None:
+            return NotImplemented
+        state = value.__getstate__()
+        state[_STILL_PACKED] = pack(state.pop(name), self._home)
+        return copyreg.__newobj__, (type(value),), state  # type: ignore[attr-defined]
 
     def persistent_id(self, value: Any) -> str | None:
         is_inside = type(value) is str and value.startswith(self._home)

@@ -10,7 +10,9 @@ from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.lowering import core
+from trail.support import disk_cache
 from trail.support.disk_cache import Entry, identity
+from trail.support.memo import work_out_all
 from trail.support.packing import no_collection
 from trail.tables import lexer, nfa, snapshot
 from trail.tables.tables import Groundwork, Tables, lay_groundwork
@@ -21,6 +23,9 @@ _WORTH_STORING = 50  # when the tables have grown by one part in so many
 _CELLS_PER_LABEL = 20  # of `automaton_size`, in the largest tables that are stored
 
 _forked = False
+
+disk_cache.defer_prebuilt(model.Rule, "body", expressions)
+disk_cache.defer_prebuilt(core.CoreRule, "alternatives", expressions, core)
 
 
 def tables_of(grammar: Grammar, limits: Limits, functions: set[str], own_selector: bool) -> Tables:
@@ -33,6 +38,9 @@ def tables_of(grammar: Grammar, limits: Limits, functions: set[str], own_selecto
 
         with no_collection():
             groundwork = lay_groundwork(lower(grammar, limits, functions), limits, functions)
+        if disk_cache.prebuilding:
+            work_out_all(groundwork.corners)
+            work_out_all(groundwork.lexicon)
         entry.store(tuple(groundwork))
     entry.stamp(groundwork.core)
     return Tables(groundwork, limits, own_selector)
