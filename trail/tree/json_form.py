@@ -9,12 +9,13 @@ from typing import Any
 
 from trail.errors import TreeError
 from trail.tree.json_errors import read_errors, write_errors
-from trail.tree.store import PLACEHOLDER, Store, Vocabulary
+from trail.tree.store import PLACEHOLDER, Base, Store, Vocabulary
 
 FORMAT = "trail-tree"
-VERSION = 2  # of a tree with syntax errors; any other is written as version 1
+VERSION = 2  # of a tree with syntax errors, or a stream's record; any other is of version 1
 
 _DOCUMENT_KEYS = {"format", "version", "filename", "source", "tree"}
+_ORIGIN = {"offset": 0, "line": 1, "column": 0}  # and the least that each can be
 _TOKEN_KEYS = {"kind", "start", "end", "text"}
 _RULE_KEYS = {"kind", "start", "end", "children"}
 _TYPES = {"kind": str, "text": str, "children": list, "labels": dict, "missing": bool}
@@ -25,6 +26,9 @@ def write_tree(store: Store, root: int) -> str:
     head: dict[str, Any] = {"format": FORMAT, "version": 1, "filename": store.filename}
     if errors or (missing and not missing.isdisjoint(range(root, root + store.sizes[root]))):
         head |= {"version": VERSION, "errors": write_errors(errors, store.source)}
+    if store.base is not None:
+        origin = {key: getattr(store.base, key) for key in _ORIGIN}
+        head |= {"version": VERSION, "errors": head.get("errors", []), "origin": origin}
     parts = [json.dumps(head)[:-1], f', "source": {json.dumps(store.source)}, "tree": ']
     names = [json.dumps(name) for name in store.vocabulary.names]
     kinds, starts, ends, sizes = store.kinds, store.starts, store.ends, store.sizes
@@ -79,6 +83,7 @@ def read_tree(document: str | bytes) -> Store:
         found = data["version"] if type(data.get("version")) is int else "unknown"
         raise TreeError(f"the stored tree's version is {found}; this Trail reads 1 and {VERSION}")
     keys = _DOCUMENT_KEYS if data["version"] == 1 else {*_DOCUMENT_KEYS, "errors"}
+    base = _base(data.pop("origin")) if data["version"] > 1 and "origin" in data else None
     if data.keys() != keys:
         raise TreeError(
             f"a stored tree whose version is {data['version']} has exactly the keys "
@@ -89,11 +94,22 @@ def read_tree(document: str | bytes) -> Store:
     if data["tree"] is None:
         raise TreeError("a stored tree's root cannot be null")
     store = _Reader(data["source"]).read(data["tree"], data["filename"])
+    store.base = base
     if "errors" in data:
         store.errors = read_errors(data["errors"], store.source, store.filename)
     elif store.missing:
         raise TreeError("a stored tree of version 1 has no missing tokens")
     return store
+
+
+def _base(origin: object) -> Base:
+    if not (
+        isinstance(origin, dict)
+        and origin.keys() == _ORIGIN.keys()
+        and all(type(origin[key]) is int and origin[key] >= least for key, least in _ORIGIN.items())
+    ):
+        raise TreeError("a stored tree's origin has an offset, a line and a column, each a count")
+    return Base(**origin, head="")
 
 
 class _Reader:

@@ -19,7 +19,7 @@ cdef class Walk:
     cdef Store store
     cdef Py_ssize_t position, stop
     cdef bint tokens_only
-    cdef str kind
+    cdef tuple kinds
 
 
 cdef Node child_view(Store store, Py_ssize_t index)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from trail.errors import Error
+from trail.tree import comments
 from trail.tree.store import ERROR, Store, unpacked
+from trail.tree.windows import FRAME, apart, extent, line_and_column, shifted_error
 
 if TYPE_CHECKING:
     from trail.errors import ParseError
@@ -73,7 +75,8 @@ class Node:
         >>> [error.position for error in tree.errors]
         [3, 17]
         """
-        return self.store.errors_in(self.index)
+        base, errors = self.store.base, self.store.errors_in(self.index)
+        return errors if base is None else [shifted_error(base, error) for error in errors]
 
     @property
     def children(self) -> list[Node | Any]:
@@ -81,9 +84,25 @@ class Node:
         return children_of(self.store, self.index)
 
     @property
+    def labels(self) -> dict[str, Any]:
+        """The children by label: a list for a label that can repeat. An absent child is left out.
+
+        >>> parser = trail.compile("pair: key=A_CHAR ['=' value=A_DIGIT] flags='!'*")
+        >>> parser.parse("a").labels
+        {'key': <Node A_CHAR 0:1 'a'>, 'flags': []}
+        """
+        found = {}
+        for label in self.store.vocabulary.labels[self.store.kinds[self.index]]:
+            if (child := labelled(self.store, self.index, label)) is not None:
+                found[label] = child
+        return found
+
+    @property
     def parent(self) -> Node | None:
-        parent = self.store.parent(self.index)
-        return None if parent < 0 else Node._view(self.store, parent)
+        store, parent = self.store, self.store.parent(self.index)
+        if parent < 0 or store.vocabulary.names[store.kinds[parent]] in FRAME:
+            return None
+        return Node._view(store, parent)
 
     @property
     def text(self) -> str:
@@ -92,8 +111,9 @@ class Node:
 
     @property
     def source(self) -> str:
-        """The whole input."""
-        return self.store.source
+        """The whole input; in a stream, only this record's part of it."""
+        start, end = extent(self.store, self.index)
+        return self.store.source[start:end]
 
     @property
     def filename(self) -> str:
@@ -102,38 +122,42 @@ class Node:
     @property
     def prefix(self) -> str:
         """The text between the tree's previous token and this node."""
-        return self.store.source[self.store.prefix_start(self.index) : self.start]
+        store = self.store
+        return store.source[store.prefix_start(self.index) : store.starts[self.index]]
 
     @property
     def tail(self) -> str:
         """The text after the last token of the whole tree."""
-        return self.store.source[self.store.prefix_start(len(self.store.kinds)) :]
+        store, _ = apart(self.store, self.index)
+        return store.source[store.prefix_start(len(store.kinds)) :]
 
     @property
     def start(self) -> int:
-        return self.store.starts[self.index]
+        base, position = self.store.base, self.store.starts[self.index]
+        return position if base is None else position + base.offset
 
     @property
     def end(self) -> int:
-        return self.store.ends[self.index]
+        base, position = self.store.base, self.store.ends[self.index]
+        return position if base is None else position + base.offset
 
     @property
     def line(self) -> int:
         """The line of `start`, from 1."""
-        return self.store.line_and_column(self.start)[0]
+        return line_and_column(self.store, self.store.starts[self.index])[0]
 
     @property
     def column(self) -> int:
         """The column of `start`, in characters from 0."""
-        return self.store.line_and_column(self.start)[1]
+        return line_and_column(self.store, self.store.starts[self.index])[1]
 
     @property
     def end_line(self) -> int:
-        return self.store.line_and_column(self.end)[0]
+        return line_and_column(self.store, self.store.ends[self.index])[0]
 
     @property
     def end_column(self) -> int:
-        return self.store.line_and_column(self.end)[1]
+        return line_and_column(self.store, self.store.ends[self.index])[1]
 
     def walk(self) -> Iterator[Node]:
         """This node and all below it, parents first, from the left."""
@@ -143,15 +167,73 @@ class Node:
         """The tokens of `walk()`."""
         return Walk(self, True, None)
 
-    def find_all(self, kind: str) -> Iterator[Node]:
-        """The nodes of `walk()` that have this kind."""
-        return Walk(self, False, kind)
+    def find_all(self, kind: str, *others: str) -> Iterator[Node]:
+        """The nodes of `walk()` that have one of these kinds.
+
+        >>> tree = trail.load("json").parse('[1, "two", null]')
+        >>> [node.text for node in tree.find_all("STRING", "NUMBER")]
+        ['1', '"two"']
+        """
+        return Walk(self, False, (kind, *others))
+
+    def comments(self) -> list[Node]:
+        """The comments inside this node; for the root, all of them.
+
+        A comment is an ignored token that is not all white space. A tree that was unpickled or read
+        from JSON does not know its grammar, and raises TreeError.
+
+        >>> tree = trail.load("python").parse("# Set up.\\nx = 1  # one\\n")
+        >>> [(comment.line, comment.text) for comment in tree.comments()]
+        [(1, '# Set up.'), (2, '# one')]
+        """
+        return self._comments(comments.within(self.store, self.index))
+
+    def comments_before(self) -> list[Node]:
+        """The `comments` since the previous token, less those that end that token's line.
+
+        >>> tree = trail.load("python").parse("x = 1  # one\\n# Next:\\ny = 2\\n")
+        >>> [comment.text for comment in tree[1].comments_before()]
+        ['# Next:']
+        """
+        return self._comments(comments.before(self.store, self.index))
+
+    def comments_after(self) -> list[Node]:
+        """The `comments` that end the node's last line, with at most a `,` or `;` before them.
+
+        >>> tree = trail.load("python").parse("x = 1  # one\\n# Next:\\ny = 2\\n")
+        >>> [comment.text for comment in tree[0].comments_after()]
+        ['# one']
+        """
+        return self._comments(comments.after(self.store, self.index))
+
+    def _comments(self, rows: range) -> list[Node]:
+        store = comments.comments_of(self.store)
+        return [Node(store, row) for row in rows]
+
+    def rewrite(self, edits: Iterable[tuple[Node, str | Node]]) -> str:
+        """The source, with each edit's node replaced. Every other character stays.
+
+        A str is put in as it is. A Node is moved, and its lines are indented for their new place.
+        Edits that overlap, or whose node is of another text, are a TreeError.
+
+        >>> tree = trail.load("json").parse("[1,  2 ]")
+        >>> tree.rewrite([(tree[1], "null"), (tree[3], tree[1])])
+        '[null,  1 ]'
+        """
+        from trail.tree.rewriting import rewrite
+
+        pairs = list(edits)
+        for node, new in pairs:
+            if not (isinstance(node, Node) and isinstance(new, str | Node)):
+                given = f"{type(node).__name__} and {type(new).__name__}"
+                raise TypeError(f"an edit is a Node and a str or Node for its place, not {given}")
+        return rewrite(self, pairs)
 
     def overlay(self) -> Overlay:
         """The nodes of `walk()` as read-only arrays."""
         from trail.tree.overlay import overlay
 
-        return overlay(self.store, self.index)
+        return overlay(*apart(self.store, self.index))
 
     def to_list(self) -> list[Any]:
         """Nested lists: `[kind, *children]` for a rule and `[kind, text]` for a token."""
@@ -161,7 +243,7 @@ class Node:
         """A JSON document with the tree, its labels and its source."""
         from trail.tree.json_form import write_tree
 
-        return write_tree(self.store, self.index)
+        return write_tree(*apart(self.store, self.index))
 
     @staticmethod
     def from_json(document: str | bytes) -> Node:
@@ -209,7 +291,8 @@ class Node:
         return hash(sample(self.store, self.index))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, self.store.packed(self.index)
+        store, index = apart(self.store, self.index)
+        return _unpickled, store.packed(index)
 
     def __copy__(self) -> Node:
         return self
@@ -239,14 +322,14 @@ class Node:
 class Walk:
     """An iterator over a subtree, which in a store is a run of rows."""
 
-    __slots__ = ("kind", "position", "stop", "store", "tokens_only")
+    __slots__ = ("kinds", "position", "stop", "store", "tokens_only")
 
-    def __init__(self, root: Node, tokens_only: bool, kind: str | None) -> None:
+    def __init__(self, root: Node, tokens_only: bool, kinds: tuple[str, ...] | None) -> None:
         self.store = root.store
         self.position = root.index
         self.stop = root.index + root.store.sizes[root.index]
         self.tokens_only = tokens_only
-        self.kind = kind
+        self.kinds = kinds
 
     def __iter__(self) -> Walk:
         return self
@@ -258,7 +341,7 @@ class Walk:
             if (
                 kind
                 and (not self.tokens_only or self.store.vocabulary.tokens[kind])
-                and (self.kind is None or self.kind == self.store.vocabulary.names[kind])
+                and (self.kinds is None or self.store.vocabulary.names[kind] in self.kinds)
             ):
                 return Node._view(self.store, self.position - 1)
         raise StopIteration

@@ -10,7 +10,7 @@ cdef class Vocabulary:
 cdef class Store:
     cdef readonly Vocabulary vocabulary
     cdef readonly str source
-    cdef public object filename
+    cdef public object filename, base, maker
     cdef readonly const int[::1] kinds, starts, ends, sizes, tags
     cdef public dict texts
     cdef public frozenset missing

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from bisect import bisect_right
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 from trail.errors import ParseError
 
@@ -40,6 +40,32 @@ class Vocabulary:
         return Vocabulary, (self.names, self.tokens, self.labels, self.tags)
 
 
+class Base(NamedTuple):
+    """Where a store's source begins in the whole of a stream. `head` is its line up to there."""
+
+    offset: int
+    line: int
+    column: int
+    head: str
+
+
+class Maker(Protocol):
+    """What a tree can ask of the parser that made it. It is not stored with the tree."""
+
+    @property
+    def line_kinds(self) -> frozenset[str]:
+        """The kinds of the tokens that only break and indent lines."""
+
+    def revealed(self, store: Store) -> Store:
+        """The tree of the same text, with the tokens that the grammar hides."""
+
+    def comments(self, store: Store) -> Store:
+        """A row for each comment."""
+
+    def afresh(self) -> Maker:
+        """One for another text of the same parser."""
+
+
 class Store:
     """The nodes in document order, parents first; the root is node 0.
 
@@ -72,6 +98,8 @@ class Store:
         self.missing: frozenset[int] = frozenset()
         self.errors: list[ParseError] = []
         self.origin = 0  # where the first token's prefix starts
+        self.base: Base | None = None
+        self.maker: Maker | None = None
         self._line_starts: array[int] | None = None
         self._parents: array[int] | None = None
         self._prefix_starts: array[int] | None = None
@@ -166,7 +194,22 @@ class Store:
             self.prefix_start(root) if root else self.origin,
             frozenset([node - root for node in self.missing if root <= node < stop]),
             self.errors_in(root),
+            self.base,
         )
+
+
+Row = tuple[str, int, int]  # a token's kind, start and end
+
+
+def store_of_tokens(rows: list[Row], source: str, filename: str) -> Store:
+    """Tokens that belong to no tree: each row is a root."""
+    names = ["", *dict.fromkeys([row[0] for row in rows])]
+    numbers = {name: number for number, name in enumerate(names)}
+    vocabulary = Vocabulary(names, [*map(bool, names)], [{}] * len(names), [frozenset()])
+    kinds = array("i", [numbers[row[0]] for row in rows])
+    starts, ends = array("i", [row[1] for row in rows]), array("i", [row[2] for row in rows])
+    sizes = array("i", [1]) * len(rows)
+    return Store(vocabulary, source, filename, kinds, starts, ends, sizes, array("i"))
 
 
 def _position(error: ParseError) -> int:
@@ -187,10 +230,11 @@ def unpacked(
     origin: int,
     missing: frozenset[int] = frozenset(),
     errors: list[ParseError] | None = None,
+    base: Base | None = None,
 ) -> Store:
     """The store that `Store.packed` took apart."""
     store = Store(vocabulary, source, filename, *[array("i", column) for column in columns])
     store.texts = texts
-    store.origin = origin
+    store.origin, store.base = origin, base
     store.missing, store.errors = missing, errors or []
     return store

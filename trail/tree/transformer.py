@@ -39,6 +39,28 @@ class Transformer:
         method.__dict__["takes_node"] = True
         return method
 
+    @staticmethod
+    def with_labels(method: Callable[..., Any]) -> Callable[..., Any]:
+        """Decorate a rule's method to have it called with its children's values by label.
+
+        Each parameter takes the value of the label with its name: a list if the label can repeat,
+        and if it is absent the parameter's default, or None. `else_` takes the label `else`, and
+        `**labels` all the rest. A parameter that the rule has no label for is a TreeError.
+
+        >>> class Divide(trail.Transformer):
+        ...     def N(self, token):
+        ...         return int(token.text)
+        ...     @trail.Transformer.with_labels
+        ...     def ratio(self, top, bottom=1):
+        ...         return top / bottom
+        >>> parser = trail.compile("ratio: top=N ['/' bottom=N]\\nN: A_DIGIT+")
+        >>> Divide().transform(parser.parse("3/4")), Divide().transform(parser.parse("3"))
+        (0.75, 3.0)
+        """
+        from trail.tree.building.labelled import with_labels
+
+        return Transformer.with_node(with_labels(method))
+
 
 class Action:
     """What one transformer does with one kind; with no `method`, the default needs no call."""

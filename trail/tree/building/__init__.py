@@ -1,0 +1,1 @@
+"""From a tree to the user's own dataclasses."""
