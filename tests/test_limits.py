@@ -25,7 +25,7 @@ LOWERED = {
 }
 
 
-@pytest.mark.parametrize("name", trail.Limits._fields)
+@pytest.mark.parametrize("name", [name for name in trail.Limits._fields if name != "record_size"])
 def test_a_limit_refuses_and_can_be_raised(name):
     value, grammar, text = LOWERED[name]
     with pytest.raises(trail.LimitError, match=rf"Limits\({name}=") as refusal:

@@ -12,13 +12,17 @@ from trail.errors import Error, GrammarError, GrammarWarning, LimitError, ParseE
 
 if TYPE_CHECKING:
     from trail.display import pprint
+    from trail.display.highlighting import pygments_lexer
     from trail.grammar.model import Grammar, Layout
     from trail.langlet import Langlet, find_langlet, fresh, hoist, quote, scope
     from trail.limits import Limits
     from trail.notations import compile, load
     from trail.runtime.parser import Parser
+    from trail.runtime.search.match import Match
+    from trail.runtime.search.pattern import Pattern
     from trail.runtime.selector import Token, priority_selector
     from trail.support.ints import compiled
+    from trail.tree.building.builder import build
     from trail.tree.forest import Forest
     from trail.tree.node import Node
     from trail.tree.transformer import Transformer
@@ -35,12 +39,15 @@ __all__ = [
     "Layout",
     "LimitError",
     "Limits",
+    "Match",
     "Node",
     "ParseError",
     "Parser",
+    "Pattern",
     "Token",
     "Transformer",
     "TreeError",
+    "build",
     "compile",
     "compiled",
     "find_langlet",
@@ -49,6 +56,7 @@ __all__ = [
     "load",
     "pprint",
     "priority_selector",
+    "pygments_lexer",
     "quote",
     "scope",
 ]
@@ -57,13 +65,17 @@ __all__ = [
 _HOMES = {
     "support.ints": ["compiled"],
     "display": ["pprint"],
+    "display.highlighting": ["pygments_lexer"],
     "grammar.model": ["Grammar", "Layout"],
     "langlet": ["Langlet", "find_langlet", "fresh", "hoist", "quote", "scope"],
     "langlet.hosts.ipython": ["load_ipython_extension"],  # for `%load_ext trail`
     "limits": ["Limits"],
     "notations": ["compile", "load"],
     "runtime.parser": ["Parser"],
+    "runtime.search.match": ["Match"],
+    "runtime.search.pattern": ["Pattern"],
     "runtime.selector": ["Token", "priority_selector"],
+    "tree.building.builder": ["build"],
     "tree.forest": ["Forest"],
     "tree.node": ["Node"],
     "tree.transformer": ["Transformer"],

@@ -18,6 +18,7 @@ class Limits(NamedTuple):
     fallback_work: int = 50_000_000
     fallback_memory: int = 1_000_000_000
     pattern_seconds: float = 5.0
+    record_size: int = 2_000_000
 
     def exceeded(
         self, limit: str, cause: str, place: Place | None = None, joint: str = ": "

@@ -1,7 +1,7 @@
 """Every row of the benchmark, by name."""
 
-from tools.bench import antlr, costs, first_pass, langlet_hosts, langlet_translation, speed
+from tools.bench import antlr, costs, first_pass, langlet_hosts, langlet_translation, speed, uses
 
-_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr)
+_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr, uses)
 
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}

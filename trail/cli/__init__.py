@@ -22,6 +22,8 @@ _COMMANDS = {
     "parse": "print the tree of an input",
     "tokenize": "print the tokens of an input",
     "check": "parse files and folders, and report those that fail",
+    "grep": "find a pattern of code in files",
+    "rewrite": "replace a pattern of code in files",
     "explain": "show a grammar's tables, conflicts and costs",
     "diagram": "draw a grammar",
     "convert": "write a grammar as JSON, in Trail's notation or as typed node classes",

@@ -9,16 +9,17 @@ import pickle
 import signal
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from fnmatch import fnmatch
 from functools import cache
 from typing import NamedTuple
 
 from trail.cli import shared_arguments
 from trail.cli.failures import UsageError, describe, reader_may_leave
+from trail.display.terminal import Line
 from trail.errors import GrammarError
 from trail.excerpt import printable
 
@@ -30,7 +31,8 @@ class Outcome(NamedTuple):
     """What came of one file. `found` counts whatever the job looks for."""
 
     fault: str | None = None
-    output: str = ""
+    warning: str | None = None
+    lines: Sequence[Line] = ()
     found: int = 0
 
 
@@ -72,12 +74,13 @@ def outcomes(job: Job, paths: list[str], jobs: int) -> Generator[Outcome, None, 
         results = (_attempt(job, path) for path in paths)
     else:
         results = _in_parallel(job, paths, jobs)
-    with closing(results), _progress(len(paths)) as advance:
+    with closing(results), _progress(len(paths)) as (advance, hidden):
         for outcome in results:
-            if outcome.fault is not None:
+            if message := outcome.fault or outcome.warning:
                 with reader_may_leave():
-                    print(outcome.fault, file=sys.stderr)
-            yield outcome
+                    print(message, file=sys.stderr)
+            with hidden() if outcome.lines else nullcontext():
+                yield outcome
             advance()
 
 
@@ -170,10 +173,13 @@ def _unpickled(pickled: bytes) -> Job:
 
 
 @contextmanager
-def _progress(total: int) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal's standard error; what is printed there meanwhile goes above it."""
+def _progress(
+    total: int,
+) -> Iterator[tuple[Callable[[], None], Callable[[], AbstractContextManager[None]]]]:
+    """A bar on a terminal's standard error; what is printed there meanwhile goes above it.
+    Gives a function that advances it, and one that hides it while standard output is written."""
     if not sys.stderr.isatty():
-        yield lambda: None
+        yield (lambda: None), nullcontext
         return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -182,4 +188,12 @@ def _progress(total: int) -> Iterator[Callable[[], None]]:
     console = Console(stderr=True, soft_wrap=True)
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
         task = progress.add_task("", total=total)
-        yield lambda: progress.advance(task)
+
+        @contextmanager
+        def hidden() -> Iterator[None]:
+            progress.stop()
+            yield
+            sys.stdout.flush()
+            progress.start()
+
+        yield (lambda: progress.advance(task)), hidden if sys.stdout.isatty() else nullcontext

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import io
 import json
 import math
+import os
+import sys
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -17,6 +20,7 @@ from trail.display.tree_text import numbered_lines, sexpr, tree_lines
 from trail.tree.node import Node
 
 if TYPE_CHECKING:
+    from trail.runtime.parser import Parser
     from trail.tree.forest import Forest
 
 
@@ -36,6 +40,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=True,
         help="put a chain of only children on one line",
     )
+    parser.add_argument(
+        "--each", metavar="RULE", help="print one phrase after another, as they come"
+    )
     parser.add_argument("--all", action="store_true", help="show where the readings part")
     parser.add_argument(
         "--most",
@@ -53,7 +60,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("--all has no numbered format")
     if arguments.all and arguments.recover:
         raise UsageError("--recover finds one reading, so it cannot go with --all")
+    if arguments.all and arguments.each:
+        raise UsageError("--each finds one reading, so it cannot go with --all")
     parser = shared_arguments.load_parser(arguments)
+    if arguments.each:
+        return _show_each(parser, arguments)
     text, filename = shared_arguments.read_input(arguments, parser)
     if arguments.all:
         _show_forest(parser.parse_all(text, filename=filename), arguments)
@@ -61,6 +72,24 @@ def run(arguments: argparse.Namespace) -> int:
     tree = parser.parse(text, filename=filename, recover=arguments.recover)
     _show_tree(tree, arguments)
     return report_all(tree.errors)
+
+
+def _show_each(parser: Parser, arguments: argparse.Namespace) -> int:
+    from trail.runtime.stream.opening import stream
+
+    path = shared_arguments.input_path(arguments)
+    source = (
+        io.StringIO(arguments.text) if path is None else sys.stdin.buffer if path == "-" else path
+    )
+    name = "<text>" if path is None else shared_arguments.name_of(path)
+    options = name, arguments.encoding, arguments.recover
+    is_live, code = not (path and os.path.isfile(path)), 0
+    for record in stream(parser, source, arguments.each, *options, translate=path is not None):
+        _show_tree(record, arguments)
+        code = report_all(record.errors) or code
+        if is_live:
+            sys.stdout.flush()
+    return code
 
 
 def _show_tree(tree: Node, arguments: argparse.Namespace) -> None:

@@ -136,14 +136,20 @@ def _as_usage_error() -> Iterator[None]:
 
 def read_input(arguments: argparse.Namespace, parser: Parser) -> tuple[str, str]:
     """The text that `add_input`'s arguments give, and its name. A pipe needs no `-`."""
+    if (path := input_path(arguments)) is None:
+        return arguments.text, "<text>"
+    return read_file(path, parser, arguments.encoding, limits_of(arguments)), name_of(path)
+
+
+def input_path(arguments: argparse.Namespace) -> str | None:
+    """The file that `add_input`'s arguments name, or None for `--text`."""
     if arguments.text is not None:
         if arguments.input is not None:
             raise UsageError("give a file or --text, not both")
-        return arguments.text, "<text>"
+        return None
     if arguments.input is None and (sys.stdin is None or sys.stdin.isatty()):
         raise UsageError("no input: give a file, - for standard input, or --text")
-    path = "-" if arguments.input is None else arguments.input
-    return read_file(path, parser, arguments.encoding, limits_of(arguments)), name_of(path)
+    return "-" if arguments.input is None else str(arguments.input)
 
 
 def name_of(path: str) -> str:
@@ -151,7 +157,15 @@ def name_of(path: str) -> str:
 
 
 def read_file(path: str, parser: Parser, encoding: str | None, limits: Limits) -> str:
-    """A file's text with universal newlines; one that must be over the limit is not read whole."""
+    """A file's text with universal newlines."""
+    data, cookie = read_bytes(path, limits), parser.grammar.encoding_cookie
+    return universal_newlines(
+        decode(data, filename=name_of(path), encoding=encoding, cookie=cookie)
+    )
+
+
+def read_bytes(path: str, limits: Limits) -> bytes:
+    """A file that must be over the limit is not read whole."""
     most = (limits.input_size + 1) * _WIDEST_CHARACTER
     with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
         size = os.fstat(file.fileno()).st_size
@@ -160,9 +174,7 @@ def read_file(path: str, parser: Parser, encoding: str | None, limits: Limits) -
             data += block
     if max(size, len(data)) > most:
         raise limits.exceeded("input_size", f"{name_of(path)} has more than {most:,} bytes")
-    cookie = parser.grammar.encoding_cookie
-    text = decode(bytes(data), filename=name_of(path), encoding=encoding, cookie=cookie)
-    return universal_newlines(text)
+    return bytes(data)
 
 
 def write_document(pieces: Iterable[str], path: str | None = None) -> None:

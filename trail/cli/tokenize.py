@@ -17,13 +17,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared_arguments.add_grammar(parser)
     shared_arguments.add_input(parser)
     shared_arguments.add_recover(parser)
+    parser.add_argument("--ignored", action="store_true", help="show ignored and hidden tokens too")
     parser.add_argument("--format", choices=["table", "json"], default="table")
 
 
 def run(arguments: argparse.Namespace) -> int:
     parser = shared_arguments.load_parser(arguments)
     text, filename = shared_arguments.read_input(arguments, parser)
-    tokens = parser.tokenize(text, filename=filename, recover=arguments.recover)
+    tokens = parser.tokenize(
+        text, filename=filename, recover=arguments.recover, ignored=arguments.ignored
+    )
     if arguments.format == "json":
         records = [{field: getattr(token, field) for field in _FIELDS} for token in tokens]
         shared_arguments.write_document([json.dumps(records), "\n"])

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, partial
+from typing import IO, TYPE_CHECKING, Any
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar.guests import guests
@@ -17,6 +17,7 @@ from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.embedded_code import bound_predicates, warn_of_code
 from trail.runtime.guest_lexers import GuestLexer
+from trail.runtime.ignored import GapLexer, Maker, hiding_nothing
 from trail.runtime.lexer.matcher import Matcher, TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.lexer.scanner import Scanner
@@ -31,7 +32,11 @@ from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from trail.runtime.errors.recovery import Recovery
+    from trail.runtime.habits import Habits
+    from trail.runtime.search.pattern import Pattern
     from trail.tree.forest import Forest
 
 Source = str | bytes | bytearray | memoryview
@@ -129,10 +134,10 @@ class Parser:
         session = self._session(source, start, filename, encoding)
         if not session.parse(self._engine == "earley", True):
             if recover:
-                return self._recovery(session).tree()
+                return self._own(self._recovery(session).tree(), start)
             raise self._recovery(session).error()
         self._entrances[start][0].checkpoint()
-        return tree_of(session, session.trace)
+        return self._own(tree_of(session, session.trace), start)
 
     def parse_all(
         self,
@@ -150,7 +155,7 @@ class Parser:
             raise self._recovery(session).error()
         assert session.earley is not None
         try:
-            return forest_of(session.earley, partial(tree_of, session))
+            return forest_of(session.earley, lambda each: self._own(tree_of(session, each), start))
         except Overworked as error:
             raise session.overworked(error.args[0]) from None
 
@@ -162,24 +167,82 @@ class Parser:
         filename: str = _INPUT,
         encoding: str | None = None,
         recover: bool = False,
+        ignored: bool = False,
     ) -> list[Node]:
         """The tokens of the tree; past a syntax error, those of the longest match.
 
         Text that is no token is a ParseError. With `recover` it is a token of the kind "<error>",
         and after each syntax error the tokens are the parser's own again.
 
+        With `ignored` there are also the tokens that the grammar ignores or hides, so that together
+        they cover the source exactly.
+
         >>> [token.kind for token in trail.load("json").tokenize("[1 $]", recover=True)]
         ["'['", 'NUMBER', '<error>', "']'"]
+        >>> [token.text for token in trail.load("json").tokenize("[1, 2]", ignored=True)]
+        ['[', '1', ',', ' ', '2', ']']
         """
+        if ignored:
+            text = self._text(source, filename, encoding)
+            tokens = self._revealing(text).tokenize(text, start, filename=filename, recover=recover)
+            return GapLexer(self, text, filename).around(tokens)
         session = self._session(source, start, filename, encoding)
         if session.parse(self._engine == "earley", True):
-            return list(tree_of(session, session.trace).tokens())
+            return list(self._own(tree_of(session, session.trace), start).tokens())
         if recover:
             return list(self._recovery(session).tokens().tokens())
         try:
             return tokens_past_error(session)
         except Mismatch:
             raise _plain_error(session) from None
+
+    def stream(
+        self,
+        source: str | PathLike[str] | IO[Any],
+        rule: str,
+        *,
+        filename: str | None = None,
+        encoding: str | None = None,
+        recover: bool = False,
+    ) -> Iterator[Node]:
+        """One phrase of the rule after another, from a path, an open file or a pipe.
+
+        Each comes as soon as it has been read, with its lines and offsets in the whole input, and
+        only a little of that input is held at a time. A syntax error is a ParseError, raised after
+        the records before it; with `recover` it is in that record's `errors` instead. A record that
+        is longer than the limit `record_size` is a LimitError.
+
+        >>> import io
+        >>> records = trail.load("json").stream(io.StringIO('{"a": 1}\\n[2]\\n'), "value")
+        >>> [(record.line, record.kind) for record in records]
+        [(1, 'object'), (2, 'array')]
+        """
+        from trail.runtime.stream.opening import stream
+
+        return stream(self, source, rule, filename, encoding, recover)
+
+    def pattern(
+        self,
+        text: str,
+        start: str | None = None,
+        *,
+        kinds: Mapping[str, str | Iterable[str]] | None = None,
+    ) -> Pattern:
+        """A `Pattern` to find and replace: some of the language itself, with holes in it.
+
+        `$x` stands for any one node and `$$$x` for a run of them; `$_` and `$$$` bind no name, and
+        `$$` is a dollar sign. `start` is the rule to read the text as, if not any. `kinds` limits
+        holes to some kinds of node. Text that is a phrase of no rule is a ParseError, and an
+        unknown rule, hole or kind is a GrammarError.
+
+        >>> parser = trail.load("calc")
+        >>> pattern = parser.pattern("$x * $x", kinds={"x": "NAME"})
+        >>> [match["x"].text for match in pattern.find_all(parser.parse("a*a + a*b + 2*2"))]
+        ['a']
+        """
+        from trail.runtime.search.pattern import Pattern
+
+        return Pattern(self, text, start, kinds)
 
     def expected(self, prefix: Source, start: str | None = None) -> frozenset[str]:
         """The terminals that may come next, and "end of input" if the text may stop here."""
@@ -206,6 +269,37 @@ class Parser:
         from trail.runtime.errors.recovery import Recovery
 
         return Recovery(session, bool(self._postlex or session.tables.classic_dfa))
+
+    @cached_property
+    def _habits(self) -> Habits:
+        from trail.runtime.habits import Habits
+
+        return Habits(self._tables)
+
+    @cached_property
+    def _hiding_nothing(self) -> Parser:
+        return self._variant(hiding_nothing(self.grammar))
+
+    @cached_property
+    def _streams(self) -> dict[str, Parser]:
+        return {}
+
+    def _revealing(self, text: str) -> Parser:
+        """A parser whose tree of this text has every token."""
+        hides = any(sign in text for sign in self._habits.signs_of_hiding)
+        return self._hiding_nothing if hides else self
+
+    def _variant(self, grammar: Grammar, **changes: Any) -> Parser:
+        """One with the same options. Whatever they call for a warning of has had it."""
+        variant = Parser.__new__(Parser)
+        own = {name: value for name, value in vars(self).items() if not hasattr(Parser, name)}
+        vars(variant).update(own, grammar=grammar, _entrances={}, **changes)
+        variant._table_cache = variant._build(grammar)
+        return variant
+
+    def _own(self, tree: Node, start: str | None) -> Node:
+        tree.store.maker = Maker(self, start)
+        return tree
 
     def _build(self, grammar: Grammar) -> TableCache:
         own_selector = self._selector is not None
@@ -241,6 +335,22 @@ class Parser:
             self._entrances[start] = table_cache, rule
         return self._entrances[start]
 
+    def _text(self, source: Source, filename: str, encoding: str | None) -> str:
+        if not isinstance(source, Source):
+            raise TypeError(f"a source is a str or bytes, not {type(source).__name__}")
+        if len(source) > min(self._limits.input_size, _MOST_CHARACTERS):
+            raise self._limits.exceeded("input_size", f"{filename} is {len(source):,} long")
+        if not isinstance(source, str):
+            cookie = self.grammar.encoding_cookie
+            source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
+        return str(source)
+
+    def _functions_for(self, text: str) -> dict[str, TerminalFunction]:
+        functions = dict(self._functions)
+        for guest in self._guests:
+            functions |= guest.functions(text)
+        return functions
+
     def _session(
         self,
         source: Source,
@@ -250,19 +360,11 @@ class Parser:
         partial: bool = False,
         tables: Tables | None = None,
     ) -> Session:
-        if not isinstance(source, Source):
-            raise TypeError(f"a source is a str or bytes, not {type(source).__name__}")
-        if len(source) > min(self._limits.input_size, _MOST_CHARACTERS):
-            raise self._limits.exceeded("input_size", f"{filename} is {len(source):,} long")
-        if not isinstance(source, str):
-            cookie = self.grammar.encoding_cookie
-            source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
+        source = self._text(source, filename, encoding)
         table_cache, rule = self._entrance(start)
         tables = tables or table_cache.tables_for(len(source))
-        functions = dict(self._functions)
-        for guest in self._guests:
-            functions |= guest.functions(source)
-        matcher = Matcher(tables, functions, str(source), filename)
+        functions = self._functions_for(source)
+        matcher = Matcher(tables, functions, source, filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
         try:
             last = queue_tokens(session, self._postlex, self._predicates, functions)

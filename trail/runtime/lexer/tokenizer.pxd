@@ -1,6 +1,7 @@
 cimport cython
 
 from trail.support.arena cimport Arena
+from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport TokenQueue
 
 cdef int AT_END, CRAWL, HALT, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
@@ -9,6 +10,7 @@ cdef int FIRST_COLUMN, WIDE, _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY
 
 @cython.final
 cdef class Tokenizer:
+    cdef Matcher matcher
     cdef str text
     cdef const unsigned char[::1] codes
     cdef object tables, dfa, ask

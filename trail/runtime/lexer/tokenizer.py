@@ -38,6 +38,7 @@ Ask = Callable[[str, int, int], bool]
 
 class Tokenizer:
     def __init__(self, matcher: Matcher, queue: TokenQueue, ask: Ask | None) -> None:
+        self.matcher = matcher
         self.text = matcher.text
         self.codes = matcher.codes
         self.size = len(matcher.text)
@@ -85,6 +86,8 @@ class Tokenizer:
                 self.start = start
                 self._match(begin)
                 cells, outcome, stop = self.arena.cells, self.outcome, self.stop
+            if position == size:
+                self.matcher._note_reach(start, size + 1)
             position = stop
 
             # What its rule does.
@@ -157,6 +160,7 @@ class Tokenizer:
                 if cell != HALT:
                     self.outcome, self.stop = AT_END - cell, position
                 break
+        self.matcher._note_reach(self.start, position + 1)
         if position - self.stop > _LONG_MISS:
             self.misses_until = max(self.misses_until, position)
             self.hopeless.update([step for step in steps if step[1] > self.stop])

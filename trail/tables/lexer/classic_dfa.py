@@ -10,6 +10,7 @@ rules need nothing more than states that are built as texts need them.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 from trail.grammar.expressions import (
@@ -171,6 +172,31 @@ class ClassicDfa(Dfa[Threads]):
     def asked(self, threads: Threads, ask: Ask) -> Threads:
         """Those that are left when the predicates at which some of them wait have been asked."""
         return _pruned(self._closure(threads, ask))
+
+    def matches(self, text: str, start: int) -> tuple[list[tuple[LexerRule, int]], bool]:
+        """Each rule of any mode that matches here, with its longest match's end; and whether one
+        could go on past the text. Every predicate counts as true."""
+        rules, threads = self._nfa.rules, self._every_mode
+        ends: dict[int, int] = {}
+        for position in range(start, len(text) + 1):
+            threads = self.asked(threads, lambda _: True) if self._nfa.predicates else threads
+            ends.update((rule, position) for rule, label, _, _ in threads if label == EXIT)
+            if position == len(text) or not threads:
+                break
+            threads = self.advance(threads, self._alphabet.classify(text[position]))
+        goes_on = any(label != EXIT for _, label, _, _ in threads)
+        return [(rules[rule], end) for rule, end in ends.items()], goes_on
+
+    @cached_property
+    def _every_mode(self) -> Threads:
+        nfa = self._nfa
+        starts = [
+            (n, label, 0, False)
+            for n, rule in enumerate(nfa.rules)
+            if rule.mode
+            for label in nfa.entries[n]
+        ]
+        return _pruned(self._closure(starts))
 
     def known_row(self, threads: Threads) -> int:
         """The state's row; 0 if there is no room for it."""

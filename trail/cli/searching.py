@@ -1,0 +1,88 @@
+"""What `trail grep` and `trail rewrite` share: a pattern, and the files to look for it in."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+
+from trail.cli import batch, shared_arguments
+from trail.cli.failures import UsageError
+from trail.errors import Error
+from trail.excerpt import printable
+from trail.limits import Limits
+from trail.runtime.parser import Parser
+from trail.runtime.search.pattern import Pattern
+from trail.tree.node import Node
+
+FOUND = 0
+NOT_FOUND = 1
+TROUBLE = 2
+
+
+def add_pattern(parser: argparse.ArgumentParser) -> None:
+    shared_arguments.add_grammar(parser)
+    parser.add_argument(
+        "pattern", metavar="PATTERN", help="code with holes: $x for a node, $$$x for several"
+    )
+    parser.add_argument("--rule", metavar="RULE", help="read the pattern as this rule")
+    parser.add_argument(
+        "--kind",
+        metavar="HOLE=KIND",
+        action="append",
+        default=[],
+        help="limit a hole to a kind of node; may be repeated",
+    )
+
+
+def add_paths(parser: argparse.ArgumentParser) -> None:
+    batch.add_paths(parser, "*")
+    parser.add_argument(
+        "-s", "--no-messages", action="store_true", help="say nothing of files with syntax errors"
+    )
+
+
+@dataclass
+class Search:
+    parser: Parser
+    pattern: Pattern
+    encoding: str | None
+    limits: Limits
+    is_silent: bool
+
+    @classmethod
+    def of(cls, arguments: argparse.Namespace) -> Search:
+        parser = shared_arguments.load_parser(arguments)
+        kinds: dict[str, list[str]] = {}
+        for limit in arguments.kind:
+            hole, _, kind = limit.partition("=")
+            kinds.setdefault(hole.lstrip("$"), []).append(kind)
+        try:
+            pattern = parser.pattern(arguments.pattern, arguments.rule, kinds=kinds)
+        except Error as error:
+            raise UsageError(error.message, error.place) from error
+        limits = shared_arguments.limits_of(arguments)
+        return cls(parser, pattern, arguments.encoding, limits, arguments.no_messages)
+
+    def tree(self, text: str, path: str) -> Node | None:
+        """None for a text that lacks the pattern's words, which saves parsing most files."""
+        if self.pattern._finder.wording.anchor not in text:
+            return None
+        return self.parser.parse(text, filename=shared_arguments.name_of(path), recover=True)
+
+    def warning(self, tree: Node) -> str | None:
+        if self.is_silent or not (errors := tree.errors):
+            return None
+        where = f"{tree.filename}:{errors[0].lineno}:{errors[0].offset}"
+        return printable(f"{where}: warning: searched past a syntax error: {errors[0].message}")
+
+
+def outcomes(job: batch.Job, arguments: argparse.Namespace) -> Iterator[batch.Outcome]:
+    """With no path, of standard input if that is a pipe or a file, and else of this folder."""
+    if not arguments.paths:
+        arguments.paths = ["." if sys.stdin is None or sys.stdin.isatty() else "-"]
+    paths = batch.paths_of(arguments, "search")
+    with closing(batch.outcomes(job, paths, arguments.jobs)) as results:
+        yield from results

@@ -1,0 +1,53 @@
+"""Checks the arguments of `Parser.stream`, and opens and closes its file."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from itertools import chain
+from os import PathLike, fsdecode
+from typing import IO, TYPE_CHECKING, Any
+
+from trail.errors import GrammarError
+from trail.runtime.options import unknown
+from trail.runtime.stream.lists import list_grammar
+from trail.runtime.stream.reading import Reader
+from trail.runtime.stream.records import Records
+from trail.tree.node import Node
+
+if TYPE_CHECKING:
+    from trail.runtime.inner_parser import InnerParser
+
+
+def stream(
+    parser: InnerParser,
+    source: str | PathLike[str] | IO[Any],
+    rule: str,
+    filename: str | None,
+    encoding: str | None,
+    recover: bool,
+    translate: bool = False,
+) -> Iterator[Node]:
+    """With `translate`, every line break becomes an LF."""
+    if not (isinstance(source, str | PathLike) or hasattr(source, "read")):
+        raise TypeError(f"a stream takes a path or an open file, not {type(source).__name__}")
+    if rule not in parser.grammar.rules:
+        raise unknown("rule", rule, list(parser.grammar.rules))
+    if parser._postlex is not None:
+        raise GrammarError("a stream cannot use postlex=, which needs all of the tokens at once")
+    if filename is None:
+        name = source if isinstance(source, str | PathLike) else getattr(source, "name", None)
+        filename = fsdecode(name) if isinstance(name, str | PathLike) else "<input>"
+    if rule not in parser._streams:
+        grammar = list_grammar(parser.grammar, rule)
+        limits = parser._limits._replace(input_size=sys.maxsize)  # here it is for each record
+        parser._streams[rule] = parser._variant(grammar, _engine="auto", _limits=limits)
+
+    def batches() -> Iterator[Iterable[Node]]:
+        opened = open(source, "rb") if isinstance(source, str | PathLike) else nullcontext(source)  # noqa: SIM115
+        with opened as file:
+            reader = Reader(file, filename, encoding, parser.grammar.encoding_cookie, translate)
+            yield from Records(parser._streams[rule], reader, parser._limits, recover).batches()
+
+    return chain.from_iterable(batches())
