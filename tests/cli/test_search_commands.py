@@ -14,6 +14,7 @@ def files(tmp_path):
     (tmp_path / "src/a.json").write_text("[\n[1, 1],\n2,\n3,\n4,\n[5,\n 5]\n]\n")
     (tmp_path / "src/broken.json").write_text("[[7, 7], $ 8]")
     (tmp_path / "src/none.json").write_text("[1, 2]")
+    (tmp_path / "src/picture").write_bytes(b"\x89\0[1, 1]")
 
 
 def test_grep_prints_lines_and_goes_past_errors(cli):

@@ -13,6 +13,7 @@ from trail.display.terminal import Line, write_lines
 from trail.errors import LineIndex
 from trail.excerpt import printable
 from trail.runtime.search.match import Match
+from trail.support.decoding import universal_newlines
 from trail.tree.comments import solid_span
 from trail.tree.node import Node
 
@@ -69,7 +70,7 @@ class _Grep:
 
     def __call__(self, path: str) -> batch.Outcome:
         search, name = self.search, printable(shared_arguments.name_of(path))
-        text = shared_arguments.read_file(path, search.parser, search.encoding, search.limits)
+        text = universal_newlines(search.read(path)[1])
         tree = search.tree(text, path)
         matches = list(islice(search.pattern.find_all(tree), self.most)) if tree else []
         lines: list[Line] = []

@@ -18,7 +18,7 @@ from trail.display.terminal import Line, counted, write_lines
 from trail.errors import Error
 from trail.excerpt import printable
 from trail.runtime.search.template import Template
-from trail.support.decoding import decode, detect, universal_newlines
+from trail.support.decoding import detect, universal_newlines
 
 _ROLES = {"+": "text", "-": "warning", "@": "token"}
 
@@ -70,12 +70,9 @@ class _Rewrite:
 
     def __call__(self, path: str) -> batch.Outcome:
         search, name = self.search, shared_arguments.name_of(path)
-        data, cookie = (
-            shared_arguments.read_bytes(path, search.limits),
-            search.parser.grammar.encoding_cookie,
-        )
-        mark, encoding = detect(data, name, search.encoding, cookie)
-        old = new = decode(data, filename=name, encoding=search.encoding, cookie=cookie)
+        data, old = search.read(path)
+        mark, encoding = detect(data, name, search.encoding, search.parser.grammar.encoding_cookie)
+        new = old
         # A grammar may know only LF. A file that mixes its line breaks has to be read as it is.
         newline, *others = set(re.findall(r"\r\n?|\n", old)) if "\r" in old else ["\n"]
         tree, count = search.tree(old if others else universal_newlines(old), path), 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -15,11 +16,14 @@ from trail.excerpt import printable
 from trail.limits import Limits
 from trail.runtime.parser import Parser
 from trail.runtime.search.pattern import Pattern
+from trail.support.decoding import decode
 from trail.tree.node import Node
 
 FOUND = 0
 NOT_FOUND = 1
 TROUBLE = 2
+
+_SAMPLE = 8192  # bytes; a file with a NUL among its first so many is binary
 
 
 def add_pattern(parser: argparse.ArgumentParser) -> None:
@@ -51,6 +55,7 @@ class Search:
     encoding: str | None
     limits: Limits
     is_silent: bool
+    named: frozenset[str]  # the paths as they were given
 
     @classmethod
     def of(cls, arguments: argparse.Namespace) -> Search:
@@ -64,11 +69,21 @@ class Search:
         except Error as error:
             raise UsageError(error.message, error.place) from error
         limits = shared_arguments.limits_of(arguments)
-        return cls(parser, pattern, arguments.encoding, limits, arguments.no_messages)
+        named = frozenset(arguments.paths)
+        return cls(parser, pattern, arguments.encoding, limits, arguments.no_messages, named)
+
+    def read(self, path: str) -> tuple[bytes, str]:
+        """A file's bytes and text. A binary one that was found in a folder counts as empty."""
+        data = shared_arguments.read_bytes(path, self.limits)
+        is_wide = self.encoding or data.startswith((BOM_UTF16_LE, BOM_UTF16_BE, BOM_UTF32_BE))
+        if b"\0" in data[:_SAMPLE] and not (is_wide or path == "-" or path in self.named):
+            return b"", ""
+        name, cookie = shared_arguments.name_of(path), self.parser.grammar.encoding_cookie
+        return data, decode(data, filename=name, encoding=self.encoding, cookie=cookie)
 
     def tree(self, text: str, path: str) -> Node | None:
         """None for a text that lacks the pattern's words, which saves parsing most files."""
-        if self.pattern._finder.wording.anchor not in text:
+        if not text or self.pattern._finder.wording.anchor not in text:
             return None
         return self.parser.parse(text, filename=shared_arguments.name_of(path), recover=True)
 

@@ -31,6 +31,8 @@ def replaced(parser, pattern, template, text):
         ("f($$$a)", "g(0, $$$a)", "f(); f(1, 2)", "g(0); g(0, 1, 2)"),
         ("f($$$a)", "g($$$a, 0)", "f(); f(1, 2)", "g(0); g(1, 2, 0)"),
         ("f($x)", "g('$x', '$$')", "f(a)", "g('a', '$')"),
+        ("f($x)", "g('''a\nb''',\n  $x)", "if a:\n f(1)", "if a:\n g('''a\nb''',\n   1)"),
+        ("f($x, $y)", "f('$x, $y')", "f(a,\n  b)", "f('a, b')"),
         ("self.$a", "self.old_$a", "self.x = 1", "self.old_x = 1"),
         ("f($x)", "", "if a:\n    f(1)\n    b\n", "if a:\n    b\n"),
         ("f($x)", "g()\nh($x)", "if a:\r\n\tf(1)\r\n", "if a:\r\n\tg()\r\n\th(1)\r\n"),

@@ -103,6 +103,8 @@ class Pattern:
     def _matches(self, tree: Node) -> Iterator[Match]:
         store, finder = tree.store, self._finder
         start, end = store.starts[tree.index], store.ends[tree.index]
+        if tree.index == 0:  # hidden tokens may lie outside the root
+            start, end = 0, len(store.source)
         if store.source.find(finder.wording.anchor, start, end) < 0:
             return
         full = self._maker(tree).revealed(store)

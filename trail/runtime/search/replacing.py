@@ -40,11 +40,8 @@ class Replacer:
         self.compile = cache(partial(Template, pattern=pattern))
         if not callable(template):
             self.compile(template)
-        self.writer = Writer()
-        self.marks: list[Mark] = []
-        self.orphans: list[tuple[int, str]] = []  # comments that the new text has no place for
         self.answers: dict[Match, str | None] = {}
-        self.keep_apart = False  # a space was left out, which two words would need
+        self.quoted: set[Part] = set()  # the gap before each is inside a token, such as a string
 
     def replace(self, store: Store, maker: Maker, matches: list[Match]) -> tuple[str, int]:
         if not matches:
@@ -54,16 +51,28 @@ class Replacer:
         self.spans = [self.leaves.span(m._row, self.leaves.after(m._row)) for m in matches]
         first_break = re.search(r"\r\n?|\n", self.source)
         self.newline = first_break[0] if first_break else "\n"
+        text = self._draft()
+        if self.adapted and text != self.source:
+            leaves = maker.parse(text, store.filename, True)
+            self.quoted = {part for position, part in self.adapted if leaves.covers(position)}
+            text = self._draft() if self.quoted else text
+        if text != self.source:
+            text = Draft(text, self.marks, store, maker).mended(self.orphans, self.newline)
+        return text, sum(each is not None for each in self.answers.values())
+
+    def _draft(self) -> str:
+        self.writer = Writer()
+        self.marks: list[Mark] = []
+        self.orphans: list[tuple[int, str]] = []  # comments that the new text has no place for
+        self.adapted: list[tuple[int, Part]] = []  # gaps unlike the template's, maybe in quotes
+        self.keep_apart = False  # a space was left out, which two words would need
         pieces = [self._copy(0, len(self.source), "", "", 0)]
         while pieces:
             if (inner := next(pieces[-1], None)) is None:
                 pieces.pop()
             else:
                 pieces.append(inner)
-        text, count = self.writer.text(), sum(each is not None for each in self.answers.values())
-        if text != self.source:
-            text = Draft(text, self.marks, store, maker).mended(self.orphans, self.newline)
-        return text, count
+        return self.writer.text()
 
     def _write(self, text: str) -> None:
         if text and self.keep_apart:
@@ -168,7 +177,7 @@ class _Filling:
             left = [(self.start, self.end)] if self.answer else gaps.values()
         else:
             yield from self._filled(self.template, gaps)
-            shared = {part.shared for part in self.template.parts}
+            shared = {part.shared for part in self.template.parts if part not in replacer.quoted}
             left = [gap for start, gap in gaps.items() if start not in shared]
         for start, stop in left:
             for first, last in replacer.comments(start, stop):
@@ -182,14 +191,16 @@ class _Filling:
         replacer = self.replacer
         old, new = indentation(replacer.source, self.start), replacer.writer.indentation
         for part in self._without_idle_commas(template.parts, gaps):
-            if part.shared in gaps:
+            lines = part.gap.split("\n")
+            gap = written = replacer.newline.join(lines)
+            if part not in replacer.quoted and part.shared in gaps:
                 gap = moved(replacer.leaves, *gaps[part.shared], old, new)
-                replacer._write(gap)
-                replacer.keep_apart |= bool(part.gap and not gap)
-            else:
-                lines = part.gap.split("\n")
-                lines[-1] = new * (len(lines) > 1) + lines[-1]
-                replacer._write(replacer.newline.join(lines))
+            elif part not in replacer.quoted and len(lines) > 1:
+                gap = replacer.newline.join([*lines[:-1], new + lines[-1]])
+            if gap and gap != written and template.may_quote:
+                replacer.adapted.append((replacer.writer.size, part))
+            replacer._write(gap)
+            replacer.keep_apart |= bool(part.gap and not gap)
             if part.hole is None:
                 replacer._write(part.text)
             elif (step := self.match._step(part.hole.name)).rows:

@@ -32,6 +32,7 @@ class Template:
                 message = f"the pattern binds no {written}; write $$ for the language's own $"
                 raise snippet.error(message, hole.start)
 
+        self.may_quote = "\n" in snippet.text or any(quote in snippet.text for quote in "'\"`")
         self.parts, old = _parts(snippet), _parts(pattern)
         was, now = (
             [part.text * (part.hole is None) for part in each] for each in (old, self.parts)
