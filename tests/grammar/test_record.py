@@ -2,13 +2,13 @@
 
 import inspect
 import pickle
-from dataclasses import FrozenInstanceError, field, replace
+from dataclasses import FrozenInstanceError, asdict, fields, is_dataclass, replace
 
 import pytest
 
 from trail.errors import Place
 from trail.grammar import Choice, Literal, Ref, Repeat, Sequence
-from trail.grammar.record import record
+from trail.grammar.record import field, record
 
 
 def test_equality_and_hashing_go_by_class_and_fields_but_not_place():
@@ -28,6 +28,12 @@ def test_it_is_frozen_and_can_be_shown_copied_pickled_and_matched():
         case Repeat(Ref(name), least, most):
             found = name, least, most
     assert found == ("a", 1, 3)
+
+
+def test_dataclasses_knows_it():
+    assert is_dataclass(Ref) and asdict(Ref("a")) == {"place": None, "name": "a"}
+    place = fields(Repeat)[0]
+    assert (place.name, place.kw_only, place.compare) == ("place", True, False)
 
 
 def test_the_signature_is_known_before_the_first_instance():

@@ -6,7 +6,6 @@ The results are not checked as a whole, since they may be fragments; making a pa
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from trail.errors import GrammarError
@@ -25,6 +24,7 @@ from trail.grammar.expressions import (
 )
 from trail.grammar.model import Definition, Grammar, Rule
 from trail.grammar.names import all_names, map_names, mentions, unknown
+from trail.grammar.record import replace
 
 _Item = TypeVar("_Item")
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import field
 
 from trail.errors import Place
-from trail.grammar.record import record
+from trail.grammar.record import field, record
 from trail.grammar.schema import Checked
 
 

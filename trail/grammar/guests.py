@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from trail.grammar.expressions import Chars, Choice, Literal, Pattern, Ref, Sequence, walk
 from trail.grammar.model import CLASSIC, DEFAULT_MODE, Grammar, Language, Rule, Terminal
+from trail.grammar.record import replace
 
 
 def guests(grammar: Grammar) -> list[Language]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from trail.errors import GrammarError, Place
@@ -19,6 +18,7 @@ from trail.grammar.compose import (
 from trail.grammar.expressions import Alternative, Expression, Literal, Ref
 from trail.grammar.model import CLASSIC, Grammar, Layout, Precedence, Symbol
 from trail.grammar.names import all_names, map_names, mentions, unknown
+from trail.grammar.record import replace
 
 
 def import_symbols(

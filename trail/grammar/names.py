@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields, replace
 from typing import Any
 
 from trail.errors import GrammarError, Place
 from trail.grammar.expressions import Alternative, Expression, Ref, walk
 from trail.grammar.model import Grammar, Layout, Rule, Terminal
+from trail.grammar.record import field_names, replace
 from trail.grammar.schema import Checked
 
 # The fields that hold a symbol's name as a plain string.
@@ -31,10 +31,10 @@ def map_names(grammar: Grammar, change: Callable[[str], str]) -> Grammar:
         if not isinstance(value, Checked):
             return value
         members = {}
-        for field in fields(value):  # type: ignore[arg-type]
-            member = getattr(value, field.name)
-            is_name = member is not None and field.name in _NAME_FIELDS.get(type(value), ())
-            members[field.name] = change(member) if is_name else copy(member)
+        for name in field_names(value):
+            member = getattr(value, name)
+            is_name = member is not None and name in _NAME_FIELDS.get(type(value), ())
+            members[name] = change(member) if is_name else copy(member)
         return type(value)(**members)
 
     def bracket(text: str) -> str:

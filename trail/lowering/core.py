@@ -6,11 +6,9 @@ tables are built from this alone.
 
 from __future__ import annotations
 
-from dataclasses import field
-
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Literal, Wrapper
-from trail.grammar.record import record
+from trail.grammar.record import field, record
 
 
 @record

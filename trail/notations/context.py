@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
 from trail.errors import Error, GrammarError, ParseError, Place
 from trail.grammar import expressions, model
 from trail.grammar.model import Grammar
+from trail.grammar.record import field, record, replace
 from trail.limits import Limits
 from trail.support.decoding import decode, universal_newlines
 from trail.support.disk_cache import Entry, digest
@@ -46,7 +46,7 @@ def notation_of(path: Path) -> str:
     return _SUFFIXES.get(path.suffix.lower(), "trail")
 
 
-@dataclass(frozen=True)
+@record
 class Context:
     """One grammar text being read.
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar, Layout
+from trail.grammar.record import replace
 from trail.support.disk_cache import stamp_variant
 
 ENGINES = ("auto", "trace", "earley")
