@@ -16,7 +16,7 @@ from functools import partial
 from importlib import import_module
 
 import trail
-from trail.cli.failures import BAD_CALL, INTERRUPTED, exit_code, report
+from trail.cli.failures import BAD_CALL, INTERRUPTED, exit_code, is_closed_pipe, report
 
 _COMMANDS = {
     "parse": "print the tree of an input",
@@ -39,6 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if sys.stdout is None:
         sys.stdout = io.StringIO()
+    if sys.stderr is None:  # `print` would take that to mean standard output
+        sys.stderr = io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper) and words[:1] != ["run"]:
         sys.stdout.reconfigure(errors="backslashreplace")
     code = 0
@@ -49,9 +51,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        _drop_unwritten_output()
     except Exception as error:
+        if is_closed_pipe(error):
+            _drop_unwritten_output()
+            return code
         if os.environ.get("TRAIL_DEBUG"):
             raise
         report(error)

@@ -53,7 +53,8 @@ def record(cls: type[Class]) -> type[Class]:
             return NotImplemented  # type: ignore[no-any-return]
         return bool(compared(self) == compared(other))
 
-    made.__match_args__ = tuple([name for name in options if not options[name]["kw_only"]])
+    positional = [name for name in options if not options[name]["kw_only"]]
+    made.__match_args__ = tuple(positional)  # type: ignore[misc]
     made.__init__ = _Later(made, "__init__", _initialiser)
     for name in ("__dataclass_fields__", "__dataclass_params__"):
         setattr(made, name, _Later(made, name, _from_dataclass))
