@@ -98,7 +98,6 @@ class Patches:
             else:
                 self._by_key[patch.site.key] = patch
         self.scanner.diverted_until = max(self._until, until)
-        self.scanner.matcher.divert_until(self.scanner.diverted_until)
 
     def keep(self) -> None:
         """Make the patch that was applied last a part of the text."""

@@ -33,10 +33,6 @@ class Matcher:
         self.hopeless: set[tuple[int, int]] = set()
         self.unfinished = len(text)  # the first start of a match that ran into the end of the text
 
-    def divert_until(self, position: int) -> None:
-        """Send the trace parser to the scanner for every token up to here."""
-        self.misses_until = position + 1
-
     def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:
         """The lexemes as (terminal, end), and the sub-parsed terminals that have a chance."""
         ends: dict[int, list[int]] = {}

@@ -100,11 +100,8 @@ class Trace:
         - The actions that take a token are the lowest, and POP is tested next as the commonest.
         """
         scanner, queue, overflow = self.scanner, self.queue, self.scanner.overflow
-        cells, codes, misses_until = (
-            self.arena.cells,
-            scanner.matcher.codes,
-            scanner.matcher.misses_until,
-        )
+        cells, codes = self.arena.cells, scanner.matcher.codes
+        misses_until = max(scanner.matcher.misses_until, scanner.diverted_until + 1)
         trace, count, stack, height = self.cells, self.count, self.stack, self.height
         state, end, depth, nodes = self.state, self.end, self.depth, self.nodes
         limit = min(self.capacity - 4, count + _BETWEEN_PAUSES)
