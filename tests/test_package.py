@@ -60,10 +60,10 @@ def test_the_first_run_finds_the_shipped_grammars_prebuilt(wheel, tmp_path):
         import sys, trail
         parser = trail.load("python")
         before = parser._tables.arena.top
-        parser.parse("def double(x):\\n    return x * 2  # é\\n")
+        tree = parser.parse(open(trail.__file__).read())
         print(parser._tables.arena.top - before, "trail.lowering.passes" in sys.modules)
         print(parser.grammar.rules["file"].place.filename)
-        print(parser.parse(open(trail.__file__).read()).to_json())
+        print(tree.to_json())
     """
     cache = tmp_path / "cache"
     output = python("-c", program, cwd=tmp_path, PYTHONPATH=str(site), TRAIL_CACHE_DIR=str(cache))

@@ -86,7 +86,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():
             if name in names:
-                globals()[name] = getattr(import_module(f"trail.{home}"), name)
+                with import_module("trail.support.packing").no_collection():
+                    globals()[name] = getattr(import_module(f"trail.{home}"), name)
                 return globals()[name]
         if name == "grammar":
             return import_module("trail.grammar")
