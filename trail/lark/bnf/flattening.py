@@ -6,7 +6,6 @@ and a repeat becomes a left-recursive helper rule that all repeats of the same i
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from itertools import chain, product
 from math import prod
 from typing import NamedTuple
@@ -18,11 +17,12 @@ from trail.notations.lark.instances import Instances, deepest_first
 from trail.notations.lark.rules import UNROLLED_BELOW
 
 
-@dataclass(frozen=True)
-class Symbol:
-    name: str
-    is_terminal: bool = False
-    filtered: bool = field(default=False, compare=False)
+class Symbol(str):
+    """Symbols are equal if their names are, even where only one of them is filtered."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.is_terminal = self.filtered = False
 
     def is_child(self, rule: Definition) -> bool:
         """Whether it is one child of that rule's node."""
@@ -90,8 +90,10 @@ class Flattener:
                 raise GrammarError("an alias cannot stand inside brackets", part.place)
         match expression:
             case Ref(name=name):
-                filtered = isinstance(expression, TerminalName) and expression.filtered
-                return Symbol(name, self._instances.symbol(expression).is_terminal, filtered)
+                symbol = Symbol(name)
+                symbol.is_terminal = self._instances.symbol(expression).is_terminal
+                symbol.filtered = isinstance(expression, TerminalName) and expression.filtered
+                return symbol
             case Maybe():
                 return _choice(inside[0], _sequence(*[None] * self._size(inside[0])))
             case Repeat(least=least, most=None):

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from lark.exceptions import LexError
+from lark.lexer import Pattern as LarkPattern
 from lark.lexer import PatternStr, TerminalDef
 
 from trail.grammar.expressions import Pattern
@@ -50,12 +51,19 @@ def in_lexer_order(definitions: list[TerminalDef], settings: Settings) -> list[P
                 each.priority,
                 each.name not in matchers,
                 regexp,
-                openings(read_pattern(regexp, settings.flags), module)[0],
+                _openings(pattern, module, settings.flags),
                 bits(number for number, _ in keywords),
                 bits(number for number, string in keywords if {*string.flags} <= {*pattern.flags}),
             )
         )
     return terminals
+
+
+def _openings(pattern: LarkPattern, module: Any, flags: int) -> int:
+    if not (isinstance(pattern, PatternStr) and pattern.value[0].isascii()):
+        return openings(read_pattern(pattern.to_regexp(), flags), module)[0]
+    first = pattern.value[0]
+    return bits(map(ord, first + first.swapcase() * bool(pattern.flags or flags & re.IGNORECASE)))
 
 
 def _checked(terminal: TerminalDef, module: Any, flags: int) -> Any:
