@@ -5,7 +5,7 @@ definition: ['?'] NAME ':' choice
 directive: '%' (
     ( 'start' | 'declare' | 'lexing' | 'prefer' | 'encoding' | 'keyword_guard' | 'language'
     | 'atomic' | 'nested' | 'visible' | 'auxiliary' | 'rule' | 'terminal'
-    | 'fragment' | 'operators' ) NAME*
+    | 'fragment' | 'operators' | 'no_comment_guard' ) NAME*
     | ('tight' | 'left' | 'right' | 'nonassoc') symbols
     | 'ignore' choice
     | 'priority' symbols ('<' | '<.') symbols

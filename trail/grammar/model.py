@@ -71,6 +71,7 @@ class Terminal(Checked):
     """A kind of token; with no `body` it is declared, and matched by a function or a layout.
 
     Where readings first differ in a token, a greater `weight` comes before length and rank.
+    With no `comment_guard`, a longer comment at the same place does not remove its lexeme.
     Under classic lexing a terminal is tried only in its `mode`, and a `fragment` in none.
     """
 
@@ -79,6 +80,7 @@ class Terminal(Checked):
     _: KW_ONLY
     visible: bool = True
     atomic: bool = True
+    comment_guard: bool = True
     fragment: bool = False
     mode: str = ""
     commands: tuple[Command, ...] = ()

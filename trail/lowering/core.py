@@ -111,6 +111,7 @@ class CoreTerminal:
     language: str = ""  # `ranked` and `longest` compare only within one language
     lexing: str = "each"
     literal: Literal | None = None  # set when it is just that literal
+    comment_guard: bool = True  # whether a longer comment removes it
     keyword_guard: bool = True  # whether it may be a keyword, and make others keywords
     reserved: tuple[Literal, ...] = ()
     below: frozenset[str] = frozenset()  # self < each of these

@@ -143,6 +143,7 @@ class Namer:
             language=language.name,
             lexing=language.lexing,
             literal=self._literal(key),
+            comment_guard=definition.comment_guard,
             keyword_guard=language.keyword_guard and language.name not in self.classic,
             place=definition.place,
         )

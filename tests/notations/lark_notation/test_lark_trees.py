@@ -261,3 +261,14 @@ def test_random_grammars_give_larks_trees(grammar):
         else:
             if parser.parse_all(text).count() == 1 and wanted is not None:
                 assert_same(wanted, parser.parse(text))
+
+
+def test_a_comment_does_not_remove_what_lark_would_lex_first():
+    grammar = (
+        'start: (NAME "=" "\'" TEXT "\'" | "#")+\nTEXT: /[^\']+/\nNAME: /[a-z]+/\n%ignore /#.*/'
+    )
+    parser = trail.compile(grammar, "lark")
+    converted = trail.compile(write_grammar(parser.grammar))
+    for each in parser, converted:
+        assert [token.text for token in each.parse("a='#fff'#b='c'")] == ["a", "#fff"]
+    assert [t.name for t in parser.grammar.terminals.values() if not t.comment_guard] == ["TEXT"]

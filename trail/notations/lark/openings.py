@@ -14,7 +14,10 @@ _ASCII = 128
 @lru_cache(maxsize=1024)
 def ascii_in(litset: Pattern, module: Any) -> int:
     """The ASCII characters of a pattern of one character, as `re` or `regex` has them."""
-    holds = module.compile(litset.source, module.IGNORECASE if litset.flags else 0).match
+    try:
+        holds = module.compile(litset.source, module.IGNORECASE if litset.flags else 0).match
+    except module.error:  # it is reported when the whole pattern is compiled
+        return (1 << _ASCII) - 1
     return bits(code for code in range(_ASCII) if holds(chr(code)))
 
 

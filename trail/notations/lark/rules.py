@@ -92,10 +92,9 @@ class _Translator:
         target, plain = self.instances.symbol(reference), Ref(reference.name, place=reference.place)
         if not target.is_terminal:
             return plain
-        if not self.is_kept(reference, rule):
-            return Hidden(plain)
-        self.terminals.keep(target)
-        return plain
+        kept = self.is_kept(reference, rule)
+        self.terminals.use(target, kept)
+        return plain if kept else Hidden(plain)
 
     def is_kept(self, reference: Ref, rule: Definition) -> bool:
         """Whether the symbol is a child of its own in this rule's node."""

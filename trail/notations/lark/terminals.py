@@ -23,13 +23,18 @@ from trail.grammar.expressions import (
     walk,
 )
 from trail.grammar.model import Terminal
+from trail.grammar.patterns import translate
 from trail.notations.lark.budget import Budget
 from trail.notations.lark.forms import Definition, Maybe, Part
 from trail.notations.lark.literals import legible
 from trail.notations.lark.modules import Module
+from trail.notations.lark.openings import openings
 from trail.notations.lark.regexes import Regex, pasted
+from trail.support.bits import bits
 
 Unnamed = Literal | Pattern | Chars
+
+_WHITE = bits(code for code in range(128) if chr(code).isspace())
 
 _PUNCTUATION = dict(
     zip(
@@ -56,6 +61,7 @@ class Terminals:
             if (regex := self._regexes.get(each))
         }
         self._numbered_names = (f"__ANON_{number}" for number in count())
+        self._used: set[Definition] = set()
         self._kept: set[Definition] = set()
 
     def __iter__(self) -> Iterator[Definition]:
@@ -77,9 +83,11 @@ class Terminals:
             self._by_identity[regex.identity] = name
         return self._by_identity[regex.identity]
 
-    def keep(self, terminal: Definition) -> None:
-        """Note that some rule leaves this terminal in the tree."""
-        self._kept.add(terminal)
+    def use(self, terminal: Definition, kept: bool) -> None:
+        """Note that some rule has this terminal, and whether it leaves it in the tree."""
+        self._used.add(terminal)
+        if kept:
+            self._kept.add(terminal)
 
     def spelled(self, expression: Expression) -> Expression:
         """A filtered token in its shortest form, once it is known which are ever kept."""
@@ -113,9 +121,28 @@ class Terminals:
                 self._name(each),
                 None if each.body is None else self._body(each),
                 visible=self._is_visible(each),
+                comment_guard=not self._comes_before_a_comment(each),
                 weight=each.priority,
                 place=each.place,
             )
+
+    def _comes_before_a_comment(self, terminal: Definition) -> bool:
+        """Whether Lark's lexer may take it where a comment could start: the inside of a string."""
+        if terminal not in self._used or terminal.body is None:
+            return False
+        return any(
+            comment.priority == terminal.priority
+            and self._rank(terminal) < self._rank(comment)
+            and comment not in _parts(terminal)
+            and (starts := self._openings(comment) & ~_WHITE)
+            and starts & self._openings(terminal)
+            for comment in self._ignored
+        )
+
+    def _openings(self, terminal: Definition) -> int:
+        import regex
+
+        return openings(translate(Pattern(self._regexes[terminal].source)), regex)[0]
 
     def _rank(self, terminal: Definition) -> tuple[int, int, int, str]:
         regex = self._regexes.get(terminal) or Regex("", 0, 0)

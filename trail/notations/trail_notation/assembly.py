@@ -39,6 +39,7 @@ _SHAPES = {
     "auxiliary": {"visible": False},
     "atomic": {"atomic": True},
     "nested": {"atomic": False},
+    "no_comment_guard": {"comment_guard": False},
     "fragment": {"fragment": True},
     "operators": {"operators": True},
 }

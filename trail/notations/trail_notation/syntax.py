@@ -14,7 +14,7 @@ DIRECTIVES = {
     "names": (
         *("start", "declare", "lexing", "prefer", "encoding", "keyword_guard", "language"),
         *("atomic", "nested", "visible", "auxiliary", "rule", "terminal"),
-        *("fragment", "operators"),
+        *("fragment", "operators", "no_comment_guard"),
     ),
     "symbols": ("tight", "left", "right", "nonassoc"),
     "other": (

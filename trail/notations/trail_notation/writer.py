@@ -141,6 +141,7 @@ def _unlike_its_spelling(definition: Definition) -> Iterator[str]:
     if isinstance(definition, Rule):
         yield from ["operators"] * definition.operators
     else:
+        yield from ["no_comment_guard"] * (not definition.comment_guard)
         yield from ["fragment"] * definition.fragment
         yield from [f"mode {spell_name(definition.mode)}:"] * bool(definition.mode)
 

@@ -70,7 +70,11 @@ class Policy:
         return [
             candidate
             for candidate in found
-            if (candidate.length >= longest.length or terminals[candidate.terminal].weight > weight)
+            if (
+                candidate.length >= longest.length
+                or terminals[candidate.terminal].weight > weight
+                or not terminals[candidate.terminal].comment_guard
+            )
             and not (rivalled and terminals[candidate.terminal].weakest)
         ]
 
