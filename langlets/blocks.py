@@ -7,8 +7,8 @@ blocks = Langlet(
     grammar="""
     expression: ... | anonymous_function
     anonymous_function: ['async'] 'def' '(' [parameters=parameters] ')' ['->' returns=expression]
-        ':' body=indented
-    indented: NEWLINE INDENT body=statement+ DEDENT -> block
+        ':' body=indented_block
+    indented_block: NEWLINE INDENT body=statement+ DEDENT -> block
     """,
 )
 

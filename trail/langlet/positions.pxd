@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int _NEAR, _ONE_LINE, _NO_COLUMNS, _LONG, _NOWHERE
+cdef int _ONE_LINE, _NO_COLUMNS, _LONG, _NOWHERE
 
 
 @cython.final
@@ -12,7 +12,8 @@ cdef class Piece:
 
 @cython.final
 cdef class Lines:
-    cdef list lines, starts
+    cdef list lines
+    cdef int[::1] starts
     cdef bint is_ascii
     cdef int latest
 
@@ -29,13 +30,13 @@ cdef class Lines:
 @cython.final
 cdef class Origins:
     cdef str source
-    cdef list pieces, offsets
-    cdef int latest
+    cdef list pieces
+    cdef int[::1] offsets
 
     @cython.locals(first_start=int, first_end=int, last_start=int, last_end=int, is_copied=bint)
     cpdef tuple of(self, int start, int end)
 
-    @cython.locals(index=int, last=int, piece=Piece, start=int, end=int)
+    @cython.locals(index=int, piece=Piece, start=int, end=int)
     cdef (int, int, bint) _of_character(self, int offset) except *
 
 
@@ -62,3 +63,7 @@ cdef class Relocation:
     cdef int _number(self) except -1
 
     cdef void _write_number(self, int number) except *
+
+
+@cython.locals(low=int, high=int, middle=int)
+cdef int _count_up_to(int[::1] numbers, int limit) except -1

@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import re
 import sys
-from bisect import bisect_right
+from array import array
 from itertools import accumulate
 from types import CodeType
 
 _KNOWS_FORMAT = sys.implementation.name == "cpython" and sys.version_info < (3, 15)
 _ENDS_IN_ATTRIBUTE = re.compile(r"\.\s*\w+$")
-_NEAR = 8
 # The forms of an entry; those below ONE_LINE are short ones.
 _ONE_LINE = 10
 _NO_COLUMNS = 13
@@ -49,7 +48,7 @@ class Lines:
 
     def __init__(self, text: str) -> None:
         self.lines = text.split("\n")
-        self.starts = list(accumulate([len(line) + 1 for line in self.lines], initial=0))
+        self.starts = array("i", accumulate([len(line) + 1 for line in self.lines], initial=0))
         self.is_ascii = text.isascii()
         self.latest = 1  # most questions are about the line of the one before
 
@@ -65,7 +64,7 @@ class Lines:
     def line(self, offset: int) -> int:
         line = self.latest
         if not self.starts[line - 1] <= offset < self.starts[line]:
-            line = self.latest = min(bisect_right(self.starts, offset), len(self.lines))
+            line = self.latest = min(_count_up_to(self.starts, offset), len(self.lines))
         return line
 
     def byte(self, line: int, offset: int) -> int:
@@ -79,8 +78,7 @@ class Origins:
     def __init__(self, source: str, pieces: list[Piece], offsets: list[int]) -> None:
         self.source = source
         self.pieces = pieces
-        self.offsets = offsets
-        self.latest = 0  # most questions are about a piece near that of the one before
+        self.offsets = array("i", offsets)
 
     def of(self, start: int, end: int) -> tuple[int, int]:
         first_start, first_end, _ = self._of_character(start)
@@ -92,18 +90,8 @@ class Origins:
         return last_start, max(first_end, last_end)
 
     def _of_character(self, offset: int) -> tuple[int, int, bool]:
-        index, last = self.latest, len(self.offsets) - 1
-        if (
-            not self.offsets[max(index - _NEAR, 0)]
-            <= offset
-            <= self.offsets[min(index + _NEAR, last)]
-        ):
-            index = bisect_right(self.offsets, offset) - 1
-        while self.offsets[index] > offset:
-            index -= 1
-        while index < last and self.offsets[index + 1] <= offset:
-            index += 1
-        piece, self.latest = self.pieces[index], index
+        index = _count_up_to(self.offsets, offset) - 1
+        piece = self.pieces[index]
         start, end = piece.start, piece.end
         if not piece.copied:
             return start, end, False
@@ -238,3 +226,15 @@ class Relocation:
             self.written.append(64 | number & 63)
             number >>= 6
         self.written.append(number)
+
+
+def _count_up_to(numbers: array[int], limit: int) -> int:
+    """`bisect_right`, which compiles to a loop over C integers."""
+    low, high = 0, len(numbers)
+    while low < high:
+        middle = (low + high) // 2
+        if numbers[middle] <= limit:
+            low = middle + 1
+        else:
+            high = middle
+    return low

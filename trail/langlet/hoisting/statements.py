@@ -116,12 +116,24 @@ class Statements(Functions):
         for child in filter(self.is_changed, node["body"]):
             count = len(made)
             fragment = yield self.statement(child)
-            if lasts and (left := _may_be_left(made[count:], child)):
+            if lasts and (left := self._may_be_left(made[count:], child)):
                 sweep = Run()
                 sweep.temporaries = sweep.unsure = left
                 fragment = suite([fragment, self.release(sweep, child)])
             patches.append((child, fragment))
         return self.copy(node, patches)
+
+    def _may_be_left(self, temporaries: list[tuple[str, Node]], statement: Node) -> list[str]:
+        """Those whose `del` may be skipped by a jump, or by an exception that it catches."""
+        owner = self.survey.owners.of
+        jumps = [*statement.find_all("break_stmt"), *statement.find_all("continue_stmt")]
+        can_jump = any(owner(each).index == owner(statement).index for each in jumps)
+        catchers = [*statement.find_all("try_stmt"), *statement.find_all("with_stmt")]
+        return [
+            name
+            for name, node in temporaries
+            if can_jump or any(contains(catcher, node) for catcher in catchers)
+        ]
 
     def _line(self, node: Node) -> Step[Fragment]:
         statements = []
@@ -327,17 +339,6 @@ class Statements(Functions):
             body=body,
             release=self.release(run, node),
         )
-
-
-def _may_be_left(temporaries: list[tuple[str, Node]], statement: Node) -> list[str]:
-    """Those whose `del` may be skipped by a jump, or by an exception that the statement catches."""
-    jumps = any(statement.find_all("break_stmt")) or any(statement.find_all("continue_stmt"))
-    catchers = [*statement.find_all("try_stmt"), *statement.find_all("with_stmt")]
-    return [
-        name
-        for name, node in temporaries
-        if jumps or any(contains(catcher, node) for catcher in catchers)
-    ]
 
 
 def _ungrouped(node: Node) -> Node:

@@ -20,8 +20,9 @@ cdef class Source:
     cpdef tuple extent(self, Node node)
 
 
-@cython.locals(last=Node)
 cpdef bint is_suite(Node node) except -1
 
-cdef Node _last_row(Node node)
+@cython.locals(store=Store)
+cdef str _last_kind(Node node)
+
 cdef bint _is_text(Node node) except -1

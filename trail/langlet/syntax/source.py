@@ -80,9 +80,9 @@ class Source:
         """The node's own text: for statements, with their last comment and no layout around."""
         if node.index == 0:
             return 0, len(self.text)
-        last = _last_row(node)
-        if last.kind not in LAYOUT:
+        if _last_kind(node) not in LAYOUT:
             return node.start, node.end
+        last = Node(node.store, node.index + node.store.sizes[node.index] - 1)
         for first in node.tokens():
             if first.kind not in LAYOUT:
                 break
@@ -101,12 +101,12 @@ class Source:
 
 def is_suite(node: Node) -> bool:
     """Whether the node is whole lines. An expression is not, though it may end with a block."""
-    last = _last_row(node)
-    if last.kind != "DEDENT" or _HOLDS_STATEMENTS.fullmatch(node.kind):
-        return last.kind in LAYOUT
+    last = _last_kind(node)
+    if last != "DEDENT" or _HOLDS_STATEMENTS.fullmatch(node.kind):
+        return last in LAYOUT
     parent = node.parent
     while parent and not _HOLDS_STATEMENTS.fullmatch(parent.kind):
-        if parent.kind in ("simple_stmts", "decorator") or _last_row(parent).kind not in LAYOUT:
+        if parent.kind in ("simple_stmts", "decorator") or _last_kind(parent) not in LAYOUT:
             return False
         parent = parent.parent
     return True
@@ -124,8 +124,9 @@ def line_filled_by(node: Node) -> Node | None:
     return None
 
 
-def _last_row(node: Node) -> Node:
-    return Node(node.store, node.index + node.store.sizes[node.index] - 1)
+def _last_kind(node: Node) -> str:
+    store = node.store
+    return store.vocabulary.names[store.kinds[node.index + store.sizes[node.index] - 1]]
 
 
 def _is_text(node: Node) -> bool:
