@@ -1,7 +1,17 @@
 """Every row of the benchmark, by name."""
 
-from tools.bench import antlr, costs, first_pass, langlet_hosts, langlet_translation, speed, uses
+from tools.bench import (
+    antlr,
+    cliffs,
+    costs,
+    first_pass,
+    langlet_hosts,
+    langlet_translation,
+    pegs,
+    speed,
+    uses,
+)
 
-_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr, uses)
+_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr, uses, pegs, cliffs)
 
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}

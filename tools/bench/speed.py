@@ -157,7 +157,13 @@ ROWS = [
         3,
         lower_is_better=True,
     ),
-    Row("peg", "A PEG that no token decides: time, over the EBNF grammar's", undecided_peg, None),
+    Row(
+        "peg",
+        "A PEG that no token decides: time, over the EBNF grammar's",
+        undecided_peg,
+        3,
+        lower_is_better=True,
+    ),
     Row("python", "Python, times tree-sitter", partial(python_against, "tree-sitter"), 3, 5),
     Row("python-ast", "Python, times ast.parse", partial(python_against, "ast"), 1),
     Row(

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 Source = str | bytes | bytearray | memoryview
 
 _INPUT = "<input>"
+_MOST_PARSED_AGAIN = 100_000  # characters of a PEG, more slowly, so that an error can have a hint
 _MOST_CHARACTERS = (1 << 31) - 2  # offsets are 32 bits
 
 
@@ -132,7 +133,10 @@ class Parser:
         ['array', ["'['", '['], ['NUMBER', '1'], ["','", ''], ['NUMBER', '2'], ["']'", ']']]
         """
         session = self._session(source, start, filename, encoding)
-        if not session.parse(self._engine == "earley", True):
+        parsed = session.parse_as_peg()
+        if parsed is False and not recover and session.scanner.furthest > _MOST_PARSED_AGAIN:
+            raise _plain_error(session)
+        if not (parsed or session.parse(self._engine == "earley", True)):
             if recover:
                 return self._own(self._recovery(session).tree(), start)
             raise self._recovery(session).error()
@@ -187,7 +191,7 @@ class Parser:
             tokens = self._revealing(text).tokenize(text, start, filename=filename, recover=recover)
             return GapLexer(self, text, filename).around(tokens)
         session = self._session(source, start, filename, encoding)
-        if session.parse(self._engine == "earley", True):
+        if session.parse_as_peg() or session.parse(self._engine == "earley", True):
             return list(self._own(tree_of(session, session.trace), start).tokens())
         if recover:
             return list(self._recovery(session).tokens().tokens())
@@ -366,6 +370,8 @@ class Parser:
         functions = self._functions_for(source)
         matcher = Matcher(tables, functions, source, filename)
         session = Session(Scanner(matcher, self._selector, partial), rule)
+        if self._engine == "auto" and self._postlex is None:
+            session.use_peg_machine()
         try:
             last = queue_tokens(session, self._postlex, self._predicates, functions)
         except Mismatch:

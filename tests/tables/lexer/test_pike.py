@@ -89,6 +89,7 @@ def test_random_patterns_end_where_regex_ends_them(monkeypatch, asked):
         (r"(?!(if|or)(?!\w))[a-z]+", "iffy"),
         (r"a+|<(.)\1", "aa"),
         (r"\b[a-z]++\b", "word"),
+        (r"(?>[a-z]\w*)", "a1"),
         (r"(?<![a-z])a|\A#!.*", "a"),
         (r"a|(?>bc|b)c|(?<=xy)z", "a"),
         (r"a|(\((?:[^()]|(?1))*\))", "a"),
@@ -149,3 +150,18 @@ def test_a_literal_folds_case_as_a_pattern_does():
         reserving = trail.compile(f"s: N\nN: /\\w+(?!;)/\n%reserved N: '{word}'i")
         with pytest.raises(trail.ParseError, match="a reserved word"):
             reserving.parse(text)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "NAME: !KEYWORD /[a-z]+/\nKEYWORD: /if\\b/ || '!'",
+    ],
+)
+def test_keywords_are_kept_from_names_by_the_automaton(name, asked):
+    parser = trail.compile(f"s: (NAME | 'if' '!')*\n{name}\n%ignore ' '")
+    calls = asked(parser)
+    session = parser._session("i iffy if! ifs", None, "", None)
+    assert session.parse(False, True) and not (calls or session.scanner.sub_parses)
+    with pytest.raises(trail.ParseError):
+        parser.parse("a if b")

@@ -59,8 +59,8 @@ class _Writer:
             case Choice(items):
                 ways = items if self.in_order else sorted(items, key=longest, reverse=True)
                 return f"(?:{'|'.join(map(self.write, ways))})"
-            case Lookahead(item):
-                return f"(?!{self.write(item)})"
+            case Lookahead(item, negated):
+                return f"(?{'!' if negated else '='}{self.write(item)})"
             case Repeat(item, least, most):
                 return f"(?:{self.write(item)}){{{least},{'' if most is None else most}}}"
         return "".join(map(self.write, parts(expression)))

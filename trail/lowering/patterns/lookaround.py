@@ -52,6 +52,12 @@ class _OrderedReader(Reader):
         return Lazy(repeat) if lazy else repeat
 
     def atomic(self, body: Expression) -> Expression:
+        if isinstance(body, Sequence) and body.items:
+            *fixed, last = body.items
+            if all(isinstance(each, Literal | Chars | Pattern) for each in fixed):
+                return Sequence((*fixed, self.atomic(last)))
+        if isinstance(body, Literal | Chars | Pattern):
+            return body
         if isinstance(body, Repeat) and _is_one_character(body.item):
             exhausted = Sequence((body, Lookahead(body.item, True)))
             if body.most is None:

@@ -57,6 +57,11 @@ def without_forms(body: Expression) -> Regular | Irregular | None:
     return looking_ahead(explicit) if _suits_a_pattern(spelt, explicit) else None
 
 
+def is_greedy_longest(body: Expression) -> bool:
+    """Whether a plain body's first match, by backtracking, is its longest."""
+    return _is_decided(in_characters(body), isolated=True)
+
+
 def _suits_a_pattern(body: Expression, explicit: Expression) -> bool:
     """Whether the first match is the longest, and no lookahead can read far, again and again."""
     paths = Paths()

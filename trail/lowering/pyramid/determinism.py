@@ -72,7 +72,10 @@ def peg_of(written: Draft, ordered: set[str], removal: Removal) -> Peg | None:
         for key, each in written.terminals.items()
         if isinstance(each.matcher, SubParse)
     } | {key: pruned(operand) for key, operand in removal.operands.items()}
-    if not operands or any(terminal.offered for terminal in written.terminals.values()):
+    synthetic = [key for key, terminal in plain.terminals.items() if terminal.synthetic]
+    if not (operands or synthetic):
+        return None
+    if any(terminal.offered for terminal in written.terminals.values()):
         return None  # where a layout may open a block, the machine would not look for one
     draft = written.copy()
     for key, rule in written.rules.items():
@@ -83,7 +86,6 @@ def peg_of(written: Draft, ordered: set[str], removal: Removal) -> Peg | None:
     analysis = _Determinism(draft, ordered)
     obstacles = analysis.obstacles()
     blocked = reachable(_callers(analysis.calls), obstacles)
-    synthetic = [key for key, terminal in plain.terminals.items() if terminal.synthetic]
     undecided = reachable(_callers(plain.calls()), synthetic)
     rules = {key: rule for key, rule in analysis.rules.items() if key not in blocked}
     return Peg(

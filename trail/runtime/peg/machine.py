@@ -41,7 +41,7 @@ from trail.tables.peg.instructions import (
 from trail.tables.peg.program import Program
 
 LITTLE_WORK = 16
-_BETWEEN_PAUSES = 1 << 18  # calls and turns
+_BETWEEN_PAUSES = (1 << 18) - 1  # calls; all ones, as a division would be felt here
 
 # A frame. A call's address is that of its CALL, negated; it keeps the work, and a choice the mode.
 _ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _FRAME = range(7)
@@ -188,7 +188,7 @@ class Machine:
                         count += 1
                     address = code[address + 1]
                     self.calls += 1
-                    if self.calls % _BETWEEN_PAUSES == 0:
+                    if not self.calls & _BETWEEN_PAUSES:
                         pause()
                     continue
                 if self.memo[entry + _NEW_END] >= 0:

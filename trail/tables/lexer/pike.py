@@ -109,16 +109,20 @@ class OrderedPatterns:
         symbol, follow = self._nfa.symbol, self._nfa.follow
         litsets = char.litsets if char else 0
         onward: list[Thread] = []
-        for label, conditions in threads:
+        for index, (label, conditions) in enumerate(threads):
             left = self._settle(conditions, char)
             if left is None:
                 continue
             if label == EXIT and not left:
                 return self._close(onward, litsets), True
             if label < 0 and not ahead:
-                onward.append(Thread(_LOST))  # only a lookahead can do without where it ended
-                break
-            if label < 0:
+                # Only a lookahead can do without where it ended. The doubt goes if the thread
+                # fails after all, unless it hides another that may end here.
+                if not left or any(each.label < 0 for each in threads[index + 1 :]):
+                    onward.append(Thread(_LOST))
+                    break
+                onward.append(Thread(_LOST, left))
+            elif label < 0:
                 onward.append(Thread(label, left))
             elif litsets >> symbol[label] & 1:
                 onward += (Thread(each, left) for each in follow[label])

@@ -1,0 +1,62 @@
+"""Each cost of a parse names what is to blame for it."""
+
+import pytest
+
+import trail
+from trail.display.costs import time_report
+from trail.runtime.accounting import Cost, account_for
+
+
+def costs(grammar, text, **options):
+    account = account_for(trail.compile(grammar, **options), text, "")
+    return {cost.what: cost for cost in account.costs}
+
+
+def letter(text, position):
+    return position + 1 if text[position : position + 1].isalpha() else None
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "what", "names", "times", "advice"),
+    [
+        ("s: TWICE+\nTWICE: /(.)\\1/", "aabb", "regex", ("TWICE",), 2, "back-reference"),
+        ("s: N+\nN: '(' N? ')'", "(())()", "sub-parses", ("N",), 2, "not regular"),
+        ("s: ('a' b || 'a')*+\nb: b b | 'b'", "abbb", "sub-parses", ("s",), None, "b has a plain"),
+        (
+            "s: (':' /[ a]+/ || ':' || ';')*+\n%ignore ' '",
+            ": a;",
+            "sub-parses",
+            ("s",),
+            None,
+            "%tight",
+        ),
+        ("s: 'a' s 'a' | 'a'", "a" * 41, "fallback", ("s",), None, "precedence"),
+    ],
+)
+def test_a_cost_names_its_cause(grammar, text, what, names, times, advice):
+    cost = costs(grammar, text)[what]
+    assert cost.names == names and cost.seconds > 0 and advice in cost.advice
+    assert cost.times == (times or cost.times)
+
+
+def test_functions():
+    cost = costs("s: L+\n%declare L", "abc", terminals={"L": letter})["Python function"]
+    assert (cost.names, cost.times) == (("L",), 4)
+    found = costs("s: 'a'+", "aaa", postlex=lambda tokens: tokens)
+    assert found["Python function"].names == ("postlex=",)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "engine"),
+    [("s: 'a'+", "trace parser"), ("s: (/a+/ 'b' || /a/)*+", "PEG machine")],
+)
+def test_a_grammar_with_no_cliff(grammar, engine):
+    assert set(costs(grammar, "aaa")) == {engine, "building tables", "building the tree"}
+
+
+def test_the_report_adds_up():
+    many = [Cost("regex", 0.001 * n, 1, (f"T{n}",), "advice") for n in range(1, 11)]
+    lines = ["".join(text for text, _ in line) for line in time_report(many)]
+    assert lines[1] == "Time: 55.0 ms"
+    assert lines[2].split() == ["regex", "10.0", "ms", "18.2%", "T10", "(1", "time)"]
+    assert lines[-1].split() == ["2", "other", "causes", "3.0", "ms", "5.5%"]
