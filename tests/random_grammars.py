@@ -58,6 +58,41 @@ def draw_grammar(random):
             return grammar
 
 
+# The shapes in which people write harmless ambiguity. A letter stands for any rule or any token.
+HABITS = [
+    *["X t X", "X t Y", "t X", "X t", "X X", "t X [t X]", "t X | t X t X", "X t X t X", "Y"],
+    *["Y+", "Y X", "Y [X]", "Y (t Y)* [t]", "Y t X | Y [t]", "t t*", "[t] Y [t]", "t p=X"],
+    *["'(' X ')'", "'(' Y* ')'", "'[' X [t] ']'", "t+ [t X]", "t t X", "t [X]", "t"],
+]
+
+
+def draw_habits(random):
+    """Operators, lists and optional parts over a few tokens, some of which are also names."""
+    names = [random.choice(["", "", "_"]) + name for name in "xyz"[: random.randint(1, 3)]]
+    tokens = ["'a'", "'b'", "'c'", "'d'", "'e'", "A"][
+        random.randint(0, 3) : random.choice([5, 5, 6])
+    ]
+    lines = [f"top: {names[0]}{random.choice(['', '', '+'])}"]
+    for index, name in enumerate(names):
+        fill = {"X": [name], "Y": names[index + 1 :] * 3 or ["'n'"], "t": tokens}
+        fill["Y"] += [names[0]] * (random.random() < 0.2)
+        habits = random.choices(HABITS, k=random.randint(1, 3))
+        habits.insert(random.randint(0, len(habits)), "Y")
+        body = re.sub(
+            r"\b[XYt]\b", lambda m, fill=fill: random.choice(fill[m[0]]), " | ".join(habits)
+        )
+        lines.append(f"{random.choice(['', '?']) if name[0] != '_' else ''}{name}: {body}")
+    lines += ["A: /[a-e]/", "%keyword_guard off"]
+    if random.random() < 0.15:
+        lines.append(f"%weight {random.choice(names)} {random.choice([-1, 1, 2])}")
+    if "A" in tokens and random.random() < 0.4:
+        lines.append(f"%priority A {random.choice(['<', '<.'])} 'e'")
+    if random.random() < 0.2:
+        lines += [f"%{random.choice(['left', 'right'])} {each}" for each in tokens[:2]]
+    grammar = read_grammar("\n".join(lines))
+    return grammar if math.inf not in heights(grammar).values() else draw_habits(random)
+
+
 def draw_terminals(random):
     """The terminals that rules may name, and the lines that define and govern them."""
     if random.random() < 0.3:
@@ -192,9 +227,9 @@ def examples(pattern):
     return [word for word in words if re.fullmatch(pattern, word)]
 
 
-def draw_text(random, grammar):
+def draw_text(random, grammar, scale=1):
     """A sentence of the grammar, as far as its rules go; sometimes with a slip in it."""
-    known, steps = heights(grammar), random.choice([4, 10, 20, 40])
+    known, steps = heights(grammar), scale * random.choice([4, 10, 20, 40])
 
     def derive(part):
         nonlocal steps
@@ -229,7 +264,7 @@ def draw_text(random, grammar):
         at = random.randint(0, len(text))
         slip = random.choice(["", random.choice(text + "ab ")])
         text = text[:at] + slip + text[at + random.choice([0, 1, 1, len(text)]) :]
-    return text[:80]
+    return text[: 80 * scale]
 
 
 def simpler_expressions(part):

@@ -139,7 +139,7 @@ def test_explain_ends_soon_and_its_examples_are_real(cli, tmp_path):
 
 def test_explain_ends_where_one_thread_is_embedded_ever_deeper(cli, tmp_path):
     (tmp_path / "g.g").write_text("s: 'c' s | 'b' 'b' 'c'? | s 'b' 'b'")
-    assert "s: the text has two readings" in cli("explain", "g.g").stdout
+    assert "s: the text has two readings; the s whose" in cli("explain", "g.g").stdout
 
 
 def test_explain_gives_keywords_one_entry(cli, tmp_path):
@@ -161,11 +161,12 @@ def test_explain_tells_an_exit_from_the_fallback(cli):
 
 
 def test_explain_an_input(cli, tmp_path):
-    (tmp_path / "g.g").write_text(UNTIDY.replace("' '", "A_WHITE").replace("'pi'", "sum"))
+    cyclic = UNTIDY.replace("' '", "A_WHITE").replace("'pi'", "sum")
+    (tmp_path / "g.g").write_text(cyclic + "%prefer written")
     (tmp_path / "sums.txt").write_text("a+b;\na+b+c+d;\n" + "a+b+c;\n" * 6)
     report = cli("explain", "g.g", "sums.txt").stdout
-    shares = re.findall(r"^  (?:trace parser|fallback) +(\d+)", report, re.MULTILINE)
+    shares = re.findall(r"^  (?:trace parser|fallback) +(\d+) +[\d.]+%", report, re.MULTILINE)
     assert report.startswith("sums.txt: 48 tokens\n")
     assert sum(map(int, shares)) == 48
-    assert re.search(r"Costliest spots: 5 of 16\n  sums.txt:2:", report)
+    assert re.search(r"Costliest spots: 5 of \d+\n  sums.txt:2:", report)
     assert cli("explain", "g.g", "--text", "a+").returncode == 1

@@ -79,7 +79,7 @@ def test_a_soft_keyword_gets_the_kind_of_the_reading_that_wins():
 @pytest.mark.parametrize(
     ("grammar", "named"),
     [
-        ("top: sum\nsum: 'n' | '-' sum | sum", "sum.*two readings.*n"),
+        ("top: sum\nsum: sum 'n' sum sum | 'n' | 'n' 'n'", "sum.*two readings.*n"),
         ("p: 'a' p 'a' | ()", "p.*expansion does not end|p.*two readings"),
         ("s: 'a' 'b' | 'ab' 'c'", "s.*different lengths"),
         ("s: T 'b'\nT: 'a'*", "T can be empty"),

@@ -28,7 +28,7 @@ DottedThread = tuple[Label, ...]
 
 Moves = dict[str, tuple[DottedThread, ...] | str]
 
-_MOST_WORK = 160_000  # a few seconds
+_MOST_WORK = 70_000  # a few seconds
 _ACTIONS = {
     cell.SHIFT: "shift",
     cell.PUSH: "push",

@@ -1,5 +1,6 @@
 """Earley: entering and leaving it, its forests, and how its work grows."""
 
+import gc
 import math
 import re
 import signal
@@ -26,15 +27,37 @@ def work(parser, text):
 
 
 def test_ambiguous_text_does_not_slow_the_rest():
-    grammar = "file: (s | '(' t ')')*\ns: 'go' ';'\nt: u | 'a'\nu: t\n%ignore ' '"
-    profile = Inspector(trail.compile(grammar)).profile("go; " * 100 + "(a)" + "go; " * 100)
-    assert profile.tokens == 403
-    assert 0 < profile.fallback_tokens <= 3
-    assert set(profile.segments[0].rules) <= {"t", "u"}
+    grammar = "file: (s | '(' t ')')*\ns: 'go' ';'\nt: 'a' t 'a' | 'a'\n%ignore ' '"
+    profile = Inspector(trail.compile(grammar)).profile(
+        "go; " * 100 + f"({'a' * 31})" + "go; " * 100
+    )
+    assert profile.tokens == 433
+    assert 0 < profile.fallback_tokens <= 33
+    assert profile.segments[0].rules == ("t",)
+
+
+@pytest.mark.parametrize("prefer", ["spans", "written"])
+@pytest.mark.parametrize(
+    ("rules", "item"),
+    [
+        ("s: m+\nm: p+", "{}"),
+        ("s: m s | ()\nm: p [m]", "{}"),
+        ("s: s '+' s | p", "{}+"),
+        ("s: s m | m\nm: m p | p", "{}"),
+    ],
+)
+def test_a_hard_spot_does_not_keep_the_fallback_in_an_ambiguous_list(rules, item, prefer):
+    grammar = f"{rules}\np: 'a' | '(' t ')'\nt: '!' t '!' | '!'"
+    hard = "(" + "!" * 31 + ")"
+    text = "".join(map(item.format, ["a", "a", hard, *"a" * 30])) + "a"
+    parser, earley = (trail.compile(grammar, engine=e, prefer=prefer) for e in ("auto", "earley"))
+    assert parser.parse(text) == earley.parse(text)
+    longer = text[:-1] + item.format("a") * 500 + "a"
+    assert 0 < Inspector(parser).profile(longer).fallback_tokens < 150
 
 
 def test_the_fallback_hands_back_where_several_pasts_have_one_future():
-    grammar = "file: (group | 'a' | 'b')*\ngroup: '[' 'n' ']' ('a' | 'b')* | group"
+    grammar = "file: (group | 'a' | 'b')*\ngroup: '[' 'n' ']' ('a' | 'b')* | group\n%prefer written"
     text = "[n]ab" * 10
     assert len(Inspector(trail.compile(grammar)).profile(text).segments) == 10
     assert trail.compile(grammar).parse(text) == trail.compile(grammar, engine="earley").parse(text)
@@ -125,6 +148,7 @@ def test_the_limit_names_the_ambiguous_rule():
 def test_a_signal_interrupts_the_loops():
     limits = trail.Limits(fallback_work=10**12)
     parser = trail.compile("s: s 'a' s s | 'a' | 'a' 'a'", limits=limits)
+    gc.collect()  # an exception in an earlier parser's finalizer would be lost
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.1)
     try:

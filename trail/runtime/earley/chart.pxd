@@ -18,7 +18,7 @@ cdef class Chart:
     cdef int[::1] awaits, slots, stamps
     cdef list sees, calls
     cdef readonly list predictions
-    cdef public bint revisiting
+    cdef public bint revisiting, prunes, may_prune
     cdef public long long work, next_check, most_work, allowance
     cdef long long capacity, most_cells
     cdef int reached, stamp, filled, slot_mask, waiter_label, waiter_origin, waiter_previous

@@ -81,6 +81,7 @@ class Chart:
         self.slots, self.stamps = zeros(64), zeros(64)
         self.pending = 0  # the first of a chain
         self.revisiting = False  # links may be found again: some set is being gone over
+        self.prunes, self.may_prune = False, True  # what the fallback has learnt about this text
         self.work = 0
         self.next_check = min(most_work, _BETWEEN_CHECKS)
         self.most_work = min(most_work, _ENDLESS)

@@ -29,19 +29,25 @@ Reading = list[int | Lexeme]
 """Steps; a lexeme stands right after the step that gives it its place, which is yet to be taken."""
 
 _KINDS_OF_EVENT = 16
-_PLACE = 8  # a token at this label: CALL, TOKEN and RETURN in one step
+PLACE = 8  # a token at this label: CALL, TOKEN and RETURN in one step
 
 
 def event_step(steps: Steps, what: int, which: int) -> int:
     key = which * _KINDS_OF_EVENT + what
     step = steps.replayed.get(key)
     if step is None:
-        if what == _PLACE:
+        if what == PLACE:
             reading = events.child(which, [(TOKEN, steps.labels.symbol[which])])
         else:
             reading = ((what, which),)
         step = steps.replayed[key] = steps.replay(reading)
     return step
+
+
+def events_by_step(steps: Steps) -> dict[int, events.Event]:
+    """What each step that `event_step` has given stands for."""
+    keys = list(steps.replayed.items())  # another OS thread may be adding to it
+    return {step: divmod(key, _KINDS_OF_EVENT)[::-1] for key, step in keys}
 
 
 def _chooser_for(earley: Earley) -> Chooser | WrittenChooser:
@@ -63,6 +69,7 @@ class Deriver:
 
     def derive(self, spine: list[tuple[int, int]]) -> Reading:
         """The reading so far of these open rules, given from the inside out."""
+        self.reading = []
         for index in range(len(spine)):
             if index:
                 self._push(CALL, 0)
@@ -139,7 +146,7 @@ def push_lexeme(backwards: Reading, steps: Steps, label: int, lexeme: Lexeme) ->
         return
     if not lexeme.inner and label != BARE:
         backwards.append(lexeme)
-        backwards.append(event_step(steps, _PLACE, label))
+        backwards.append(event_step(steps, PLACE, label))
         return
     backwards.append(event_step(steps, RETURN, label))
     if not lexeme.inner:

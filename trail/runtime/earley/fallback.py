@@ -12,13 +12,22 @@ from collections.abc import Callable
 from trail.runtime.earley.chart import Chart
 from trail.runtime.earley.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
 from trail.runtime.earley.derivation import Deriver, event_step, write
-from trail.runtime.earley.recognizer import ALONE, BLOCKED, Earley, new_site
+from trail.runtime.earley.recognizer import ALONE, BLOCKED, CROWDED, Earley, new_site
 from trail.runtime.lexer.queue_cells import TAKEN_AT
 from trail.runtime.trace.guesses import Guesses
 from trail.runtime.trace.loop import Segment
 from trail.tables.parser.events import CALLED_BY
 from trail.tables.parser.routes import Thread
 from trail.tables.parser.steps import SHARED
+
+# A look for stacks that have lost costs as much as hundreds of tokens, and works only while the
+# stacks are few. So none is taken until a run proves costly; that one starts again, with looks.
+_COSTLY = 100_000  # units of work
+_COSTLY_TOKEN = 300
+_BETWEEN_WEIGHINGS = 32  # tokens
+_FIRST_LOOK = 3
+_LAST_LOOK = 300
+_AGAIN = -1
 
 
 class Level:
@@ -54,7 +63,8 @@ class Fallback:
 
         It ends because each attempt that is BLOCKED starts the next in a lower frame, and the root
         has no caller to block it. From the third on it also goes twice as far back, so that the
-        text which is parsed again adds up to a multiple of the last attempt's.
+        text which is parsed again adds up to a multiple of the last attempt's. A run starts AGAIN
+        at most once, as that sets `prunes`.
         """
         trace = self.trace
         count, height, segments = trace.count, trace.height, len(trace.segments)
@@ -68,7 +78,12 @@ class Fallback:
             if conflict >= 0:
                 earley.hand_back_after = conflict + again
                 earley.guesses, earley.must_guess = self.guesses, self.guesses.rewound()
-            outcome = self.run(earley)
+                earley.crowded_from = _FIRST_LOOK if self.chart.prunes else _BETWEEN_WEIGHINGS
+            work, outcome = self.chart.work, self.run(earley)
+            while outcome == CROWDED:
+                outcome = self._prune(earley) if self.chart.prunes else self._weigh(earley, work)
+            if outcome == _AGAIN:
+                continue
             if outcome != BLOCKED:
                 if outcome != ALONE and earley.accepted:
                     earley.spine = [(earley.accepted, self.chart.cells[earley.accepted + LABEL])]
@@ -77,6 +92,33 @@ class Fallback:
             height = self.blocked_at
             most = trace.count - (count - trace.count if attempts > 2 else 0)
             conflict = max(conflict, earley.latest.position)
+
+    def _weigh(self, earley: Earley, work_before: int) -> int:
+        """Run on, unless the run has become so costly that it is to start again with pruning."""
+        chart, tokens = self.chart, len(earley.tokens)
+        if chart.may_prune and chart.work - work_before > max(_COSTLY, _COSTLY_TOKEN * tokens):
+            chart.prunes = True
+            return _AGAIN
+        return self._run_on(earley, tokens + _BETWEEN_WEIGHINGS if chart.may_prune else -1)
+
+    def _prune(self, earley: Earley) -> int:
+        """Stop if all stacks but one have lost. Else run on, until it is time to look again."""
+        from trail.runtime.earley.survivor import survivor
+
+        thread = self.steps.states[self.trace.state].selection.threads[0]
+        if spine := survivor(earley, list(self.levels), thread[len(thread) - 1]):
+            earley.spine = spine
+            return ALONE
+        tokens = len(earley.tokens)
+        if tokens > _LAST_LOOK:
+            self.chart.prunes = self.chart.may_prune = False
+        # Each look goes over all the tokens so far, so they get rarer.
+        return self._run_on(earley, tokens + (tokens // 4 | 1))
+
+    def _run_on(self, earley: Earley, crowded_from: int) -> int:
+        earley.crowded_from = crowded_from
+        earley.go_on(earley.hand_back_after)
+        return self.run(earley)
 
     def _rewind(self, height: int, most: int) -> None:
         """Undo to a settled state, in a frame that is still open and no higher than `height`."""

@@ -44,20 +44,20 @@ cdef class Earley:
     cdef public bint must_guess
     cdef readonly int accepted
     cdef public list spine
-    cdef public long long hand_back_after
+    cdef public long long hand_back_after, crowded_from
     cdef readonly dict follow_set
     cdef public object load_caller
 
     @cython.locals(site=Site, chart=Chart)
     cpdef seed(self, int label, int level, int previous, also)
 
-    @cython.locals(site=Site, lexemes=list)
+    @cython.locals(site=Site, lexemes=list, outcome=int)
     cpdef int advance(self) except -1
 
     cdef bint _may_guess(self, Site site) except -1
 
     @cython.locals(chart=Chart, earley_set=int, terminal=int, token=int, spine=list)
-    cdef bint _arrive(self, Site site) except -1
+    cdef int _arrive(self, Site site) except -1
 
     cdef Source _close(self, Site site)
 

@@ -22,6 +22,7 @@ FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
 WANTING = 1  # the scanner wants a sub-parse
 ALONE = 2  # one reading is left, and `spine` is its stack
 BLOCKED = 3  # a caller cannot be loaded: several threads wait there
+CROWDED = 4  # several stacks have been left for long: time to see if all but one have lost
 
 Cut = tuple[Standing, ...]
 
@@ -80,6 +81,7 @@ class Earley:
         self.latest = site  # of those that tokens lead to
         self.spine: list[tuple[int, int]] = []
         self.hand_back_after = -1  # the position past which to look for ALONE; -1 for never
+        self.crowded_from = -1  # the count of tokens at which to say CROWDED; -1 for never
         self.follow_set: dict[
             int, int
         ] = {}  # the terminals that can follow each virtual set's goal
@@ -99,8 +101,9 @@ class Earley:
                 if not self.ahead:
                     return FINISHED
                 site = self.site = self.ahead.pop()
-                if site.arrivals and self._arrive(site):
-                    return ALONE
+                outcome = self._arrive(site) if site.arrivals else FINISHED
+                if outcome != FINISHED:
+                    return outcome
             lexemes = self._lex(site)
             if lexemes is None:
                 return WANTING if self.scanner.wanted is not None else BLOCKED
@@ -112,7 +115,7 @@ class Earley:
             self.site = None
 
     def go_on(self, hand_back_after: int) -> None:
-        """Get ready to advance again, after ALONE."""
+        """Get ready to advance again, after ALONE or CROWDED."""
         self.hand_back_after = hand_back_after
         self._close(self.latest)
 
@@ -121,25 +124,27 @@ class Earley:
             return False
         return (self.must_guess and not self.tokens) or self.guesses.allowed(site.position)
 
-    def _arrive(self, site: Site) -> bool:
-        """Scan the tokens that end here. True if that leaves one reading, to be handed back."""
+    def _arrive(self, site: Site) -> int:
+        """Scan the tokens that end here. Gives ALONE or CROWDED to stop, and else FINISHED."""
         chart = self.chart
         chart.reach(site.position)
         chart.open(chart.new_set(site.position, 0))
         for earley_set, terminal, token in site.arrivals:
             chart.advance(earley_set, terminal, ~token)
         self.latest = site
-        one_item = chart.pending != 0 and not chart.cells[chart.pending + PENDING]
-        alone = one_item and not self.ahead and not site.sources
+        one_item = not chart.cells[chart.pending + PENDING]
+        in_step = chart.pending != 0 and not self.ahead and not site.sources
         # A reading at another depth of brackets may have been accepted at this very position.
         rivalled = self.accepted != 0 and not self.sub_parse
-        if alone and not rivalled and 0 <= self.hand_back_after < site.position:
-            spine = chart.spine(chart.pending, False)
+        if in_step and not rivalled and 0 <= self.hand_back_after < site.position:
+            spine = chart.spine(chart.pending, False) if one_item else None
             if spine is not None:
                 self.spine = spine
-                return True
+                return ALONE
+            if 0 <= self.crowded_from <= len(self.tokens):
+                return CROWDED
         self._close(site)
-        return False
+        return FINISHED
 
     def _close(self, site: Site) -> Source:
         self.chart.close()

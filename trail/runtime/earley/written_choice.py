@@ -20,6 +20,7 @@ from trail.tables.nfa.construction import EXIT
 Key = tuple[int, frozenset[int]]  # an item or node, and the cyclic rules around it over its text
 
 _ALONE = frozenset[int]()
+_OPEN = frozenset([-1])  # an item that is asked for as it stands, even if its last child is empty
 
 
 class Rope(NamedTuple):
@@ -54,14 +55,14 @@ class WrittenChooser:
     def children(self, top: int) -> list[Child]:
         """As `Chooser.children`."""
         found: list[Child] = []
-        key: Key | None = top, self._around.pop(top, _ALONE)
+        key: Key | None = top, self._around.pop(top, _ALONE if self._is_node(top) else _OPEN)
         while key is not None:
             item, around = key
             best = self._find(key)
             assert best is not None
             if not self._is_node(item):
                 found.append((self._label(item), best.previous, best.child))
-                if best.previous == START and around:
+                if best.previous == START and around - _OPEN:
                     self._around[best.child] = around
             found += [(empty, 0, NOTHING) for empty in reversed(best.empties)]
             key = best.before
@@ -95,11 +96,13 @@ class WrittenChooser:
             lasts = [last for last, _ in self._links(item)]
             yield from self._extend(lasts, around, EXIT, 0, (), ways)
         for previous, child in () if self._is_node(item) else self._links(item):
-            if child == NOTHING:
-                continue
             inside: tuple[Rope | int, ...] = ()
+            if child == NOTHING:
+                if around != _OPEN or previous == item:
+                    continue
+                inside = order.empty(self._labels.symbol[label])
             if child > PAST:
-                node = yield child, around if previous == START else _ALONE
+                node = yield child, around - _OPEN if previous == START else _ALONE
                 if node is None:
                     continue
                 inside = (node.rope, *order.ending(self._labels.symbol[label]))

@@ -143,7 +143,7 @@ class Trace:
                     state = stack[height]
                 elif action == NARROW:
                     self.guesses.append(count)
-                    state = cells[step + TARGET]
+                    state, column = cells[step + TARGET], cells[step + FRAME]
                 elif action == REDUCE:
                     if height == len(stack):
                         stack = self.stack = grown(stack, 2 * height)

@@ -19,7 +19,7 @@ from trail.tables.tables import Tables
 
 IGNORED = "ignored text"
 _LONGEST_SHOWN = 100  # characters of an example
-_WORK_PER_LABEL = 2  # of `automaton_size`, for a proof
+_WORK_PER_LABEL = 3  # of `automaton_size`, for a proof
 
 
 class Tokens:
@@ -137,9 +137,7 @@ class Survey:
         action, target = cells[step + cell.ACTION], cells[step + cell.TARGET]
         taken = path + self._token(column)
         self._work_left -= len(self._tables.steps.states[state].selection.threads)
-        if tie := self._tables.steps.ties.get(step):
-            rules = self._tables.labels.rule_names(tie.labels)
-            self._settled.setdefault((rules, tie.how), self._lead[frame] + taken)
+        self._note_tie(step, self._lead[frame] + taken)
         if action == cell.SHIFT:
             self._add(frame, target, 0, taken)
         elif action == cell.FORK:
@@ -162,6 +160,10 @@ class Survey:
                 self._exits[frame][way] = step, column, path
                 for caller, before in self._callers[frame].items():
                     self._return(caller, before, (step, column, path))
+
+    def _note_tie(self, step: int, tokens: Tokens) -> None:
+        if tie := self._tables.steps.ties.get(step):
+            self._settled.setdefault((self._tables.labels.rule_names(tie.labels), tie.how), tokens)
 
     def _callee(self, source: int, below: int, target: int) -> int:
         """The frame that a push starts. One that was embedded until now is already under way, so
@@ -188,6 +190,7 @@ class Survey:
             self._work_left -= len(self._tables.steps.meeting(step))
             step = self._tables.steps.join(step, below)
             state = self._tables.arena.cells[step + cell.TARGET]
+            self._note_tie(step, self._lead[frame] + before + path + self._token(column))
         if state:
             self._add(frame, state, column, before + path)
         else:

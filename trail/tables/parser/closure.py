@@ -16,6 +16,8 @@ from trail.tables.parser.routes import Selection, Thread, Tie
 
 Way = tuple[Events, Tie | None]
 
+_MOST_WAYS = 2000  # that are followed among rules that can contain each other
+
 
 class Ways(NamedTuple):
     """Where one level can go: to a label that needs a token, or out of the level. Of the ways to
@@ -29,6 +31,10 @@ class Ways(NamedTuple):
 def either(one: Tie | None, other: Tie | None) -> Tie | None:
     """The tie to report of a way that has both. One that is not settled must never be lost."""
     return other if one is None or (one.how and other and not other.how) else one
+
+
+def _entering(way: Way, entry: int) -> Way:
+    return (*way[0], (ENTER, entry)), way[1]
 
 
 class Closure:
@@ -78,6 +84,8 @@ class Closure:
         while labels.follow[label := thread[-1]] == (EXIT,):
             goal, rule = self.goal_at(thread, len(thread) - 1), labels.rule[label]
             parents = self._parents[goal, rule]
+            if self._corners.cyclic >> rule & 1:
+                break  # `_closings` has to see all of these that close over one text
             if rule != goal and len(parents) == 1:
                 thread = (*thread[:-1], parents[0])
                 events += ((CLOSE, label), (ENTER, parents[0]))
@@ -126,28 +134,39 @@ class Closure:
         return Ways(first, onward, closed.get(goal))
 
     def _closings(self, goal: int, origin: int) -> dict[int, Way]:
-        """The first way to each rule that the level can close now."""
+        """The first way to each rule that the level can close now. No way closes a rule twice, as
+        that node would contain itself; so among cyclic rules every way has to be followed."""
+        cyclic, rule_of = self._corners.cyclic, self._labels.rule
         closed: dict[int, Way] = {}
-        pending: list[tuple[int, Way]] = [(origin, ((), None))]
-        for label, (events, tie) in pending:
+        pending: list[tuple[int, Way, int]] = [(origin, ((), None), 0)]
+        for label, (events, tie), passed in pending:
             if (out := self.steps[label].out) is None:
                 continue
-            rule, way = self._labels.rule[label], (events + out[0], either(tie, out[1]))
-            # A rule is gone over again only if its way has got better, or has come into doubt.
-            if rule in closed and (way := self._first(origin, closed[rule], way)) == closed[rule]:
+            rule, way = rule_of[label], (events + out[0], either(tie, out[1]))
+            if passed >> rule & 1:
+                events, tie = closed[rule]
+                closed[rule] = events, tie or Tie((label,), "no node may contain itself")
                 continue
-            closed[rule] = way
-            parents = self._parents[goal, rule]
-            pending += [(entry, ((*way[0], (ENTER, entry)), way[1])) for entry in parents]
+            crowded = passed and len(pending) > _MOST_WAYS
+            if crowded:
+                way = way[0], Tie((label,), "")
+            best = self._first(origin, closed[rule], way) if rule in closed else way
+            # A rule is gone over again only if its way has got better, or has come into doubt.
+            changed, closed[rule] = best != closed.get(rule), best
+            for entry in self._parents[goal, rule]:
+                if cyclic >> rule & cyclic >> rule_of[entry] & 1:
+                    if changed or not crowded:
+                        pending.append((entry, _entering(way, entry), passed | 1 << rule))
+                elif changed:
+                    pending.append((entry, _entering(best, entry), 0))
         return closed
 
     def _first(self, origin: int, known: Way, new: Way) -> Way:
-        """Of two ways to close one rule. Where that rule can contain itself, which is first
-        depends on the nodes above, and so neither is."""
+        """Of two ways to close one rule."""
         order, tie = self._order, either(known[1], new[1])
         if known[0] == new[0] or (tie and not tie.how):
             return known[0], tie
-        start = order.blank((origin,))
+        start = order.any_past(origin)
         pasts = order.after(start, known[0]), order.after(start, new[0])
         keep, how = order.compare(((), ()), *pasts, ()) or (True, "")
         events, tie = known if keep else new

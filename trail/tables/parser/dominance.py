@@ -3,9 +3,10 @@ read, the rival can read too, and comes first.
 
 Threads that differ lower in the stack may meet only at the end of the text, and until then each
 `else` or `+` would add more of them. The proof runs the two side by side over *symbols*, not text:
-a child that the *suspect* takes whole, the rival must be able to take too. That makes each stack a
-finite automaton. The proof fails if the suspect can ever be left alone, or win where the two meet.
-What is dropped adds no sentence, so the terminals that are expected stay the same.
+a child that the *suspect* takes whole, the rival must be able to take too, and only where it cannot
+is the child taken apart. That makes each stack a finite automaton, as a rule. The proof fails if
+the suspect can ever be left alone, or win where the two meet. What is dropped adds no sentence, so
+the terminals that are expected stay the same.
 """
 
 from __future__ import annotations
@@ -21,10 +22,12 @@ from trail.tables.parser.events import RETURN, Events
 from trail.tables.parser.history import Order, stacked
 from trail.tables.parser.routes import History, Tie
 
-# Work is counted in runners. A proof that fails has bought nothing, so those share a budget.
-_MOST_RUNNERS = 64  # in one state
-_MOST_WORK = 20_000  # in one proof
-_MOST_WASTE = 30_000  # in all that fail
+# Work is counted in runners, at some 20 microseconds each.
+_MOST_RUNNERS = 48  # in one state
+_MOST_WORK = 12_000  # in one proof
+_MOST_WASTE = 15_000  # in all that fail
+_MOST_IN_ALL = 100_000
+_MOST_GROWTH = 4  # levels; a proof whose stacks go on growing will not end
 
 Stack = tuple[tuple[int, int], ...]  # the goal and the label of each level
 
@@ -45,22 +48,35 @@ class _Undecided(Exception):
     """The proof cannot go on."""
 
 
+def _depth(state: State) -> int:
+    return max([len(runner.stack) for runner in state])
+
+
+def _levelled(runners: list[Runner], widest: int) -> list[Runner]:
+    """Keeps weights from drifting apart for ever. It only helps the suspects, so a proof holds."""
+    least = max([each.history[0] for each in runners if each.history], default=0) - widest
+    kept = []
+    for runner in runners:
+        if not runner.history or runner.history[0] >= least:
+            kept.append(runner)
+        elif runner.suspect:
+            kept.append(runner._replace(history=(least, *runner.history[1:])))
+    return kept
+
+
 class Dominance:
     def __init__(self, corners: Corners, closure: Closure, order: Order) -> None:
         self._corners = corners
         self._labels = corners.labels
         self._closure = closure
         self._order = order
-        self._work = self._waste = 0
+        self._work = self._waste = self._total = 0
         self._proved: dict[State, str | None] = {}  # how the suspects lose; None if they may not
         self._covers = Memo(self._includes)
 
-    def beats(self, rival: Runner, suspect: Runner) -> Tie | None:
-        """Both are at a call, inside the next token."""
-        if rival.history is None or suspect.history is None:
-            return None
-        called, wanted = (self._labels.symbol[each.stack[-1][1]] for each in (rival, suspect))
-        if not (self._corners.reach[called] >> wanted & 1 or self._covers[called, wanted]):
+    def beats(self, rival: Runner, suspect: Runner, terminals: int) -> Tie | None:
+        """Both are at a call, inside a token that is one of these terminals."""
+        if rival.history is None or suspect.history is None or not self.has_room():
             return None
         # The levels that both have, with one past, change nothing; without them proofs are shared.
         mine, theirs = rival.history[1], suspect.history[1]
@@ -78,39 +94,52 @@ class Dominance:
                 (suspect, suspect.history[0], theirs),
             )
         ]
-        how = self._prove(self._state(pair))
-        return None if how is None else Tie((rival.stack[-1][1], suspect.stack[-1][1]), how)
+        self._waste += 1  # so that trying pairs is never free
+        try:
+            proofs = [self._prove(state) for state in self._after_children(pair, terminals)]
+        except _Undecided:
+            return None
+        self._waste -= 1
+        return Tie((rival.stack[-1][1], suspect.stack[-1][1]), proofs[0])
 
-    def _prove(self, start: State) -> str | None:
-        if start not in self._proved:
-            if self._waste > _MOST_WASTE:
-                return None
-            states, how, self._work = {start: None}, "", 0
-            pending = [start]
+    def _prove(self, start: State) -> str:
+        """Why the suspects of this state lose."""
+        if start not in self._proved and self.has_room():
+            self._work = 0
             try:
-                for state in pending:
-                    if state in self._proved:
-                        if (known := self._proved[state]) is None:
-                            raise _Undecided
-                        how = how or known
-                        continue
-                    for onward, reason in self._successors(state):
-                        how = how or reason
-                        if onward and onward not in states:
-                            states[onward] = None
-                            pending.append(onward)
-                    if self._work > _MOST_WORK:
-                        raise _Undecided
-                self._proved.update(dict.fromkeys(states, how or "the better tokens win"))
+                self._search(start)
             except _Undecided:
                 self._proved[start] = None
                 self._waste += self._work
-        return self._proved[start]
+            self._total += self._work
+        if (how := self._proved.get(start)) is None:
+            raise _Undecided
+        return how
 
-    def _successors(self, state: State) -> Iterator[tuple[State, str]]:
-        """The suspects have taken a symbol, and so have the rivals that could. Gives the state
-        after each symbol that a suspect can take next, and why one has lost, if one has."""
-        symbol = self._labels.symbol
+    def has_room(self) -> bool:
+        return self._waste < _MOST_WASTE and self._total < _MOST_IN_ALL
+
+    def _search(self, start: State) -> None:
+        states, seen, how = [start], {start}, ""
+        deepest = _depth(start) + _MOST_GROWTH
+        for state in states:
+            if state in self._proved:
+                known = self._prove(state)
+                how = how or known
+                continue
+            callers, reason = self._callers(state)
+            how = how or reason
+            for onward in self._after_children(callers, -1):
+                if onward not in seen:
+                    seen.add(onward)
+                    states.append(onward)
+            if self._work > _MOST_WORK or _depth(states[-1]) > deepest:
+                raise _Undecided
+        self._proved.update(dict.fromkeys(states, how or "the better tokens win"))
+
+    def _callers(self, state: State) -> tuple[list[Runner], str]:
+        """The calls that can come next, each with the first runner to it; and why a suspect has
+        lost, if one has."""
         best: dict[Stack, Runner] = {}
         how = ""
         for runner in state:
@@ -127,34 +156,58 @@ class Dominance:
                     how = how or (outcome[1] if onward.suspect != other.suspect else "")
         if (leaving := best.pop((), None)) and leaving.suspect:
             raise _Undecided
-        callers = [e._replace(history=self._order.calling(e.history)) for e in best.values()]
-        yield (), how
-        for child in {symbol[each.stack[-1][1]] for each in callers if each.suspect}:
-            yield self._state(callers, child), how
+        return [e._replace(history=self._order.calling(e.history)) for e in best.values()], how
 
-    def _state(self, callers: list[Runner], child: int | None = None) -> State:
-        """After the child that the suspects call; if they call several, after this one."""
-        symbol, corners, order = self._labels.symbol, self._corners, self._order
-        child = symbol[callers[-1].stack[-1][1]] if child is None else child
-        runners = []
-        for caller in callers:
-            called = symbol[caller.stack[-1][1]]
-            if called == child or (not caller.suspect and self._covers[called, child]):
-                runners.append(caller)
-            elif not caller.suspect and corners.reach[called] >> child & 1:
-                runners += [
-                    Runner(
-                        (*caller.stack, (called, entry)),
-                        caller.rank,
-                        stacked(caller.history, order.opened(entry, ())),
-                    )
-                    for entry in corners.entries_towards(called, child)
-                ]
-        if all(each.suspect for each in runners) or len(runners) > _MOST_RUNNERS:
+    def _after_children(self, callers: list[Runner], terminals: int) -> Iterator[State]:
+        """The state after each child that a suspect can begin with one of the terminals."""
+        symbol, corners = self._labels.symbol, self._corners
+        rivals = [(symbol[each.stack[-1][1]], each) for each in callers if not each.suspect]
+        startable = 0
+        for called, _ in rivals:
+            startable |= corners.reach[called]
+
+        def can_take(child: int) -> bool:
+            return bool(startable >> child & 1) or any(self._covers[n, child] for n, _ in rivals)
+
+        suspects: dict[int, list[Runner]] = {}
+        for suspect in (each for each in callers if each.suspect):
+            goal = symbol[suspect.stack[-1][1]]
+            if corners.reach[goal] & corners.all_terminals & terminals & ~startable:
+                raise _Undecided
+            if can_take(goal):
+                suspects.setdefault(goal, []).append(suspect)
+                continue
+            # The rules that are taken apart here are put together again by the closure.
+            rules = [goal]
+            for rule in rules:
+                for entry, first, _, _ in self._closure.steps[self._labels.start[rule]].onward:
+                    self._work += 1
+                    if first & terminals and can_take(child := symbol[entry]):
+                        suspects.setdefault(child, []).append(self._entered(suspect, entry))
+                    elif first & terminals and child not in rules:
+                        rules.append(child)
+        for child, runners in suspects.items():
+            for called, rival in rivals:
+                if called == child or self._covers[called, child]:
+                    runners.append(rival)
+                elif corners.reach[called] >> child & 1:
+                    entries = corners.entries_towards(called, child)
+                    runners += [self._entered(rival, entry) for entry in entries]
+            yield self._state(runners)
+
+    def _entered(self, caller: Runner, entry: int) -> Runner:
+        stack = (*caller.stack, (self._labels.symbol[caller.stack[-1][1]], entry))
+        history = stacked(caller.history, self._order.opened(entry, ()))
+        return Runner(stack, caller.rank, history, caller.suspect)
+
+    def _state(self, runners: list[Runner]) -> State:
+        if len(runners) > _MOST_RUNNERS:
             raise _Undecided
+        if self._order.weights:
+            runners = _levelled(runners, self._order.widest // 2)
         runners.sort(key=lambda each: each.stack)
         ranks = sorted({each.rank for each in runners})
-        histories = order.compressed(
+        histories = self._order.compressed(
             [each.history for each in runners],
             [[label for _, label in each.stack] for each in runners],
             [each.rank for each in runners],

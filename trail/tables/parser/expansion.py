@@ -40,7 +40,7 @@ MOST_THREADS = 512
 MOST_LEVELS = 12
 ENDLESS = "expansion does not end"
 TWO_READINGS = "the text has two readings"
-_MOST_REPEATS = 1  # of labels in a thread, where the text is ambiguous
+_MOST_REPEATS = 1  # of one label in a thread, where the text is ambiguous
 _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
 _THREAD_AND_RANK = itemgetter(0, 1)  # of a Route
 
@@ -84,7 +84,9 @@ class Expansion:
     def select(self, routes: list[Route]) -> Selection:
         """The selection that these routes, as a Move or a join has them, lead to."""
         if len(routes) == 1:
-            return self.alone(routes[0].thread)
+            thread, history = routes[0].thread, routes[0].history
+            kept = self.order.needs_past and self.order.lone(history, thread[1:])
+            return self.selection(((thread,), (0,), (kept,))) if kept else self.alone(thread)
         threads, ranks, _, _, _, _, histories = zip(*routes, strict=True)
         order = sorted(set(ranks))
         key = threads, tuple(map(order.index, ranks)), histories
@@ -121,9 +123,9 @@ class Expansion:
             return Move([], [], weighed or exits)
 
         callers = self._merge(callers, past)
-        if len(callers) > 1:
+        if len(callers) > 1 or order.needs_past:
             callers = [each.having(order.calling(past(each))) for each in callers]
-            callers = self.pruning.without_beaten(callers)
+            callers = self.pruning.without_beaten(callers, bits(terminals))
         calls = [
             (caller, call)
             for caller in callers
@@ -140,7 +142,7 @@ class Expansion:
                     for r in inside
                 ]
             return Move(inside, self._compress(callers), [])
-        if len(callers) == 1 and sum([len(call.routes) for _, call in calls]) > 1:
+        if not callers[0].history and len(callers) == 1 < sum([len(c.routes) for _, c in calls]):
             caller = callers[0].having(order.blank(callers[0].thread[1:], False))
             calls = [(caller, call) for _, call in calls]
         routes = [self._embed(caller, route) for caller, call in calls for route in call.routes]
@@ -182,32 +184,47 @@ class Expansion:
         """The first route to each thread, in a fixed order. `past` gives a route's history, in the
         form in which two are compared."""
         if len(routes) > 1:
-            best: dict[Thread, Route] = {}
+            merged: list[Route] = []
             for route in sorted(routes, key=_THREAD_AND_RANK):
-                known = best.setdefault(route.thread, route)
-                if known is not route and (known.rank == route.rank or self.order.weights):
-                    best[route.thread] = self._first(known, route, past)
-            routes = list(best.values())
+                at = len(merged) - 1
+                while at >= 0 and merged[at].thread == route.thread:
+                    known = merged[at]
+                    if known.rank != route.rank and not self.order.weights:
+                        break
+                    if outcome := self._first(known, route, past):
+                        if outcome[0]:
+                            merged[at] = known._replace(tie=outcome[1] or known.tie)
+                            break
+                        del merged[at]
+                        route = route._replace(tie=outcome[1] or route.tie)
+                    at -= 1
+                else:
+                    merged.append(route)
+            routes = merged
         for route in routes:
             if route.tie and not route.tie.how:
                 raise Conflict(TWO_READINGS, route.tie.labels)
         return routes
 
-    def _first(self, one: Route, other: Route, past: Callable[[Route], History | None]) -> Route:
+    def _first(
+        self, one: Route, other: Route, past: Callable[[Route], History | None]
+    ) -> tuple[bool, Tie | None] | None:
+        """Whether the one is first, and the tie. None if both must go on until that is known."""
         closed = [at for what, at in (*one.events, *other.events) if what == CLOSE]
         labels = (*closed[:1], *one.thread[1:][-1:])
-        goals = self.closure.goals(one.thread)
-        outcome = self.order.compare((one.rank, other.rank), past(one), past(other), goals)
-        tie = either(one.tie, other.tie)
-        if outcome is None or (tie and not tie.how):
-            raise Conflict(TWO_READINGS, labels)
-        winner = one if outcome[0] else other
-        return winner._replace(tie=Tie(labels, outcome[1])) if outcome[1] else winner
+        pasts, tie = (past(one), past(other)), either(one.tie, other.tie)
+        outcome = self.order.compare((one.rank, other.rank), *pasts, self.closure.goals(one.thread))
+        if not (tie and not tie.how):
+            if outcome:
+                return outcome[0], Tie(labels, outcome[1]) if outcome[1] else None
+            if all(pasts) and pasts[0] != pasts[1] and len(one.thread) > 2:
+                return None
+        raise Conflict(TWO_READINGS, labels)
 
     def _finish(self, routes: list[Route]) -> list[Route]:
         """Merge the routes that have taken the token, and leave each the least history."""
         routes = self._merge(routes, lambda route: self.order.after(route.history, ()))
-        if len(routes) > 1 and (tie := tie_among(routes)):
+        if (tie := tie_among(routes)) and len({each.rank for each in routes}) < len(routes):
             # Ambiguity that nests in itself, with no proof to prune it, would only fill the tables.
             for route in routes:
                 if repeats(route.thread) > _MOST_REPEATS:

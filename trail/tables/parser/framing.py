@@ -29,6 +29,8 @@ class Framing:
         if not all(route.history for route in routes):
             routes = [route.having(None) for route in routes]
         pairs = {(r.thread[:2], (symbol[r.thread[1]], *r.thread[2:])): r for r in routes}
+        if len(pairs) < len(routes):
+            return unchanged
         outers = {outer for outer, _ in pairs}
         if len(outers) == 1:
             # Threads of different ranks are never compared by their histories.
@@ -39,7 +41,8 @@ class Framing:
                 route._replace(thread=inner, history=_above(route.history, True))
                 for (_, inner), route in pairs.items()
             ]
-            return Move(inside, [Route(outers.pop(), (), 0, ())], [])
+            below = routes[0].history and (0, routes[0].history[1][:1], ())
+            return Move(inside, [Route(outers.pop(), (), 0, (), history=below)], [])
 
         callers: dict[Thread, Route] = {}
         callees: dict[Thread, Route] = {}

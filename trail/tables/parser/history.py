@@ -35,16 +35,22 @@ class Order:
             for symbol, rule in labels.rules.items()
             if rule.weight and corners.weighted >> symbol & 1
         }
-        self._widest = _WEIGHTS_APART * max(map(abs, self.weights.values()), default=0)
+        self.widest = _WEIGHTS_APART * max(map(abs, self.weights.values()), default=0)
         self._alone = Memo[Selection, History | None](lambda each: self.blank(each.threads[0][1:]))
         # The same few rules begin most phrases, so the same levels come up in many selections.
         remembering = lru_cache(_MOST_REMEMBERED)
         self._blank, self.after = remembering(self._blank_for), remembering(self._after)
         self._renumbered = remembering(self.renumbered)
 
+    needs_past = False  # whether some labels do not tell `blank_level` enough
+
     def blank_level(self, label: int, top: bool) -> Level | None:
         """A level whose past is that of every thread beside it, and so does not matter."""
         raise NotImplementedError
+
+    def least_level(self, level: Level) -> Level | None:
+        """In place of a blank level where there is none: the least of one that `after` gave."""
+        return None
 
     def entered(self, child: Level | None, entry: int) -> Level | None:
         """A node that begins with this closed one; with none, it is inside its first token."""
@@ -91,8 +97,32 @@ class Order:
         levels = [self.blank_level(label, index == last) for index, label in enumerate(labels)]
         return None if None in levels else (0, tuple(levels), ())  # type: ignore[arg-type]
 
+    def any_past(self, label: int) -> History | None:
+        """For comparing two ways on from one label, which close its node alike."""
+        return self.blank((label,))
+
+    def lone(self, history: History | None, labels: Sequence[int]) -> History | None:
+        """What a thread with no rival has to keep; None if a blank history will do, or none can."""
+        return None if self.blank(labels) else self._forgotten(history, labels, 0)
+
+    def _forgotten(
+        self, history: History | None, labels: Sequence[int], depth: int
+    ) -> History | None:
+        """The levels from this depth up, with as little of their past as can be."""
+        if (blank := self.blank(labels[depth:])) or not self.needs_past:
+            return blank
+        if (known := self.after(history, ())) is None:
+            return None
+        levels = [
+            self.blank_level(labels[n], n == len(labels) - 1) or self.least_level(known[1][n])
+            for n in range(depth, len(labels))
+        ]
+        return None if None in levels else (0, tuple(levels), ())  # type: ignore[arg-type]
+
     def opened(self, entry: int, waiting: Events) -> History | None:
         """That of a new level, inside its first token."""
+        if self.corners.cyclic >> self.labels.symbol[entry] & 1:
+            return None  # in a proof: the closure would not know which rules that child has closed
         level = self.entered(None, entry)
         return level and (0, (level,), waiting)
 
@@ -159,7 +189,7 @@ class Order:
         found: list[History | None] = [None] * len(histories)
         for indexes in members.values():
             if len(indexes) == 1 and not self.weights:
-                found[indexes[0]] = self.blank(labels[indexes[0]])
+                found[indexes[0]] = self._forgotten(histories[indexes[0]], labels[indexes[0]], 0)
                 continue
             known = [(index, each) for index in indexes if (each := histories[index])]
             chains = self._renumbered(tuple([each[1] for _, each in known])) if known else []
@@ -168,7 +198,7 @@ class Order:
         if self.weights:
             most = max([each[0] for each in found if each], default=0)
             for index, each in enumerate(found):
-                near = each and most - each[0] <= self._widest
+                near = each and most - each[0] <= self.widest
                 found[index] = (each[0] - most, *each[1:]) if each and near else None
         return found
 
@@ -184,7 +214,7 @@ class Order:
                 weight += self.weights.get(self.labels.rule[which], 0)
         if depth == len(chain):
             return weight, chain, waiting[done:]
-        rest = self.blank(labels[len(chain) :])
+        rest = self._forgotten(history, labels, len(chain))
         return rest and (weight, chain + rest[1], ())
 
 

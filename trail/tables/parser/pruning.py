@@ -1,8 +1,8 @@
 """Where to look for threads that another is sure to beat, so that ambiguity does not pile up.
 
 In a selection: beside a thread that has a rule embedded in itself. Under the stack's top: where a
-token could end the frame and go to an enclosing rule of a kind that is open inside the frame too,
-as an `else` could. Such a token is *contested*. A state lists the selections on the stack that
+token could end the frame and go to an enclosing rule, or else extend what is inside the frame, as
+an `else` could. Such a token is *contested*. A state lists the selections on the stack that
 could take a contested token, so that it can stay in the frame without a look at the stack.
 """
 
@@ -19,6 +19,7 @@ from trail.tables.parser.history import Order, stacked
 from trail.tables.parser.routes import Route, Selection, SelectionKey, Thread, Tie
 
 Enclosing = frozenset[SelectionKey]
+_ByCallee = dict[int, list[Runner]]  # by the rule that the thread below waits for
 
 _MOST_PAIRS = 256  # that are tried in one selection
 
@@ -30,29 +31,36 @@ class Pruning:
         self._closure = closure
         self._order = order
         self._dominance = Dominance(corners, closure, order)
+        self.for_charts = Dominance(corners, closure, order)  # with a budget of its own
         self._edges = Memo(self._edge)
         self._extensions = Memo(self._extensions_of)
         self._stays = Memo(self._stays_against)
+        self.leaving_wins = Memo(self._leaving_wins)
         self.takes = Memo(self._takes)
 
-    def without_beaten(self, callers: list[Route]) -> list[Route]:
+    def without_beaten(self, callers: list[Route], terminals: int) -> list[Route]:
         """Of routes that are at a call, inside the next token, those that may yet come first."""
-        nested = [n for n, caller in enumerate(callers) if self._is_nested(caller.thread)]
+        if not self._dominance.has_room():
+            return callers
+        # Threads that never meet would also drift apart in weight, and make ever more states.
+        weighed = len({each.history[0] for each in callers if each.history}) > 1
+        suspects = [n for n, each in enumerate(callers) if weighed or self._is_nested(each.thread)]
         pairs = (
             (one, other)
-            for one in nested
+            for one in suspects
             for other, caller in enumerate(callers)
             if caller.thread[0] == callers[one].thread[0]
-            and len(caller.thread) < len(callers[one].thread)
+            and (other < one if weighed else len(caller.thread) < len(callers[one].thread))
         )
         left = dict(enumerate(callers))
+        runners = Memo[int, Runner](lambda index: self._runner(callers[index]))
         for pair in islice(pairs, _MOST_PAIRS):
             for rival, suspect in (pair, pair[::-1]):
-                if rival in left and suspect in left:
-                    runners = self._runner(callers[rival]), self._runner(callers[suspect])
-                    if tie := self._dominance.beats(*runners):
-                        del left[suspect]
-                        left[rival] = callers[rival]._replace(tie=tie)
+                if rival not in left or suspect not in left:
+                    break
+                if tie := self._dominance.beats(runners[rival], runners[suspect], terminals):
+                    del left[suspect]
+                    left[rival] = callers[rival]._replace(tie=tie)
         return list(left.values())
 
     def _is_nested(self, thread: Thread) -> bool:
@@ -82,80 +90,89 @@ class Pruning:
     ) -> tuple[bool, Tie | None]:
         """The frames between are left out. The token can pass through them, so a reading that stays
         can later end them just as one that leaves does now."""
-        selection, terminals, goal, callers = key
-        order, below = self._order, Selection(callers)
-        staying: dict[int, list[Runner]] = {}
-        leaving: list[tuple[int, Runner]] = []
+        selection, terminals, goal, below = key
+        staying, leaving = self._runners(selection, terminals, Selection(below), goal)
+        return self._beat_all(staying, leaving, terminals)
+
+    def _leaving_wins(self, key: tuple[Selection, int, Selection]) -> Tie | None:
+        """Whether the frame right below has a better way to take the token than any inside."""
+        selection, terminals, below = key
+        staying, leaving = self._runners(selection, terminals, below, None)
+        return self._beat_all(leaving, staying, terminals)[1]
+
+    def _runners(
+        self, selection: Selection, terminals: int, below: Selection, goal: int | None
+    ) -> tuple[_ByCallee, _ByCallee]:
+        """The ways to take a token inside the frame, and in the one `below`. With a `goal`, its
+        threads are put on every thread below; else each is put on those that called its own."""
+        order = self._order
+        staying: _ByCallee = {}
+        leaving: _ByCallee = {}
         for caller, outer in enumerate(below.threads):
             called = self._labels.symbol[outer[-1]]
             for index, inner in enumerate(selection.threads):
-                if inner[0] != goal:
+                if inner[0] != (called if goal is None else goal):
                     continue
-                history = stacked(
-                    order.history_in(below, caller), order.history_in(selection, index)
-                )
+                pasts = order.history_in(below, caller), order.history_in(selection, index)
                 rank = below.ranks[caller], selection.ranks[index]
-                start = Runner(self._stack(outer) + self._stack(inner), rank, history)
+                start = Runner(self._stack(outer) + self._stack(inner), rank, stacked(*pasts))
                 for runner in self._dominance.advance(start, terminals):
-                    runner = runner._replace(history=order.calling(runner.history))
-                    if len(runner.stack) >= len(outer):
-                        staying.setdefault(called, []).append(runner)
-                    elif runner.stack:
-                        leaving.append((called, runner))
+                    if runner.stack:
+                        side = staying if len(runner.stack) >= len(outer) else leaving
+                        history = order.calling(runner.history)
+                        side.setdefault(called, []).append(runner._replace(history=history))
+        return staying, leaving
+
+    def _beat_all(
+        self, rivals: _ByCallee, suspects: _ByCallee, terminals: int
+    ) -> tuple[bool, Tie | None]:
         tie = None
-        for called, suspect in leaving:
-            proofs = (self._dominance.beats(rival, suspect) for rival in staying.get(called, ()))
-            if not (tie := next(filter(None, proofs), None)):
-                return False, None
+        for called, runners in suspects.items():
+            for suspect in runners:
+                proofs = (
+                    self._dominance.beats(r, suspect, terminals) for r in rivals.get(called, ())
+                )
+                if not (tie := next(filter(None, proofs), None)):
+                    return False, None
         return True, tie
 
     def _takes(self, caller: Thread) -> tuple[int, int, bool]:
         """What a thread can take once its callee has ended: the contested terminals, the others,
         and whether it can end too."""
-        labels, closure = self._labels, self._closure
-        contested = others = 0
-        for level in range(len(caller) - 1, 0, -1):
-            ways = closure.ways[closure.goal_at(caller, level), caller[level]]
-            extensions = self._extensions[labels.symbol[caller[-1]]] if ways.first else {}
-            if not ways.first & extensions.get("", 0):
-                others |= ways.first
-            else:
-                for label, first, _, _ in ways.onward:
-                    inside = extensions.get(labels.name(labels.rule[label]), 0)
-                    contested |= first & inside
-                    others |= first & ~inside
-            if ways.out is None:
-                break
-        return contested, others, ways.out is not None
+        terminals = self._closure.expected(caller, ~self._corners.all_terminals)
+        can_end, terminals = terminals < 0, terminals & self._corners.all_terminals
+        contested = terminals and terminals & self._extensions[self._labels.symbol[caller[-1]]]
+        return contested, terminals & ~contested, can_end
 
-    def _extensions_of(self, goal: int) -> dict[str, int]:
-        """The terminals with which a finished goal could go on, by the kind of rule that would take
-        them; under "", all of them. This only says where a proof is worth trying."""
-        found: dict[str, int] = {}
+    def _extensions_of(self, goal: int) -> int:
+        """The terminals with which a finished goal could go on. This only says where a proof is
+        worth trying, so it need not be exact."""
+        found = 0
         rules, seen = [goal], {goal}
         for rule in rules:
-            tails, extensions = self._edges[rule]
+            tails, terminals = self._edges[rule]
             rules += tails - seen
             seen |= tails
-            for kind, terminals in extensions:
-                found[kind] = found.get(kind, 0) | terminals
-                found[""] = found.get("", 0) | terminals
+            found |= terminals
         return found
 
-    def _edge(self, rule: int) -> tuple[set[int], list[tuple[str, int]]]:
-        """The rules that this one can end with, and what can extend it by itself."""
+    def _edge(self, rule: int) -> tuple[set[int], int]:
+        """The rules that this one can end with, and the terminals that can extend it by itself."""
         labels, corners, steps = self._labels, self._corners, self._closure.steps
-        tails: set[int] = set()
-        own = 0
-        label = labels.start[rule] - 1  # a rule's labels are numbered just before its start
-        while label >= 0 and labels.rule[label] == rule:
-            follow = labels.follow[label]
-            if EXIT in follow or any(labels.symbol[each] in corners.nullable for each in follow):
-                first, _, out = steps[label]
-                if out is not None:
-                    own |= first
-                    tails.update([labels.symbol[label]] * (labels.symbol[label] in labels.rules))
-            label -= 1
-        loops = corners.entries_towards(rule, rule)
-        extensions = [(rule, own), *((labels.rule[at], steps[at].first) for at in loops)]
-        return tails, [(labels.name(each), first) for each, first in extensions if first]
+        # A rule's labels are numbered just before its start.
+        own = range(labels.start.get(rule - 1, -1) + 1, labels.start[rule])
+        last = {
+            labels.symbol[label]
+            for label in own
+            if EXIT in labels.follow[label]
+            or (
+                any(labels.symbol[each] in corners.nullable for each in labels.follow[label])
+                and steps[label].out
+            )
+        }
+        # Another alternative may go on from the same symbol, as `if c s else s` does from `if c s`.
+        extending = [label for label in own if labels.symbol[label] in last]
+        terminals = 0
+        for label in extending + corners.entries_towards(rule, rule):
+            terminals |= steps[label].first
+        return last & labels.rules.keys(), terminals

@@ -32,8 +32,9 @@ SelectionKey = tuple[tuple[Thread, ...], tuple[int, ...], tuple[History | None, 
 
 
 def repeats(thread: Thread) -> int:
-    """How many of its labels stand further out in it too."""
-    return len(thread) - 1 - len(set(thread[1:]))
+    """How often its commonest label stands in it again."""
+    labels = thread[1:]
+    return max(map(labels.count, labels)) - 1 if len(set(labels)) < len(labels) else 0
 
 
 class Tie(NamedTuple):
@@ -78,7 +79,8 @@ def tie_among(routes: list[Route]) -> Tie | None:
 
 
 class Selection:
-    """No thread stands twice in it. A lone thread needs no history, and has none."""
+    """A thread stands twice only while its two pasts cannot be ranked. A lone thread has a
+    history only if its labels do not tell it."""
 
     def __init__(self, key: SelectionKey) -> None:
         self.key = key

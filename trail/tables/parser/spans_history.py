@@ -23,7 +23,7 @@ from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.history import Order
-from trail.tables.parser.routes import Level, Levels
+from trail.tables.parser.routes import History, Level, Levels
 
 _SOME_PAST = (1,)
 
@@ -32,6 +32,12 @@ class SpansHistories(Order):
     def __init__(self, corners: Corners) -> None:
         super().__init__(corners)
         self._openings = Memo(self._opening)
+        rule, recursive = self.labels.rule, corners.left_recursive
+        self.needs_past = any(
+            self.blank_level(entry, True) is None
+            for entry in (corners.prefix if recursive else ())
+            if recursive >> rule[entry] & 1
+        )
 
     def _opening(self, entry: int) -> tuple[int, ...]:
         labels = self.labels
@@ -49,9 +55,14 @@ class SpansHistories(Order):
             return None
         return self.entered(None, label) if may_be_first else (0, _SOME_PAST, 0, (), (), label)
 
+    def any_past(self, label: int) -> History | None:
+        return 0, ((0, _SOME_PAST, 0, (), (), label),), ()
+
+    def least_level(self, level: Level) -> Level | None:
+        lead, past, _, _, _, label = level
+        return (lead, _SOME_PAST, 0, (), (), label) if past else self.entered(None, label)
+
     def entered(self, child: Level | None, entry: int) -> Level | None:
-        if self.corners.cyclic >> self.labels.rule[entry] & 1:
-            return None
         opening = self._openings[entry]
         return len(opening) - 1, (), 1 if child else 0, opening, child or (), entry
 

@@ -41,7 +41,7 @@ FORMS = 3  # whether a Pyramid form may come next: then even a injected token ha
 # A step's cells.
 ACTION = 0
 TARGET = 1  # the next state
-FRAME = 2  # the state that is pushed or popped; of a MEET, its column
+FRAME = 2  # the state that is pushed or popped; of a MEET or a NARROW, its column
 NODES = 3  # the most nodes that the step's programs write
 NESTING = 4  # the token's effect on the depth of brackets
 SOURCE = 5  # the state before
@@ -59,7 +59,9 @@ FORK = 6  # to the fallback
 REFUSE = 7
 REPLAY = 8  # an event that the fallback wrote
 REDUCE = 9  # in `trail.lark`'s rows: leave FRAME states, and go by the column TARGET of the next
-NARROW = 10  # guess that the best-ranked threads will do; without the guess, take the step JOINS
+NARROW = (
+    10  # guess that the best threads or terminal will do; without the guess, take the step JOINS
+)
 
 SHARED = -2  # the caller of a frame that several threads wait for
 
@@ -155,7 +157,7 @@ class Steps:
             except Conflict as conflict:
                 step = self._fork(row, conflict)
             if has_cell:
-                first = self._narrowing(row, column, step) or step
+                first = self._narrowing(row, column, step) or self._best_terminal(row, column, step)
                 self._arena.cells[row + column] = first
             else:
                 self._overflowing[row, column] = step
@@ -186,7 +188,28 @@ class Steps:
             target = self._within(state, self.expansion.select(kept))
         except Conflict:
             return 0
-        narrow = self._add(NARROW, row, self._write(kept), target)
+        return self._narrow(step, self._write(kept), target, column)
+
+    def _best_terminal(self, row: int, column: int, step: int) -> int:
+        """A keyword that goes on inside the frame, as `else` does, may also be a name that begins
+        something far down the stack. The keyword is tried alone before all those frames are
+        embedded. Gives the NARROW for that, or else the step."""
+        terminals, state = self._token_dfa.terminals(column), self.states[row]
+        cells, known = self._arena.cells, self.labels.terminals
+        if len(terminals) == 1 or cells[step] != MEET or cells[row + CONTESTED]:
+            return step
+        if not (state.enclosing and self._token_dfa.guessing):
+            return step
+        standings = {each: known[each].standing(0) for each in terminals}
+        best = [each for each in terminals if standings[each] == max(standings.values())]
+        alone = self.step(row, FIRST_COLUMN + best[0])
+        if len(best) > 1 or self._arena.cells[alone] > PUSH:
+            return step
+        unmoved = [Route(thread, (), n, ()) for n, thread in enumerate(state.selection.threads)]
+        return self._narrow(step, self._write(unmoved), row, FIRST_COLUMN + best[0])
+
+    def _narrow(self, step: int, written: Written, target: int, column: int) -> int:
+        narrow = self._add(NARROW, self._arena.cells[step + SOURCE], written, target, column)
         self._arena.cells[narrow + JOINS] = step
         return narrow
 
@@ -200,7 +223,7 @@ class Steps:
             if step:
                 return step
             try:
-                step = self._build_join(row, self.meeting(meet), below)
+                step = self._build_join(meet, below)
             except Conflict as conflict:
                 step = self._fork(row, conflict)
             cells = self._arena.cells
@@ -322,14 +345,26 @@ class Steps:
         assert isinstance(move, Move)
         return self.expansion.embedding(state.selection) if move.routes else move.exits
 
-    def _build_join(self, row: int, callees: list[Route], below: int) -> int:
-        routes = self.expansion.join(self.states[below].selection, callees)
+    def _build_join(self, meet: int, below: int) -> int:
+        row, column = self._arena.cells[meet + SOURCE], self._arena.cells[meet + FRAME]
+        state, callers, mask = self.states[row], self.states[below].selection, self._masks[column]
+        callees, tie = self.meeting(meet), None
+        if len(callees[0].thread) > 1 and callers.key in state.enclosing:
+            tie = self.expansion.pruning.leaving_wins[state.selection, mask, callers]
+        if tie:
+            leaving = self._plans[state.selection, _ANY_OUTSIDE, _ending(state, mask)]
+            assert isinstance(leaving, Move)
+            callees = leaving.exits
+        routes = self.expansion.join(callers, callees)
         if self.states[row].caller == SHARED:
             routes = [r._replace(events=((events.CALLED_BY, r.caller), *r.events)) for r in routes]
         if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
             raise Conflict(ENDLESS, routes[0].thread[-1:])
         target = self._within(self.states[below], self.expansion.select(routes))
-        return self._add(JOIN, row, self._write(routes), target)
+        step = self._add(JOIN, row, self._write(routes), target)
+        if tie := tie or tie_among(routes):
+            self.ties[step] = tie
+        return step
 
     def _fork(self, row: int, conflict: Conflict) -> int:
         step = self._add(FORK, row)

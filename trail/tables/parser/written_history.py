@@ -57,12 +57,14 @@ class WrittenHistories(Order):
     def _opening(self, entry: int) -> tuple[bool, Choices, Steps] | None:
         labels, choices = self.labels, self._choices
         empties = [labels.symbol[each] for each in self.corners.prefix[entry]]
-        if not self._plain[choices.group[labels.rule[entry]][0]]:
+        group = choices.group[labels.rule[entry]][0]
+        if not self._plain[group]:
             return None
         if not all(map(self._sortable.__getitem__, empties)):
             return None
         turn, opening = choices.opening[entry]
-        return turn, (*opening, TAKES_TEXT), _steps(opening)
+        # With its group, so that heads are taken for common ones only if they really are.
+        return turn, (*opening, TAKES_TEXT, group), _steps(opening)
 
     def blank_level(self, label: int, top: bool) -> Level | None:
         rule = self.labels.rule[label]
@@ -74,7 +76,8 @@ class WrittenHistories(Order):
             return None
         turn, head, own = opening
         if child is None:
-            return (head,), own, entry
+            # In a proof a whole node may stand for the token.
+            child = (), (), self.labels.start.get(self.labels.symbol[entry], self.labels.accept)
         heads, steps, _ = child
         if turn:
             return heads, steps + own, entry
