@@ -23,7 +23,6 @@ from trail.tables.nfa.labels import END
 Postlex = Callable[[Iterator[Token]], Iterable[Token]]
 
 _TOKEN_SPACING = 4  # characters from one token to the next, in a dense text
-_MOST_ENDS = 100  # of phrases, one inside another, that the end of the input can close
 
 
 def queue_tokens(
@@ -66,10 +65,12 @@ def _queue_end(session: Session, last: int, unfinished: int) -> None:
     if scanner.partial or (unfinished < size and not end_token):
         queue.add(last, 0, size if scanner.partial else unfinished, size, 0)
         return
-    repeats = min(size, _MOST_ENDS) + 8 if lexer and lexer.end_repeats else bool(end_token)
-    for _ in range(repeats):
+    if end_token:
         last = queue.add(last, FIRST_COLUMN + end_token, unfinished, size, 0)
-        queue.cells[last + cell.CLOSING], unfinished = unfinished == size, size
+        queue.cells[last + cell.CLOSING] = unfinished == size
+    if lexer and lexer.end_repeats:  # with no column, this leaves the ending to the scanner
+        last = queue.add(last, 0, size, size, 0)
+        queue.cells[last + cell.CLOSING] = 1
     queue.add(last, FIRST_COLUMN + END, size, size, 0)
 
 

@@ -135,6 +135,8 @@ class Scanner:
             if found is None:
                 return None
             found += chosen or ()
+            if self.queue.cells[queued + CLOSING] and not self.queue.cells[queued + COLUMN]:
+                found += self._end_again(expected, depth, last, found)
             found += self._injected(queued, expected, depth)
             return found or self._supplied(expected, position, depth, last)
         if last and last == self.furthest_injected:  # taking it was to come further
@@ -290,6 +292,13 @@ class Scanner:
         place = bind(self.matcher.place, position)
         selected = checked_selection(self.selector, lower, frozenset(tokens.values()), place)
         return [each for each in found if each not in tokens or tokens[each] in selected]
+
+    def _end_again(self, expected: int, depth: int, last: int, found: list[Lexeme]) -> list[Lexeme]:
+        """After a classic lexer's EOF, each reading may take any number more, as empty tokens."""
+        terminal = self.tables.end_token
+        if not expected >> terminal & 1 or terminal in [lexeme.terminal for lexeme in found]:
+            return []
+        return [new_lexeme(terminal, self.size, self.size, depth, last)]
 
     def _injected(self, record: int, expected: int, depth: int) -> list[Lexeme]:
         cells = self.queue.cells
