@@ -1,6 +1,7 @@
 """Turns unittest's assertions into plain ones, and prints the result: python codemod.py [FILE]"""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import trail
@@ -23,7 +24,7 @@ def equality(match: trail.Match) -> str:
 
 
 # Trail adds brackets where a hole needs them, and keeps the comments.
-RULES = [
+RULES: list[tuple[trail.Pattern, str | Callable[[trail.Match], str]]] = [
     (PYTHON.pattern("self.assertEqual($a, $b)"), equality),
     (PYTHON.pattern("self.assertTrue($x)"), "assert $x"),
     (PYTHON.pattern("self.assertFalse($x)"), "assert not $x"),

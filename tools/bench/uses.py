@@ -50,24 +50,26 @@ def search(settings: Settings, *, every: int) -> Figure:
     except ImportError:
         raise Unavailable("pip install ast-grep-py") from None
     texts, parser, rules = python_texts(settings, every), trail.load("python"), ast_grep_rules()
-    found: list[set[tuple[int, int, int]]] = [set(), set()]
 
-    def ours() -> None:
+    def ours() -> set[tuple[int, int, int]]:
         patterns = [parser.pattern(each) for each in PATTERNS]
-        for file, tree in enumerate(map(parser.parse, texts)):
-            for number, pattern in enumerate(patterns):
-                found[0].update(
-                    (number, file, match.node.start) for match in pattern.find_all(tree)
-                )
+        return {
+            (number, file, match.node.start)
+            for file, tree in enumerate(map(parser.parse, texts))
+            for number, pattern in enumerate(patterns)
+            for match in pattern.find_all(tree)
+        }
 
-    def theirs() -> None:
-        for file, text in enumerate(texts):
-            root = root_of(text, "python").root()
-            for number, rule in enumerate(rules):
-                starts = (match.range().start.index for match in root.find_all(**rule))
-                found[1].update((number, file, start) for start in starts)
+    def theirs() -> set[tuple[int, int, int]]:
+        return {
+            (number, file, match.range().start.index)
+            for file, root in enumerate(root_of(text, "python").root() for text in texts)
+            for number, rule in enumerate(rules)
+            for match in root.find_all(**rule)
+        }
 
     value, details = race(settings, texts, ours, theirs)
+    found = ours(), theirs()
     for name, only in ("Trail", found[0] - found[1]), ("ast-grep", found[1] - found[0]):
         counts = Counter(PATTERNS[number] for number, _, _ in only)
         details += f"; only {name} finds {dict(counts) or 'none'}"
@@ -214,7 +216,7 @@ ROWS = [
     Row(
         "search",
         "Ten patterns in Python, from the text: against ast-grep",
-        partial(search, every=20),
+        partial(search, every=6),
         3,
     ),
     Row(

@@ -66,10 +66,10 @@ class Match:
         >>> parser = trail.load("calc")
         >>> pattern = parser.pattern("$x ^ $n")
         >>> pattern.replace(
-        ...     parser.parse("a^2 + b^3"),
+        ...     parser.parse("a ^ 2 + b ^ 3"),
         ...     lambda match: match.expand("$x * $x") if match["n"].text == "2" else None,
         ... )
-        'a * a + b^3'
+        'a * a + b ^ 3'
         """
         snippet, source = Snippet(template, "template"), self._store.source
         parts = [snippet.text[start:stop] for start, stop in snippet.pieces()]

@@ -3,6 +3,8 @@ cimport cython
 from trail.tree.leaves cimport Leaves
 from trail.tree.store cimport Store
 
+cdef Py_ssize_t _NEAR
+
 
 @cython.final
 cdef class Finder:
@@ -41,6 +43,9 @@ cdef class Finder:
     @cython.locals(store=Store, following=Py_ssize_t, sign=Py_ssize_t)
     cdef bint _is_meant(self, Leaves leaves, hole, Py_ssize_t row) except -1
 
+
+@cython.locals(parent=Py_ssize_t)
+cdef Py_ssize_t _parent(Leaves leaves, Py_ssize_t row, Py_ssize_t first) except -2
 
 @cython.locals(store=Store, parent=Py_ssize_t, sibling=Py_ssize_t, end=Py_ssize_t, outer=Py_ssize_t)
 cdef Py_ssize_t _next_sibling(Leaves leaves, Py_ssize_t row, Py_ssize_t root) except -2

@@ -18,6 +18,8 @@ from trail.tree.leaves import CLOSING, OPENING, Leaves
 # Choices share what came before them, so steps and the rows of a run are linked lists, last first.
 Linked = tuple[Any, Any] | None
 
+_NEAR = 1000  # rows
+
 
 class Finder:
     def __init__(
@@ -153,7 +155,7 @@ class Finder:
             # The nodes of a chain have the same text: a run takes the top, and a hole the bottom.
             top = node
             taken = node if self._has_kind(leaves, node, kinds) else -1
-            while (node := leaves.store.parent(top)) >= row and leaves.only_child(node) == top:
+            while (node := _parent(leaves, top, row)) >= 0 and leaves.only_child(node) == top:
                 top = node
                 if taken < 0 and self._has_kind(leaves, top, kinds):
                     taken = top
@@ -175,7 +177,7 @@ class Finder:
         following, sign = leaves.after(row), self._past_gap(hole.end)
         return not (
             store.sizes[row] == 1
-            and store.parent(row) == row - 1
+            and _parent(leaves, row, max(row - 1, 0)) >= 0
             and following < leaves.after(row - 1)
             and store.sizes[leaves.innermost(following)] > 1
             and sign < self.limit[sign]
@@ -204,11 +206,23 @@ class Finder:
         return row >= 0
 
 
+def _parent(leaves: Leaves, row: int, first: int) -> int:
+    """The row's parent, if that is not before `first`; else -1. The store would index the whole
+    tree to answer, which takes longer than most searches."""
+    if row - first > _NEAR:
+        parent = leaves.store.parent(row)
+        return parent if parent >= first else -1
+    parent = row - 1
+    while parent >= first and leaves.after(parent) <= row:
+        parent -= 1
+    return parent if parent >= first else -1
+
+
 def _next_sibling(leaves: Leaves, row: int, root: int) -> int:
     """The next with solid text, or else -1. A list that is a recursive rule counts as flat."""
     store = leaves.store
     while row > root:
-        parent, sibling = store.parent(row), leaves.after(row)
+        parent, sibling = _parent(leaves, row, root), leaves.after(row)
         while sibling < leaves.after(parent):
             end = leaves.after(sibling)
             if store.kinds[sibling] == store.kinds[parent] and end == leaves.after(parent):
@@ -217,7 +231,7 @@ def _next_sibling(leaves: Leaves, row: int, root: int) -> int:
                 return sibling
             else:
                 sibling = end
-        outer = store.parent(parent)
+        outer = _parent(leaves, parent, root)
         if outer < 0 or store.kinds[outer] != store.kinds[parent]:
             break
         row = parent
