@@ -123,7 +123,7 @@ def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
                     at_edge
                     and not line_is_empty
                     and item.text[0] == "{"
-                    and last.text.endswith("{")
+                    and _opens_field(last.text)
                 ):
                     pieces.append(Piece(" ", item.start, item.start))  # or an f-string reads {{
                 last = item
@@ -145,6 +145,11 @@ def lay_out(root: Fragment, indent: str = "") -> list[Piece]:
     if not line_is_empty:
         pieces.append(Piece("\n", last.end, last.end))
     return pieces
+
+
+def _opens_field(text: str) -> bool:
+    """Whether it ends with a brace that is not one of a doubled pair."""
+    return (len(text) - len(text.rstrip("{"))) % 2 == 1
 
 
 def _shape(items: list[Item]) -> str | None:
