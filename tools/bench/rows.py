@@ -7,11 +7,23 @@ from tools.bench import (
     first_pass,
     langlet_hosts,
     langlet_translation,
+    lark_packages,
     pegs,
     speed,
     uses,
 )
 
-_MODULES = (speed, first_pass, costs, langlet_hosts, langlet_translation, antlr, uses, pegs, cliffs)
+_MODULES = (
+    speed,
+    first_pass,
+    costs,
+    langlet_hosts,
+    langlet_translation,
+    antlr,
+    uses,
+    pegs,
+    cliffs,
+    lark_packages,
+)
 
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}

@@ -46,17 +46,6 @@ def _type_in_lark(terminal: CoreTerminal) -> str:
     return (unnamed and name_in_lark(unnamed.text)) or terminal.kind
 
 
-def is_indenter(value: object) -> bool:
-    return hasattr(value, "NL_type") and hasattr(value, "INDENT_type")
-
-
-def has_overrides(indenter: object) -> bool:
-    methods = (getattr(indenter, name, None) for name in ("process", "_process", "handle_NL"))
-    return is_indenter(indenter) and any(
-        method and method.__module__ != "lark.indenter" for method in methods
-    )
-
-
 class IndenterRun:
     """The tokens that an Indenter makes of one text.
 

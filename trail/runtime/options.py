@@ -11,18 +11,6 @@ from trail.support.disk_cache import stamp_variant
 
 ENGINES = ("auto", "trace", "earley")
 
-# Lark's automatic names for brackets, which an Indenter lists though no grammar defines them.
-_BRACKETS = {
-    "LPAR": "(",
-    "RPAR": ")",
-    "LSQB": "[",
-    "RSQB": "]",
-    "LBRACE": "{",
-    "RBRACE": "}",
-    "LESSTHAN": "<",
-    "MORETHAN": ">",
-}
-
 
 def unknown(what: str, name: object, known: list[str]) -> GrammarError:
     from difflib import get_close_matches
@@ -49,8 +37,26 @@ def with_options(
     return variant
 
 
+def layout_or_postlex(layout: object, postlex: Any) -> tuple[object, Any]:
+    """An Indenter may be given as either. One that overrides a method is run, as a postlex."""
+    if has_overrides(layout):
+        if postlex is not None:
+            raise GrammarError("an Indenter that overrides a method cannot be used with postlex=")
+        return None, layout
+    if layout is None and is_indenter(postlex) and not has_overrides(postlex):
+        return postlex, None
+    return layout, postlex
+
+
 def is_indenter(value: object) -> bool:
     return hasattr(value, "NL_type") and hasattr(value, "INDENT_type")
+
+
+def has_overrides(indenter: object) -> bool:
+    methods = (getattr(indenter, name, None) for name in ("process", "_process", "handle_NL"))
+    return is_indenter(indenter) and any(
+        method and method.__module__ != "lark.indenter" for method in methods
+    )
 
 
 def _layout(layout: Any, grammar: Grammar) -> Layout | None:
@@ -60,8 +66,10 @@ def _layout(layout: Any, grammar: Grammar) -> Layout | None:
         return Layout() if layout else None
     if not is_indenter(layout):
         raise GrammarError(f"layout= takes a trail.Layout, True or an Indenter, not {layout!r}")
+    from trail.runtime.indenter import string_in_lark
+
     opening, closing = (
-        tuple(name if name in grammar.terminals else _BRACKETS.get(name, name) for name in names)
+        tuple(name if name in grammar.terminals else string_in_lark(name) for name in names)
         for names in (layout.OPEN_PAREN_types, layout.CLOSE_PAREN_types)
     )
     names = layout.NL_type, layout.INDENT_type, layout.DEDENT_type

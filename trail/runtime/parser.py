@@ -21,7 +21,7 @@ from trail.runtime.ignored import GapLexer, Maker, hiding_nothing
 from trail.runtime.lexer.matcher import Matcher, TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.lexer.scanner import Scanner
-from trail.runtime.options import ENGINES, is_indenter, unknown, with_options
+from trail.runtime.options import ENGINES, is_indenter, layout_or_postlex, unknown, with_options
 from trail.runtime.results import tokens_past_error, tree_of
 from trail.runtime.selector import Selector
 from trail.runtime.session import Session
@@ -68,8 +68,7 @@ class Parser:
             raise GrammarError(f"engine= is one of {', '.join(ENGINES)}, not {engine!r}")
         if not isinstance(limits, Limits | None):
             raise GrammarError(f"limits= takes a trail.Limits, not {limits!r}")
-        if layout is None and is_indenter(postlex):
-            layout, postlex = postlex, None
+        layout, postlex = layout_or_postlex(layout, postlex)
         self.grammar = with_options(grammar, start, lexing, prefer, layout)
         self._engine = engine
         self._selector = selector
@@ -90,7 +89,7 @@ class Parser:
             raise unknown("declared terminal", name, declared)
         for option, value in (
             ("selector", selector),
-            ("postlex", postlex),
+            ("postlex", None if is_indenter(postlex) else postlex),
             *self._functions.items(),
         ):
             if not (value is None or callable(value)):
@@ -372,8 +371,13 @@ class Parser:
         session = Session(Scanner(matcher, self._selector, partial), rule)
         if self._engine == "auto" and self._postlex is None:
             session.use_peg_machine()
+        postlex = self._postlex
+        if is_indenter(postlex):
+            from trail.runtime.indenter import IndenterRun
+
+            postlex = IndenterRun(postlex, session)
         try:
-            last = queue_tokens(session, self._postlex, self._predicates, functions)
+            last = queue_tokens(session, postlex, self._predicates, functions)
         except Mismatch:
             raise _plain_error(session) from None
         session.begin(last)

@@ -30,21 +30,12 @@ from trail.notations.lark.literals import legible
 from trail.notations.lark.modules import Module
 from trail.notations.lark.openings import openings
 from trail.notations.lark.regexes import Regex, pasted
+from trail.runtime.indenter import name_in_lark
 from trail.support.bits import bits
 
 Unnamed = Literal | Pattern | Chars
 
 _WHITE = bits(code for code in range(128) if chr(code).isspace())
-
-_PUNCTUATION = dict(
-    zip(
-        [*"()[]{}<>+-*/%=!?&|^~.,:;@#$_\\'\"` \t\n", "\r\n"],
-        """LPAR RPAR LSQB RSQB LBRACE RBRACE LESSTHAN MORETHAN PLUS MINUS STAR SLASH PERCENT EQUAL
-        BANG QMARK AMPERSAND VBAR CIRCUMFLEX TILDE DOT COMMA COLON SEMICOLON AT HASH DOLLAR
-        UNDERSCORE BACKSLASH QUOTE DBLQUOTE BACKQUOTE SPACE TAB NEWLINE CRLF""".split(),  # noqa: SIM905
-        strict=True,
-    )
-)
 
 
 class Terminals:
@@ -75,7 +66,7 @@ class Terminals:
         regex = pasted(piece, {})
         if regex.identity not in self._by_identity:
             assert piece.place is not None
-            name = _suggested_name(piece)
+            name = name_in_lark(piece.text) if isinstance(piece, Literal) else None
             while name is None or name in self._all:
                 name = next(self._numbered_names)
             self._all[name] = definition = Definition(name, piece, piece.place, is_terminal=True)
@@ -198,12 +189,6 @@ class Terminals:
             case Part(definition=part):
                 return self._body(part)
         return expression
-
-
-def _suggested_name(piece: Unnamed) -> str | None:
-    if not isinstance(piece, Literal):
-        return None
-    return _PUNCTUATION.get(piece.text, piece.text.upper() if piece.text.isidentifier() else None)
 
 
 def _parts(terminal: Definition) -> list[Definition]:
