@@ -9,6 +9,7 @@ from tools.bench import (
     langlet_translation,
     lark_packages,
     pegs,
+    recovery,
     speed,
     uses,
 )
@@ -22,6 +23,7 @@ _MODULES = (
     antlr,
     uses,
     pegs,
+    recovery,
     cliffs,
     lark_packages,
 )
