@@ -8,9 +8,9 @@ from importlib import import_module
 from pathlib import Path
 
 import trail
-from tools.bench.row import Figure, Row, Settings, Unavailable, in_turns, memory, race
+from tools.bench.row import Figure, Row, Settings, Unavailable, in_turns, memory, race, seconds
 from trail import grammar as form
-from trail.grammar.litsets import EVERYTHING, ranges_of
+from trail.grammar.litsets import complement, ranges_of
 from trail.grammar.patterns import translate
 from trail.support import ints
 
@@ -70,8 +70,9 @@ def for_pe(expression: form.Expression) -> str:
             return "'" + "".join(f"\\U{ord(each):08x}" for each in text) + "'"
         case form.Chars():
             ranges = ranges_of(expression) or ()
-            spans = "".join(f"\\U{low:08x}-\\U{high:08x}" for low, high in ranges)
-            return "." if ranges == EVERYTHING else f"[{spans}]"
+            if ranges[-1][1] == sys.maxunicode:
+                return f"(!{for_pe(form.Chars(complement(ranges)))} .)"
+            return "[" + "".join(f"\\U{low:08x}-\\U{high:08x}" for low, high in ranges) + "]"
         case form.Pattern():
             return for_pe(translate(expression))
         case form.Ref(name):
@@ -87,16 +88,20 @@ def for_pe(expression: form.Expression) -> str:
 
 
 def lox_against_pe(settings: Settings) -> Figure:
-    """pe's compiled machine, optimised. It only recognises the text, while Trail builds a tree."""
+    """pe's compiled machine. It only recognises the text, while Trail builds a tree."""
     try:
         pe = import_module("pe")
     except ImportError:
         raise Unavailable("pe is not installed") from None
     parser, text = sample("lox_peg", settings.size(500_000))
     rules = (f"{name} <- {for_pe(rule.body)}" for name, rule in parser.grammar.rules.items())
-    peer = pe.compile("\n".join(rules), parser="machine", flags=pe.OPTIMIZE, ignore=None)
-    assert peer.match(text).end() == len(text)
-    return race(settings, [text], partial(parser.parse, text), partial(peer.match, text))
+    source = "\n".join(rules)
+    # Its inlining does not finish on this grammar. Of the other settings, take the fastest.
+    settings_of_pe = (pe.NONE, pe.COMMON, pe.COMMON | pe.REGEX)
+    peers = [pe.compile(source, parser="machine", flags=f, ignore=None) for f in settings_of_pe]
+    assert all(peer.match(text).end() == len(text) for peer in peers)
+    theirs = min((partial(peer.match, text) for peer in peers), key=seconds)
+    return race(settings, [text], partial(parser.parse, text), theirs)
 
 
 def lox_memory(settings: Settings) -> Figure:

@@ -29,7 +29,7 @@ class Meter:
         self.counts = Counter[Cause]()
         self._open: list[list[Any]] = []  # start, inner time, last inner cause
         self._scanned: list[Lexeme] = []
-        self._wanting = 0.0  # the scanner's time before the sub-parse that it wants
+        self._unowned = 0.0  # the scanner's time on its way to whatever is charged next
 
     def start(self) -> None:
         self._open.append([perf_counter(), 0.0, None])
@@ -38,9 +38,10 @@ class Meter:
         start, inner, _ = self._open.pop()
         spent = perf_counter() - start
         if cause is None:
-            self._wanting += spent - inner
+            self._unowned += spent - inner
         else:
-            self.seconds[cause] += spent - inner
+            self.seconds[cause] += spent - inner + self._unowned
+            self._unowned = 0.0
             self.counts[cause] += count
         if self._open:
             self._open[-1][1] += spent
@@ -55,13 +56,13 @@ class Meter:
         elif before and before[0] == SUB_PARSE:
             self.stop(before, 0)
             self._open[-1][2] = None
+        elif all(lexeme.ignored for lexeme in self._scanned):
+            self.stop(None)
         else:
-            self.stop(None if lexemes is None else (SCANNED, self._terminals()))
+            self.stop((SCANNED, self._terminals()))
 
     def stop_sub_parse(self, terminal: int) -> None:
         self.stop((SUB_PARSE, terminal))
-        self.seconds[SUB_PARSE, terminal] += self._wanting
-        self._wanting = 0.0
 
     def stop_fallback(self, fork: int) -> None:
         self.stop((CONFLICT, fork) if fork else (CHOICE, self._terminals()))

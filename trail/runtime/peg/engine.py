@@ -106,6 +106,8 @@ class PegEngine:
         return lexeme
 
     def _report(self, attempt: Attempt) -> None:
+        if attempt.furthest < 0:  # it has tried nothing aloud
+            return
         scanner, expected = self._scanner, bits(attempt.expected())
         scanner.note(attempt.furthest, expected)
         if scanner.line_break and expected:  # which tells it what the layout offers there
