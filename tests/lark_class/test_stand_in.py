@@ -108,6 +108,8 @@ def test_a_custom_lexer_may_read_anything():
 
     parser = Lark("start: STR INT+\n%declare STR INT", parser="lalr", lexer=Types)
     assert [each.value for each in parser.parse(["a", 1, 2]).children] == ["a", 1, 2]
+    with pytest.raises(NotImplementedError, match="on_error"):
+        parser.parse(["a"], on_error=bool)
 
 
 def test_tree_class_and_the_reconstructor():

@@ -123,6 +123,8 @@ class Lark(LarkItself):
 
         With LALR, parsing goes on after each error for which `on_error` returns true.
         """
+        if on_error and self._own_lexer is not None:  # it could not be moved past a bad character
+            raise NotImplementedError("on_error= is not supported with a custom lexer")
         if self.options.transformer or on_error:  # these may leave any amount of garbage
             return self._parse(text, start, on_error)
         with no_collection():
