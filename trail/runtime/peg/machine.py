@@ -135,7 +135,8 @@ class Machine:
                 if operation == GUARD:
                     if reader.openers & code[address + 2]:
                         outcome = reader.contest(self.program.guarded[code[address + 3]])
-                        if outcome < 0:
+                        if outcome != start:  # a token may also have overruled the ignored text
+                            outcome = outcome if outcome < 0 else DOUBTFUL
                             break
                     address += 4
                     continue
