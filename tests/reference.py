@@ -82,7 +82,11 @@ class Meaning:
             word
             for word in self.used
             if re.fullmatch(r"[^\W\d](.*\w)?", word.literal or "")
-            and any(re.fullmatch(other.pattern, word.literal) for other in self.used - {word})
+            and any(
+                re.fullmatch(other.pattern, word.literal)
+                for other in self.used - {word}
+                if re._parser.parse(other.pattern).getwidth()[1] > 1
+            )
         }
         self.reserved = {(r.terminal.name, word.text) for r in grammar.reserved for word in r.words}
         self.priorities = {
@@ -189,6 +193,12 @@ class Meaning:
     def rank(self, token):
         return math.inf if token.terminal.ignored else self.ranked.index(token.terminal)
 
+    def reserving(self, word):
+        """The terminals that have this literal as a reserved word, if it is a word at all."""
+        is_word = re.search(r"\w", word.literal or "") and not word.ignored
+        names = (each for each in self.used if is_word and each.literal is None)
+        return [name for name in names if (name.kind, word.literal) in self.reserved]
+
     def lexemes(self, terminal, text, start):
         ends = range(start + terminal.ignored, len(text) + 1)
         ends = [end for end in ends if re.fullmatch(terminal.pattern, text[start:end])]
@@ -196,6 +206,9 @@ class Meaning:
             ends = ends[-1:]
             if terminal in self.keywords:
                 ends = [end for end in ends if not re.match(r"\w", text[end:])]
+            for name in self.reserving(terminal):
+                longer = [token.end for token in self.lexemes(name, text, start)]
+                ends = [end for end in ends if end >= max(longer, default=0)]
         ends = [end for end in ends if (terminal.kind, text[start:end]) not in self.reserved]
         return [Token(terminal, start, end) for end in ends]
 

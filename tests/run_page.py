@@ -14,6 +14,7 @@ import subprocess
 import sys
 import textwrap
 import types
+import warnings
 from collections import namedtuple
 from pathlib import Path
 
@@ -62,6 +63,7 @@ def run_pycon(block, page, namespace):
 def run(page):
     module = sys.modules["__main__"] = types.ModuleType("__main__")
     sys.path[0] = os.getcwd()
+    warnings.filterwarnings("error", ".*(has no |can swallow)", trail.GrammarWarning)
     for block in blocks(page.read_text(encoding="utf-8")):
         if block.title:
             Path(block.title).parent.mkdir(parents=True, exist_ok=True)

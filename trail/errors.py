@@ -61,15 +61,17 @@ class Error(Exception):
         self.place = place
 
     def __str__(self) -> str:
-        return self.message if self.place is None else _shown(self.message, self.place)
+        return shown(self.message, self.place)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.message, self.place), self.__dict__
 
 
-def _shown(message: str, place: Place) -> str:
+def shown(message: str, place: Place | None) -> str:
     from trail.excerpt import excerpt
 
+    if place is None:
+        return message
     filename, line, column, text = place
     return f"{filename}:{line}:{column + 1}: {message}\n{excerpt(text, column)}"
 
@@ -115,7 +117,7 @@ class ParseError(Error, SyntaxError):
             self.offset = place.column + 1
 
     def __str__(self) -> str:
-        notes = [_shown(f"note: {message}", place) for message, place in self.notes]
+        notes = [shown(f"note: {message}", place) for message, place in self.notes]
         return "\n".join([super().__str__(), *notes])
 
 
@@ -137,3 +139,7 @@ class GrammarWarning(UserWarning):
     ...     warnings.simplefilter("error", trail.GrammarWarning)
     ...     parser = trail.compile("greeting: 'hello'")
     """
+
+    def __init__(self, message: str = "", place: Place | None = None) -> None:
+        super().__init__(message)
+        self.place = place

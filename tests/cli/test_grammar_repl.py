@@ -37,6 +37,13 @@ def test_tab(terminal, tmp_path):
     assert "2 readings" in repl.text
 
 
+def test_tab_finishes_a_keyword_of_any_case_as_it_was_begun(terminal, tmp_path):
+    (tmp_path / "g.g").write_text("query: ('select'i | 'FROM'i)+\n%ignore ' '")
+    repl = terminal("repl", "g.g")
+    repl.expect("query>")
+    repl.type("SE\t fr\t Sel\t", "query> SELECT from Select")
+
+
 def test_the_grammar_reloads_when_it_or_an_import_is_saved(terminal, tmp_path):
     (tmp_path / "base.g").write_text("first: 'a'")
     (tmp_path / "g.g").write_text('%extend "base.g"')

@@ -46,10 +46,15 @@ SHAPES = [
 ?binary: add | e ('*' e | '^' e)
 add: e '+' e
 unary: '-' e | '~' e | e '!' | e '?'""",
+    """?e: e op=binop e | _unop e | e postfix | 'n'
+?binop: sum | '*' | '^'
+?sum: '+'
+_unop: '-' | '~'
+?postfix: '!' | '?'""",
 ]
 
 
-@pytest.mark.parametrize("rules", SHAPES, ids=["flat", "grouped", "through units"])
+@pytest.mark.parametrize("rules", SHAPES, ids=["flat", "grouped", "through units", "through rules"])
 def test_random_tables_of_operators(rules):
     for seed in range(12):
         draw = random.Random(seed)
@@ -74,6 +79,31 @@ def test_random_tables_of_operators(rules):
             else:
                 with pytest.raises(trail.ParseError):
                     parser.parse(text)
+
+
+def test_a_rule_of_operators_keeps_its_node_and_may_state_levels():
+    parser = trail.compile("""
+        ?e: e op=binop e | unop e | A_DIGIT
+        binop: '-' | '*' -> times | '<' | '!' ['!'] '<'
+        unop: '-' %prec UNARY
+        %nonassoc '<'
+        %left '-'
+        %left '*'
+        %right UNARY
+    """)
+    tree = parser.parse("1!<2--3*4")
+    assert shape(tree) == "(1 (! <) (2 (-) (((-) 3) (*) 4)))"
+    assert (tree["op"].kind, tree[2][2]["op"].kind) == ("binop", "times")
+    parser.check(tree)
+    with pytest.raises(trail.ParseError):
+        parser.parse("1<2!!<3")
+
+
+@pytest.mark.parametrize("rules", ["e '.' star\nstar: '*'", "e '.' | e star\nstar: '*' A_CHAR"])
+def test_a_rule_lends_no_level_to_an_operator_that_has_one_or_as_an_operand(rules):
+    parser = trail.compile(f"?e: e '+' e | e '*' e | A_DIGIT | {rules}\n%left '.' '+'\n%left '*'")
+    text = "1+2.*" if rules.endswith("'*'") else "1+2*a"
+    assert parser.parse(text)[0].text == "1+2"
 
 
 def test_prec_labels_and_brackets():
@@ -135,6 +165,7 @@ def readings(parser, text):
 
 @pytest.mark.parametrize(("short", "long"), OPTIONAL_PARTS.items())
 @pytest.mark.parametrize("order", ["te+", "+te", "t+e", "e+t"])
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")  # not every rule uses every level
 def test_optional_parts_mean_what_they_do_written_out(short, long, order):
     levels = "".join(f"%right '{each}'\n" for each in order)
     first, second = (trail.compile(f"?e: e '+' e | {x} | 'n'\n{levels}") for x in (short, long))

@@ -88,7 +88,10 @@ def _dispatch(words: list[str]) -> int:
 def _show_warning(usual: Callable[..., None], message: object, *where: object) -> None:
     """A grammar's warning names its own place, and Python's would be a line of Trail's."""
     if isinstance(message, trail.GrammarWarning):
-        print(f"warning: {message}", file=sys.stderr)
+        text, place = str(message), message.place
+        if place and not place.text:  # it is about a call, in a langlet or a program
+            text = f"{place.filename}:{place.line}: {text}"
+        print(f"warning: {text}", file=sys.stderr)
     else:
         usual(message, *where)
 

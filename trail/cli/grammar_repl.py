@@ -22,6 +22,7 @@ from trail.errors import Error
 from trail.excerpt import printable
 from trail.grammar.expressions import Literal, walk
 from trail.grammar.model import Grammar
+from trail.tables.lexer.alphabet import spells
 
 _POLL_SECONDS = 0.2
 
@@ -88,12 +89,21 @@ def _choices(bench: Workbench, before: str) -> tuple[str, list[str]]:
         words = [
             literals[kind] for kind in _expected(bench, text[: word.start()]) & literals.keys()
         ]
-        addition, longer = _finishing(word[0], [each for each in words if each != word[0]])
+        texts = [_as_typed(each, word[0]) for each in words]
+        addition, longer = _finishing(word[0], [each for each in texts if each != word[0]])
         # A word that is complete as it stands, such as a name, is not to be lengthened unasked.
         if addition and not _expected(bench, text + " "):
             return addition, longer
         expected |= {repr(each) for each in longer}
     return "", sorted(expected)
+
+
+def _as_typed(literal: Literal, typed: str) -> str:
+    """A literal of any case goes on in the case in which it was begun."""
+    begun, rest = literal.text[: len(typed)], literal.text[len(typed) :]
+    if not (literal.ignore_case and spells(Literal(begun, ignore_case=True), typed)):
+        return literal.text
+    return typed + (rest.upper() if typed.isupper() else rest.lower())
 
 
 def _finishing(word: str, candidates: list[str]) -> tuple[str, list[str]]:
@@ -109,12 +119,12 @@ def _expected(bench: Workbench, text: str) -> frozenset[str]:
     return frozenset()
 
 
-def _literals(grammar: Grammar) -> dict[str, str]:
-    """The text of each kind that is just a literal."""
+def _literals(grammar: Grammar) -> dict[str, Literal]:
+    """Each kind that is just a literal."""
     bodies = [each.body for each in grammar.definitions if each.body]
     unnamed = (part for body in bodies for part in walk(body) if isinstance(part, Literal))
-    return {repr(part.text) + "i" * part.ignore_case: part.text for part in unnamed} | {
-        name: each.body.text
+    return {repr(part.text) + "i" * part.ignore_case: part for part in unnamed} | {
+        name: each.body
         for name, each in grammar.terminals.items()
         if isinstance(each.body, Literal)
     }

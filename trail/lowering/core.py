@@ -90,6 +90,8 @@ class Insist:
 
 Matcher = Regular | Irregular | Declared | SubParse | FirstOf | Unless | Insist
 Standing = tuple[int, int, int]
+Slip = tuple[str, Place | None]  # what a GrammarWarning is to say, and where
+Contest = tuple[tuple[str, ...], tuple[str, ...], Place | None]  # the two sides of a %priority
 
 
 @record
@@ -114,6 +116,7 @@ class CoreTerminal:
     comment_guard: bool = True  # whether a longer comment removes it
     keyword_guard: bool = True  # whether it may be a keyword, and make others keywords
     reserved: tuple[Literal, ...] = ()
+    reserved_by: tuple[str, ...] = ()  # this literal does not match where one of these is longer
     below: frozenset[str] = frozenset()  # self < each of these
     below_longest: frozenset[str] = frozenset()  # self <. each of these
     weakest: bool = False  # ANY in a sub-parse: yields to every other lexeme, and to the end
@@ -229,3 +232,5 @@ class CoreGrammar:
     lexer: CoreLexer | None = None
     peg: Peg | None = None
     descriptions: tuple[tuple[str, str], ...] = ()  # what error messages call these names
+    slips: tuple[Slip, ...] = ()
+    contests: tuple[Contest, ...] = ()  # only the lexer's tables can tell if these are slips

@@ -56,6 +56,12 @@ def apply_directives(namer: Namer) -> None:
     for each in grammar.reserved:
         key = namer.key(each.terminal, "")
         reserved[key] = reserved.get(key, ()) + each.words
+    reserving: dict[tuple[str, str], dict[str, None]] = {}  # by language and word
+    for key, words in reserved.items():
+        if (name := draft.terminals.get(key)) and name.keyword_guard and not name.literal:
+            for word in (each.text.casefold() for each in words):
+                if any(char.isalnum() or char == "_" for char in word):
+                    reserving.setdefault((name.language, word), {})[key] = None
     laid_out = (
         each for each in draft.skips.values() if draft.layout and draft.layout.line_break in each
     )
@@ -64,10 +70,13 @@ def apply_directives(namer: Namer) -> None:
         original = draft.originals.get(key, key)
         skipping = not terminal.ignored and not draft.is_tight(key)
         skips = layout_skips if key in draft.injected else draft.skips[terminal.language]
+        word = terminal.literal.text.casefold() if terminal.literal else ""
+        is_guarded = terminal.lexing != "all" and not terminal.ignored
         draft.terminals[key] = replace(
             terminal,
             skips=skips if skipping else frozenset(),
             reserved=reserved.get(original, ()),
+            reserved_by=tuple(reserving.get((terminal.language, word), ())) if is_guarded else (),
             below=frozenset(above.get((original, False), ())),
             below_longest=frozenset(above.get((original, True), ())),
         )

@@ -9,12 +9,16 @@ from dataclasses import replace
 from trail.grammar.expressions import (
     Alternative,
     Chars,
+    Choice,
     Expression,
     Literal,
+    Lookahead,
     Pattern,
     Ref,
+    Repeat,
     alternatives,
     map_parts,
+    parts,
     walk,
 )
 from trail.grammar.guests import guest_key
@@ -22,13 +26,16 @@ from trail.grammar.litsets import ANY, EVERYTHING
 from trail.grammar.model import CLASSIC, Grammar, Rule, Terminal
 from trail.grammar.patterns import Opaque, escape
 from trail.lowering.core import (
+    Behind,
     CoreAlternative,
     CoreRule,
     CoreTerminal,
     Declared,
+    Irregular,
     Matcher,
     Regular,
     SubParse,
+    Unknown,
 )
 from trail.lowering.draft import INSIDE, Draft
 from trail.lowering.patterns.inlining import Inliner, direct_matcher, with_plain_any
@@ -132,7 +139,8 @@ class Namer:
         """The terminal of that key, ranked after all that the draft has."""
         definition = self.definitions[key]
         language = self.languages[definition.language]
-        matcher = self._matcher(key)
+        matcher, literal = self._matcher(key), self._literal(key)
+        guarded = language.keyword_guard and language.name not in self.classic
         return CoreTerminal(
             definition.name,
             matcher,
@@ -142,9 +150,9 @@ class Namer:
             weight=definition.weight,
             language=language.name,
             lexing=language.lexing,
-            literal=self._literal(key),
+            literal=literal,
             comment_guard=definition.comment_guard,
-            keyword_guard=language.keyword_guard and language.name not in self.classic,
+            keyword_guard=guarded and (literal is not None or not _is_one_character(matcher)),
             place=definition.place,
         )
 
@@ -189,6 +197,32 @@ class Namer:
         if key not in self.draft.terminals:
             self.draft.terminals[key] = replace(_as_piece(self.terminal(original)), weakest=weakest)
         return Ref(key)
+
+
+def _is_one_character(matcher: Matcher) -> bool:
+    """Such a terminal is no name, so a literal that it matches need not be a whole word."""
+    match matcher:
+        case Regular(body) | Irregular(ordered=Expression() as body):
+            return _longest(body) <= 1
+    return False
+
+
+def _longest(expression: Expression) -> int:
+    """The length of its longest text, where 2 stands for any more too."""
+    match expression:
+        case Literal(text):
+            return len(text)
+        case Chars() | Pattern() | Ref():
+            return 1
+        case Lookahead() | Behind():
+            return 0
+        case Unknown():
+            return 2
+        case Choice(items):
+            return max(map(_longest, items), default=0)
+        case Repeat(item, _, most):
+            return _longest(item) * (2 if most is None else most)
+    return sum(map(_longest, parts(expression)))
 
 
 def _under_its_kind(terminal: Terminal) -> Terminal:

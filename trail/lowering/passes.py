@@ -19,6 +19,7 @@ from trail.lowering.core import CoreGrammar
 from trail.lowering.directives import add_ignored, apply_directives
 from trail.lowering.draft import Draft
 from trail.lowering.entries import add_entries
+from trail.lowering.idle_directives import IdleDirectives
 from trail.lowering.layout import apply_layout, declare_layout
 from trail.lowering.lexer_rules import add_lexer, let_rules_finish, skip_by_mode
 from trail.lowering.naming import Namer
@@ -58,7 +59,8 @@ def _lower(written: Grammar, functions: Container[str]) -> CoreGrammar:
         skip_by_mode(namer)
         let_rules_finish(draft)
     apply_operators(draft, [rule for rule in grammar.rules.values() if rule.operators])
-    apply_precedence(namer)
+    slips = IdleDirectives(namer)
+    apply_precedence(namer, slips)
     namer.add_sub_parses()
     add_tight_copies(draft)
     parts = (part for body in draft.bodies().values() for part in walk(body))
@@ -71,4 +73,5 @@ def _lower(written: Grammar, functions: Container[str]) -> CoreGrammar:
         add_entries(draft)
     if grammar.embedded or namer.classic or written.predicates:
         peg = None  # the machine reads the text itself, and with one kind of ignored text
-    return replace(draft.finish(grammar.prefer), peg=peg)
+    core = draft.finish(grammar.prefer)
+    return replace(core, peg=peg, slips=tuple(slips.found), contests=tuple(slips.contests))

@@ -13,13 +13,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from trail.grammar.analysis import (
-    can_be_empty,
     can_finish,
     choice,
     flattened,
     names_in,
     reachable,
-    sequence,
     solve,
 )
 from trail.grammar.expressions import (
@@ -29,7 +27,6 @@ from trail.grammar.expressions import (
     Hidden,
     Labelled,
     Ref,
-    Repeat,
     Sequence,
     alternatives,
     map_parts,
@@ -38,6 +35,8 @@ from trail.lowering.core import CoreAlternative
 from trail.lowering.draft import Draft
 from trail.lowering.edges import LEFT, RIGHT, edge, exposed, map_edge
 from trail.lowering.emptiness import NOTHING
+from trail.lowering.idle_directives import IdleDirectives
+from trail.lowering.levels import Levels
 from trail.lowering.naming import Namer
 
 
@@ -59,7 +58,7 @@ class _Form(NamedTuple):
     right: frozenset[str]
 
 
-def apply_precedence(namer: Namer) -> None:
+def apply_precedence(namer: Namer, slips: IdleDirectives) -> None:
     declared = namer.grammar.precedence
     for language in dict.fromkeys(each.language for each in declared):
         lines = [each for each in declared if each.language == language]
@@ -69,7 +68,11 @@ def apply_precedence(namer: Namer) -> None:
             for symbol in line.symbols
         }
         associativities = ["", *(line.associativity for line in lines)]
-        _Variants(namer.draft, language, levels, associativities).write()
+        variants = _Variants(namer.draft, language, levels, associativities)
+        operators = variants.operators()
+        variants.write()
+        if not language:
+            slips.check_levels(lines, operators, any(any(each) for _, each in variants.keys))
 
 
 class _Variants:
@@ -77,9 +80,9 @@ class _Variants:
         self, draft: Draft, language: str, levels: dict[str, int], associativities: list[str]
     ) -> None:
         self.draft = draft
-        self.levels = levels
         self.associativities = associativities
         rules = [rule for rule, own in draft.languages.items() if own == language]
+        self.levels = Levels(draft, rules, levels)
         self.stands_for: dict[str, list[str]] = {}  # the rules that have it as a whole alternative
         for rule in rules:
             for body in alternatives(draft.body(rule)):
@@ -103,53 +106,29 @@ class _Variants:
             return _Form(CoreAlternative(body, alias), level, left, right)
 
         for alternative in self.draft.rules[rule].alternatives:
-            body, alias, stated = alternative.body, alternative.alias, 0
-            match body:
-                case Alternative(item, _, Ref(name)):
-                    body, stated = item, self.levels[name]
+            (body, stated), alias = self.levels.stated(alternative.body), alternative.alias
             ways = [body]
-            if stated or not self.levels.keys().isdisjoint(names_in(body)):
+            if stated or self.levels.occur_in(body):
                 for side in (LEFT, RIGHT):
                     ways = [part for way in ways for part in exposed(way, side, operands)]
             for way in ways:
                 if operands.isdisjoint(edge(way, LEFT) | edge(way, RIGHT)):
                     yield form(way, alias, 0)
                     continue
-                for level, part in ({stated: way} if stated else self._split(way)).items():
+                for level, part in [(stated, way)] if stated else self.levels.ways(way):
                     yield form(part, alias, level)
 
-    def _split(self, expression: Expression) -> dict[int, Expression]:
-        """The ways through the expression, by the level of their last terminal that has one."""
-        ways: dict[int, list[Expression]] = {}
-        match expression:
-            case Labelled(item) | Hidden(item):
-                split = self._split(item).items()
-                return {level: replace(expression, item=part) for level, part in split}
-            case Repeat(item, 0, 1, False) if not can_be_empty(item):
-                taken = self._split(item)
-                taken[0] = replace(expression, item=taken[0]) if 0 in taken else Sequence()
-                return taken
-            case Choice(items):
-                for item in items:
-                    for level, part in self._split(item).items():
-                        ways.setdefault(level, []).append(part)
-            case Sequence(items):
-                tail: list[Expression] = []
-                for index in reversed(range(len(items))):
-                    parts = self._split(items[index])
-                    plain = parts.pop(0, None)
-                    for level, part in parts.items():
-                        way = sequence((*items[:index], part, *reversed(tail)))
-                        ways.setdefault(level, []).append(way)
-                    if plain is None:
-                        break
-                    tail.append(plain)
-                else:
-                    ways[0] = [sequence(reversed(tail))]
-            case _:
-                levels = (self.levels.get(name, 0) for name in reversed(names_in(expression)))
-                return {next(filter(None, levels), 0): expression}
-        return {level: choice(found) for level, found in ways.items()}
+    def operators(self) -> set[str]:
+        """What is named where a level may count: in a rule with an open alternative, or in a rule
+        of operators that one uses. To be asked while the `%prec`s are still in the draft."""
+        named = {rule: set(names_in(self.draft.body(rule))) for rule in self.forms}
+        for rule, names in named.items():
+            marks = (each.body for each in self.draft.rules[rule].alternatives)
+            for mark in (each.precedence for each in marks if isinstance(each, Alternative)):
+                names.update(names_in(mark) if mark else ())
+        open_rules = [r for r, forms in self.forms.items() if any(f.left or f.right for f in forms)]
+        inside = {rule: named[rule] for rule in (*open_rules, *self.levels.operators)}
+        return set(reachable(inside, open_rules))
 
     def _steps(self, forms: list[_Form]) -> list[list[int]]:
         """For each of the three bounds, the levels at which it makes a difference."""
@@ -170,7 +149,7 @@ class _Variants:
         for items in (flattened(each.alternative.body) for each in forms):
             for index, item in enumerate(items):
                 if isinstance(item, Ref) and (level := ends.get(items[:index])):
-                    tightness = self.levels.get(item.name, 0)
+                    tightness = self.levels.declared.get(item.name, 0)
                     if tightness >= level + (self.associativities[level] != "right"):
                         found.add(items[: index + 1])
         return found
@@ -196,6 +175,11 @@ class _Variants:
             kept = tuple(replace(each.alternative, position=n) for n, each in enumerate(forms))
             draft.rules[rule] = replace(draft.rules[rule], alternatives=kept)
             self._key(rule, _Bounds())
+        named = {key: names_in(choice(each)) for key, (_, each) in self.levels.variants.items()}
+        used = (name for rule in self.varied for name in names_in(draft.body(rule)))
+        for key in reachable(named, sorted(used)):
+            if key in named:
+                draft.add_variant(key, *self.levels.variants[key])
         variants = {}
         while self.pending:
             rule, bounds = self.pending.pop()

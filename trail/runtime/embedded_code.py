@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from collections.abc import Container, Mapping
 
@@ -10,6 +9,7 @@ from trail.errors import GrammarError, GrammarWarning
 from trail.grammar.model import CLASSIC, Grammar
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.options import unknown
+from trail.runtime.slips import caller
 
 
 def bound_predicates(
@@ -47,12 +47,4 @@ def warn_of_code(grammar: Grammar, bound: Container[str]) -> None:
     if parts:
         place = next((each.place for each in grammar.definitions if each.place), None)
         message = f"{place.filename}: " if place else ""
-        warnings.warn(message + "; ".join(parts), GrammarWarning, stacklevel=_outside_trail())
-
-
-def _outside_trail() -> int:
-    """The stack level of the nearest caller that is not Trail."""
-    level, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("trail."):
-        level, frame = level + 1, frame.f_back
-    return level
+        warnings.warn(message + "; ".join(parts), GrammarWarning, stacklevel=caller(("trail.",))[0])

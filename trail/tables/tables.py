@@ -6,7 +6,7 @@ from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
 from trail.limits import Limits
-from trail.lowering.core import CoreGrammar
+from trail.lowering.core import CoreGrammar, Slip
 from trail.support.arena import Arena
 from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import Alphabet
@@ -38,22 +38,27 @@ class Groundwork(NamedTuple):
     lexicon: Lexicon
     policy: Policy
     fields: FieldsByKind
+    slips: tuple[Slip, ...]
 
 
 def lay_groundwork(core: CoreGrammar, limits: Limits, functions: set[str]) -> Groundwork:
     """`functions` names the declared terminals that have one."""
+    from trail.tables.lexer.lexical_slips import lexical_slips
+
     labels = Labels(core, limits)
     corners, alphabet = Corners(labels), Alphabet()
     lexer_nfa = LexerNfa(core.lexer, alphabet, limits) if core.lexer else None
     lexicon = Lexicon(corners, alphabet, functions, limits)
     fields = fields_by_kind(core) if labels.has_fields else {}
-    return Groundwork(core, corners, lexer_nfa, lexicon, Policy(labels), fields)
+    slips = (*core.slips, *lexical_slips(core, labels, lexicon))
+    return Groundwork(core, corners, lexer_nfa, lexicon, Policy(labels), fields, slips)
 
 
 class Tables:
     def __init__(self, groundwork: Groundwork, limits: Limits, own_selector: bool) -> None:
         """With `own_selector` a function selects the tokens, and no table may decide for it."""
-        core, self.corners, self._lexer_nfa, self.lexicon, self.policy, self.fields = groundwork
+        core, self.corners, self._lexer_nfa, self.lexicon, self.policy = groundwork[:5]
+        self.fields, self.slips = groundwork.fields, groundwork.slips
         self.core = core
         self.limits = limits
         self.labels = labels = self.corners.labels

@@ -43,3 +43,29 @@ def test_the_guard_knows_letters_that_are_newer_than_python():
     assert parser.parse("if \U00010d4a")[1].text == "\U00010d4a"
     with pytest.raises(trail.ParseError):
         parser.parse("if\U00010d4a")
+
+
+@pytest.mark.parametrize("rival", ["'a'..'z'", "/[a-z]/", "/[a-z](?!-)/", "'e' | 'f'", "'E'i"])
+def test_a_terminal_of_one_character_makes_no_keyword(rival):
+    assert accepts(trail.compile(f"s: A_DIGIT 'e' A_DIGIT | K\nK: {rival}"), "1e5")
+
+
+def test_a_longer_terminal_does():
+    assert not accepts(trail.compile("s: A_DIGIT 'e' A_DIGIT | K\nK: /[a-z]{1,2}/"), "1e5")
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+@pytest.mark.parametrize("bar", ["|", "||"])
+@pytest.mark.parametrize("look", ["", r"(?!(.)\1\1\1)"], ids=["regular", "left to regex"])
+def test_a_reserved_word_does_not_split_a_longer_name(engine, bar, look):
+    grammar = f"""
+        s: 'var'i NAME {bar} 'set!' NAME {bar} 'return' '-' (NAME | A_DIGIT)
+        NAME: /{look}[a-zA-Z$€!]+(-[a-z]+)*/
+        %reserved NAME: 'var'i 'set!' 'return'
+        %ignore ' '
+    """
+    parser = trail.compile(grammar, engine=engine)
+    whole = ["var $x", "VAR x", "set! x", "return-1", "return -x"]
+    split = ["var$x", "Var$x", "var€", "set!x", "return-x"]
+    assert [text for text in whole + split + whole if accepts(parser, text)] == whole + whole
+    assert accepts(trail.compile(f"{grammar}    %keyword_guard off", engine=engine), "var$x")

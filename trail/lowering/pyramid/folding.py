@@ -88,7 +88,7 @@ class _Folder:
     def _lexeme(self, key: str) -> Expression | None:
         """What the terminal takes, if its characters alone decide that, and it takes some."""
         terminal = self._draft.terminals.get(key)
-        if terminal is None or terminal.reserved:
+        if terminal is None or terminal.reserved or terminal.reserved_by:
             return None
         if not isinstance(terminal.matcher, Regular) or not self._rivalry.is_steady(key):
             return None
@@ -134,6 +134,6 @@ def _is_rival(terminal: CoreTerminal, own: CoreTerminal, word: str) -> bool:
 
     assert isinstance(terminal.matcher, Regular)
     eligible = terminal.keyword_guard and terminal.language == own.language and word.isidentifier()
-    if not eligible or terminal.literal or terminal.matcher.body == Ref(ANY):
+    if not eligible or terminal.literal:
         return False
     return bool(regex.fullmatch(irregular(terminal.matcher.body).source, word))

@@ -103,6 +103,7 @@ class _Fuser:
         word = terminal.literal and terminal.literal.text[:1].isidentifier()
         if (
             terminal.reserved
+            or terminal.reserved_by
             or terminal.nesting
             or terminal.weight
             or (word and terminal.keyword_guard)

@@ -53,9 +53,21 @@ class Matcher:
             if terminal in lexicon.called:
                 positions = self._call(terminal, start)
             for end in positions:
-                if not (terminal in lexicon.keywords and is_word(self.text[end : end + 1])):
+                if terminal in lexicon.keywords and is_word(self.text[end : end + 1]):
+                    continue
+                if not (terminal in lexicon.reserving and self.splits_name(terminal, start, end)):
                     found.append((terminal, end))
         return found, hopeful
+
+    def splits_name(self, terminal: int, start: int, end: int) -> bool:
+        """Whether the lexeme is a word reserved by a terminal that has a longer lexeme here."""
+        lexicon = self.lexicon
+        if terminal not in lexicon.reserving or end == len(self.text):
+            return False
+        if not lexicon.may_split(1 << terminal, lexicon.alphabet.classify(self.text[end])):
+            return False
+        names = self.find(lexicon.reserving[terminal], start)[0]
+        return max([stop for _, stop in names], default=0) > end
 
     def _run(self, row: int, position: int) -> list[tuple[Ending, int, int]] | None:
         """The ranges of positions at which the same terminals can end; None if over budget."""

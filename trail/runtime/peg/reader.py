@@ -140,8 +140,9 @@ class Reader:
             if how == INJECTED and self.code != QUEUED:
                 return FAILED
             return self._scanned(terminal, start, depth, last)
-        if end >= 0 and how == KEYWORD and self._is_word(end):
-            return FAILED
+        if end >= 0 and how == KEYWORD:
+            is_split = self._is_word(end) or self.scanner.matcher.splits_name(terminal, start, end)
+            return FAILED if is_split else end
         if end >= 0 and how == RESERVING and self.matches.endings[self.mark][0][1]:
             return FAILED
         return end

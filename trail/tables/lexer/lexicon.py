@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from trail.grammar.expressions import Choice, Expression, Ref
+from trail.grammar.expressions import Choice, Expression, Literal
 from trail.limits import Limits
 from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
@@ -93,6 +93,13 @@ class Lexicon:
         self.sub_parsed = {n for n, _ in matchers} - self.called
         self.keywords = self._find_keywords()
         self.keyword_mask = bits(self.keywords)
+        self.reserving = {
+            number: bits(labels.terminal_ids[key] for key in each.reserved_by)
+            for number, each in enumerate(terminals)
+            if each.reserved_by
+        }
+        self.reserved_mask = bits(self.reserving)
+        self._prolonging = self._find_prolonging()
 
     def __getstate__(self) -> dict[str, Any]:
         state = vars(self) | {"_sorted": {}}
@@ -283,12 +290,15 @@ class Lexicon:
         """Whether the text is one of the terminal's reserved words."""
         return any(spells(word, text) for word in self.terminals[terminal].reserved)
 
-    def matching(self, text: str, terminals: int, reserved: bool = True) -> int:
-        """Those of the regular and irregular terminals that have the whole text as a lexeme."""
-        selection = self.start(terminals & ~self.foreign)
+    def _after(self, text: str, terminals: int) -> Selection:
+        selection = self.start(terminals)
         for char in text:
             selection = self.advance(selection, self.alphabet.classify(char))
-        ended, words = self.ending(selection)
+        return selection
+
+    def matching(self, text: str, terminals: int, reserved: bool = True) -> int:
+        """Those of the regular and irregular terminals that have the whole text as a lexeme."""
+        ended, words = self.ending(self._after(text, terminals & ~self.foreign))
         for number in members(terminals & self.foreign):
             irregular = isinstance(self.terminals[number].matcher, Irregular)
             if irregular and (~number in self._starts[number] or self.can_begin(number, text[:1])):
@@ -307,14 +317,14 @@ class Lexicon:
             if terminal.literal:
                 word = terminal.literal.text.casefold()
                 spellings[word] = spellings.get(word, 0) | 1 << number
-            elif terminal.matcher != Regular(Ref("ANY")):  # it takes only what nothing else does
+            else:
                 patterns |= 1 << number
         return frozenset(
             number
             for word, literals in spellings.items()
             if word[:1].isidentifier() and is_word(word[-1])
             for number in members(literals)
-            if self._is_rivalled(number, literals | patterns)
+            if self._is_rivalled(number, patterns if len(word) == 1 else literals | patterns)
         )
 
     def _is_rivalled(self, number: int, others: int) -> bool:
@@ -331,9 +341,25 @@ class Lexicon:
                 and self._corners.followers[number] >> other & 1
             )
         )
-        text = own.literal.text
-        forms = {text, text.lower(), text.upper()} if own.literal.ignore_case else {text}
-        return any(self.matching(form, rivals, False) for form in forms)
+        return any(self.matching(form, rivals, False) for form in usual_cases(own.literal))
+
+    def _find_prolonging(self) -> dict[int, int]:
+        """For each reserved literal, the litsets with which a name can go on after it. ANY is
+        among them where that cannot be told."""
+        found = {}
+        for number, names in self.reserving.items():
+            literal = self.terminals[number].literal
+            assert literal is not None
+            litsets = 1 << ANY if names & self.foreign else 0
+            for form in usual_cases(literal):
+                litsets |= self.litsets(self._after(form, names & ~self.foreign))
+            found[number] = litsets
+        return found
+
+    def may_split(self, terminals: int, char: CharClass) -> bool:
+        """Whether one of them is a reserved word that, with this character, may start a name."""
+        ended = members(terminals & self.reserved_mask & ~(self.keyword_mask * char.word))
+        return any(self._prolonging[each] & (char.litsets | 1 << ANY) for each in ended)
 
     @cached_property
     def classic(self) -> int:
@@ -353,6 +379,12 @@ class Lexicon:
             if key == labels.rules[rule].kind and rule not in inside:
                 used |= reach[rule]
         return used & self._corners.all_terminals & ~self.synthetic
+
+
+def usual_cases(literal: Literal) -> set[str]:
+    """The texts by which to tell what else matches a literal."""
+    text = literal.text
+    return {text, text.lower(), text.upper()} if literal.ignore_case else {text}
 
 
 def _marked(run: Run) -> list[int | Run]:

@@ -123,6 +123,8 @@ class TokenDfa(Dfa[LexState]):
         ended, shorter = self.lexemes(key, char)
         if ended & lexicon.foreign & ~lexicon.settled(key.selection, char)[0]:
             return SLOW
+        if char and ended & lexicon.reserved_mask and lexicon.may_split(ended, char):
+            return SLOW
         onward = lexicon.advance(key.selection, char) if char else None
         if char is None or not onward:
             if key.started:
@@ -148,8 +150,11 @@ class TokenDfa(Dfa[LexState]):
 
     def _alike(self, key: LexState, char: CharClass, found: LexState | int) -> list[int]:
         codes, lexicon = super()._alike(key, char, found), self._lexicon
+        classes = self._alphabet.classes
+        if words := lexicon.reserved_mask & lexicon.ending(key.selection)[0]:
+            splits = lexicon.may_split(words, char)
+            codes = [n for n in codes if lexicon.may_split(words, classes[n]) == splits]
         if len(codes) > 1 and key.started and (found == SLOW or not isinstance(found, int)):
-            classes = self._alphabet.classes
             for terminal in members(lexicon.ending(key.selection)[0]):
                 doomed = lexicon.doomed(terminal, char)
                 codes = [n for n in codes if lexicon.doomed(terminal, classes[n]) == doomed]

@@ -335,7 +335,9 @@ class _Compiler:
             return
         how, row = op.INJECTED if lexicon.injected >> number & 1 else op.SCANNED, 0
         keyword = number in lexicon.keywords
-        if (character := _character(terminal)) and not keyword:
+        if terminal.reserved_by and not keyword:
+            pass  # only the scanner can tell whether it would split a name
+        elif (character := _character(terminal)) and not keyword:
             how, row = op.CHARACTER, ord(character)
         elif isinstance(terminal.matcher, Regular) and not (keyword and terminal.reserved):
             how = op.KEYWORD if keyword else op.RESERVING if terminal.reserved else op.PLAIN
