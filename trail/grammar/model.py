@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from trail.errors import Place
 from trail.grammar.expressions import Expression, Literal, Predicate, Ref, walk
 from trail.grammar.record import KW_ONLY, field, record
 from trail.grammar.schema import Checked
+from trail.support.memo import cached_property
 
 Symbol = Ref | Literal
 """How a directive names a terminal."""
