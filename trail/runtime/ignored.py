@@ -8,11 +8,11 @@ between the tokens can only be ignored text, and is lexed as that.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from trail.grammar.expressions import Expression, Hidden, rewrite
 from trail.grammar.model import Definition, Grammar, Rule
+from trail.grammar.record import replace
 from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.predicates import Judge
 from trail.runtime.lexer.scanner import Scanner

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import IO, TYPE_CHECKING, Any
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar.guests import guests
 from trail.grammar.model import CLASSIC, Grammar
+from trail.grammar.record import replace
 from trail.limits import Limits
 from trail.lowering.core import Declared, predicate_key
 from trail.runtime.classic import Postlex, queue_tokens
@@ -26,6 +26,7 @@ from trail.runtime.results import tokens_past_error, tree_of
 from trail.runtime.selector import Selector
 from trail.runtime.session import Session
 from trail.support.decoding import decode
+from trail.support.memo import cached_property
 from trail.tables.caching import TableCache, tables_of
 from trail.tables.nfa.labels import END
 from trail.tables.tables import Tables
