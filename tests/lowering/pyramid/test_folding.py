@@ -23,6 +23,7 @@ def outcome(parser, text):
         "item: 'ab' '!' | !word name=N\nword: 'ab' | 'b'\nN: /[ab]+/\n%ignore ' '",
         "item: &/a[ab]/ /[ab]+/ | '!'\n%ignore ' '",
         "item: 'ab' !letter | letter | ' ' | '!'\nletter: 'a'..'b'\n%keyword_guard off",
+        "item: !('a' 'b'?+ !/[ab]/) /[ab]+/ | 'a' &'!' | ' ' | '!'\n%keyword_guard off",
     ],
 )
 def test_no_sub_parse_is_left(rules, monkeypatch):

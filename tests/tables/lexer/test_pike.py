@@ -155,6 +155,7 @@ def test_a_literal_folds_case_as_a_pattern_does():
 @pytest.mark.parametrize(
     "name",
     [
+        "NAME: /[a-z]+\\b/\n%reserved NAME: 'if' 'iffy2'",
         "NAME: !KEYWORD /[a-z]+/\nKEYWORD: /if\\b/ || '!'",
     ],
 )

@@ -24,7 +24,6 @@ from trail.grammar.expressions import (
     Sequence,
     map_parts,
     parts,
-    rewrite,
     walk,
 )
 from trail.grammar.litsets import ANY, EVERYTHING
@@ -43,7 +42,7 @@ def fold_lookaheads(draft: Draft, spared: Container[str]) -> bool:
     folder, count = _Folder(draft), len(draft.terminals)
     for key, rule in list(draft.rules.items()):
         if key not in spared:
-            draft.add_variant(key, key, [rewrite(a.body, folder.folded) for a in rule.alternatives])
+            draft.add_variant(key, key, [folder.folded(each.body) for each in rule.alternatives])
     return len(draft.terminals) > count
 
 
@@ -56,6 +55,9 @@ class _Folder:
         self._room = 0
 
     def folded(self, expression: Expression) -> Expression:
+        if isinstance(expression, Lookahead):
+            return expression  # it is folded whole, or not at all
+        expression = map_parts(expression, self.folded)
         if not isinstance(expression, Sequence):
             return expression
         items: list[Expression] = []

@@ -4,7 +4,7 @@ from trail.support.arena cimport Arena
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner, new_lexeme
 
 cdef int NEXT, RESUME, ENDED, UNCACHED, BREAK, FIRST_COLUMN, NOTHING, SKIP, END
-cdef int DOUBTFUL, FAILED, INJECTED, KEYWORD, MOST_OPENERS, PATTERN, QUEUED, RESERVING, WANTING
+cdef int DOUBTFUL, FAILED, INJECTED, KEYWORD, PATTERN, QUEUED, RESERVING, WANTING
 cdef int _BETWEEN_NOTES, _UNDECIDED
 
 
@@ -14,6 +14,7 @@ cdef class Reader:
     cdef Arena arena
     cdef const unsigned char[::1] codes
     cdef object matches, runs
+    cdef int[::1] opener_bits
     cdef dict notes
     cdef Lexeme lexeme
     cdef long long allowance

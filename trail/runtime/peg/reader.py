@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from trail.runtime.lexer.queue_cells import NEXT, RESUME
 from trail.runtime.lexer.scanner import Lexeme, Scanner, new_lexeme
+from trail.support.ints import ints
 from trail.tables.lexer.alphabet import is_word
 from trail.tables.lexer.dfa import ENDED, UNCACHED
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, NOTHING, SKIP
@@ -27,6 +28,7 @@ from trail.tables.peg.instructions import (
 _READINGS = 16  # of each character, on average, before long runs of an automaton are remembered
 _BETWEEN_NOTES = 32  # characters
 _UNDECIDED = -9
+_OPENER_BITS = ints([1 << code % MOST_OPENERS for code in range(256)])
 
 
 class Reader:
@@ -45,6 +47,7 @@ class Reader:
         # The last gap: where it starts and stops, the codes that its pieces start with, and
         # whether it was in brackets, and stopped at a line break.
         self.gap_start, self.gap_stop, self.openers = -1, 0, 0
+        self.opener_bits = _OPENER_BITS
         self.bracketed = self.broken = False
         self.code = 0
         self.barrier = scanner.size + 1  # from here on, the tokens may not be those of the text
@@ -82,7 +85,7 @@ class Reader:
                 stop = scanner.stop
             if action == NOTHING or action == -FIRST_COLUMN - END:
                 break
-            self.openers |= 1 << self.codes[position] % MOST_OPENERS
+            self.openers |= self.opener_bits[self.codes[position]]
             if action == SKIP or (action == BREAK and bracketed):
                 position = stop
             elif action == BREAK:
@@ -119,7 +122,7 @@ class Reader:
             if gaps and len(gaps) < len(found):
                 return DOUBTFUL
             if gaps:
-                self.openers |= 1 << self.codes[position] % MOST_OPENERS
+                self.openers |= self.opener_bits[self.codes[position]]
             else:
                 stops.add(position)
             for lexeme in gaps:
@@ -203,6 +206,8 @@ class Reader:
             position += 1
         if row == UNCACHED:
             return _UNDECIDED
+        if position > self.scanner.size:
+            self.scanner.matcher.unfinished = min(self.scanner.matcher.unfinished, start)
         if row == ENDED:
             end = position - 1
         if passed is not None:

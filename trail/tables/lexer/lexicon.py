@@ -53,7 +53,7 @@ class Lexicon:
         self._owner: list[int] = []  # a terminal, or the count of them more for its reserved words
         self._ordered = OrderedPatterns(self.alphabet, limits)
         self._starts: list[Selection] = []
-        runs: list[Run] = []
+        runs: dict[int, Selection] = {}
         self.foreign = self.injected = 0
         self._sorted: dict[Selection, _Sorted] = {}
 
@@ -62,17 +62,17 @@ class Lexicon:
             start: Selection = frozenset()
             if isinstance(matcher, Regular):
                 start = self._add(number, matcher.body, number)
-                if terminal.reserved:
-                    start |= self._add(number, Choice(terminal.reserved), number + len(terminals))
+                start |= self._add_reserved(number)
             elif isinstance(matcher, Declared) and matcher.name not in functions:
                 self.injected |= 1 << number
             else:
                 self.foreign |= 1 << number
                 if isinstance(matcher, Irregular):
                     start = self._add(number, matcher.outline, number)
-                    if matcher.ordered and not terminal.reserved:
+                    if matcher.ordered:
                         known = terminal.kind, terminal.place
-                        runs.append(self._ordered.add(number, matcher.ordered, *known))
+                        run = self._ordered.add(number, matcher.ordered, *known)
+                        runs[number] = frozenset(_marked(run)) | self._add_reserved(number)
             self._starts.append(start)
         self.alphabet.split(self._ordered.looking_behind)
 
@@ -84,8 +84,8 @@ class Lexicon:
             for ignored in members(self.ignored)
         }
         self._openings = self._find_openings()
-        for run in runs:
-            self._starts[run.terminal] = frozenset(_marked(run))
+        for number, start in runs.items():
+            self._starts[number] = start
         self._dooms: dict[int, int] = {}
         self.tried = Memo(self._tried)
         matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
@@ -111,6 +111,10 @@ class Lexicon:
         entries = self._nfa.table(body, known.kind, known.place)
         self._owner += [owner] * (len(self._nfa.symbol) - len(self._owner))
         return frozenset(~owner if label == EXIT else label for label in entries)
+
+    def _add_reserved(self, terminal: int) -> Selection:
+        words, owner = self.terminals[terminal].reserved, terminal + len(self.terminals)
+        return self._add(terminal, Choice(words), owner) if words else frozenset()
 
     def _find_openings(self) -> list[int]:
         """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
