@@ -7,7 +7,7 @@ import pytest
 from lark import Token, Transformer, Tree, v_args
 from lark.indenter import Indenter
 
-from tools.compare_lark.comparison import difference
+from tools.compare_lark.comparison import answer, difference
 from tools.compare_lark.random_cases import OPTIONS, answers
 from trail.lark import Lark
 
@@ -51,7 +51,6 @@ class OneBehind:
             ["'a|'é\x1c b"],
         ),
         ('start: "\\"" TEXT* "\\""\nTEXT: /[^"]+/\n%ignore /#.*/', ['"#fff"']),
-        ('start: "a"~51..70 "b"', ["a" * n + "b" for n in (49, 51, 52, 63, 70, 71)]),
         ('start: [NAME "=" NAME] ";" v\n?v: "?" w\nw: NAME' + NAMES, ["; ? x", "a=b;?c"]),
         ('start: l{NAME}\nl{x}: x ("," x)*' + NAMES, ["a, b"]),
         (
@@ -159,3 +158,10 @@ def test_an_interactive_parse_can_be_changed_and_copied():
 def test_deep_nesting():
     tree = Lark('start: "(" start? ")"', parser="lalr").parse("(" * 5000 + ")" * 5000)
     assert sum(1 for _ in tree.iter_subtrees_topdown()) == 5000
+
+
+def test_a_long_repeat_takes_just_its_counts():
+    """Its helper rules are not Lark's, so an error's fields may differ."""
+    parser = Lark('start: "a"~51..70 "b"', parser="lalr")
+    taken = [n for n in range(80) if isinstance(answer(parser, "a" * n + "b"), Tree)]
+    assert taken == list(range(51, 71))
