@@ -1,5 +1,15 @@
 """Trail: a grammar in, a lossless tree out. Every public name stands here.
 
+>>> parser = trail.compile("sum: left=A_DIGIT '+' right=A_DIGIT")
+>>> parser.parse("1+2")["right"].text
+'2'
+
+Start with `help(trail.compile)`, `help(trail.load)` and `help(trail.Node)`. `trail.compiled` is
+true when the compiled runtime is in use, and false when Trail runs as plain Python:
+
+>>> trail.compiled in (True, False)
+True
+
 PYTEST_DONT_REWRITE: a coverage plugin may import this package before pytest starts.
 """
 

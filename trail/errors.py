@@ -53,7 +53,17 @@ class LineIndex:
 
 
 class Error(Exception):
-    """The base of every error that Trail raises."""
+    """The base of every error that Trail raises.
+
+    `message` says what is wrong. `place` says where, or is None: it has a `filename`, a `line` from
+    1, a `column` from 0 and the line's `text`. `str(error)` shows both, with a caret.
+
+    >>> try:
+    ...     trail.compile("greeting: 'hello' name")
+    ... except trail.Error as error:
+    ...     print(error.message, error.place.column)
+    undefined name 'name' 18
+    """
 
     def __init__(self, message: str, place: Place | None = None) -> None:
         super().__init__(message)
@@ -77,15 +87,34 @@ def shown(message: str, place: Place | None) -> str:
 
 
 class GrammarError(Error):
-    """The grammar, or an option that changes it, is wrong."""
+    """The grammar, or an option that changes it, is wrong.
+
+    >>> trail.load("json", start="valeu")
+    Traceback (most recent call last):
+    trail.errors.GrammarError: undefined start rule 'valeu'; did you mean 'value'?
+    """
 
 
 class TreeError(Error):
-    """A tree is not one that the grammar allows, or its stored form is damaged."""
+    """A tree is not one that the grammar allows, or its stored form is damaged.
+
+    >>> trail.Node.from_json("{}")
+    Traceback (most recent call last):
+    trail.errors.TreeError: ...
+    """
 
 
 class LimitError(Error):
-    """A stated limit was reached; `limit` is its name in `Limits`."""
+    """A stated limit was reached; `limit` is its name in `Limits`.
+
+    `message` says how to raise it, and `place` is where it was reached, if that is known.
+
+    >>> try:
+    ...     trail.load("json", limits=trail.Limits(input_size=5)).parse("[1, 2, 3]")
+    ... except trail.LimitError as error:
+    ...     print(error.limit)
+    input_size
+    """
 
     def __init__(self, message: str, place: Place | None = None, limit: str = "") -> None:
         super().__init__(message, place)
@@ -93,10 +122,17 @@ class LimitError(Error):
 
 
 class ParseError(Error, SyntaxError):
-    """The input is not in the language: `expected` holds the terminals allowed at `position`.
+    """The input is not in the language. It is a SyntaxError too, with `lineno` and `offset`.
 
-    `notes` holds the other places that matter, such as a bracket that is still open, as pairs of a
-    message and a place. `str(error)` shows them too.
+    `message` and `place` are those of any `Error`. `position` is the offset in the text, and
+    `expected` holds the kinds of the terminals that were allowed there. `notes` holds the other
+    places that matter, such as a bracket that is still open, as pairs of a message and a place.
+
+    >>> try:
+    ...     trail.load("json").parse("[1 2]")
+    ... except trail.ParseError as error:
+    ...     print(error.position, sorted(error.expected))
+    3 ["','", "']'"]
     """
 
     notes: tuple[tuple[str, Place], ...] = ()
@@ -132,12 +168,15 @@ class LayoutTabError(LayoutError, TabError):
 class GrammarWarning(UserWarning):
     """This grammar or call surely does not mean what it says, or a part of it was left out.
 
-    Trail goes on as if there had been no warning. To make it an error instead:
+    The `message` suggests a fix, and `place` is where to make it, or None. Trail goes on as if
+    there had been no warning, unless you make it an error:
 
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", trail.GrammarWarning)
-    ...     parser = trail.compile("greeting: 'hello'")
+    ...     trail.compile("greeting: 'hello' name=A_CHAR").parse("hellou")["nmae"]
+    Traceback (most recent call last):
+    trail.errors.GrammarWarning: the grammar has no label 'nmae'; did you mean 'name'?
     """
 
     def __init__(self, message: str = "", place: Place | None = None) -> None:

@@ -22,6 +22,14 @@ def pprint(
 
     `depth` hides the nodes below that level; `fold` puts a chain of only children on one line;
     `numbered` gives the listing of the Trail paper, with each kind's number and each token's line.
+
+    It goes to `file`, or else to standard output. Anything else as the `tree` is a TypeError.
+
+    >>> trail.pprint(trail.compile("pair: key=A_CHAR '=' value=A_DIGIT").parse("a=1"))
+    pair
+    ├── key: A_CHAR 'a'
+    ├── '='
+    └── value: A_DIGIT '1'
     """
     from trail.display.forest_text import forest_lines
     from trail.display.terminal import write_lines

@@ -57,7 +57,7 @@ class GrammarLexer(Lexer):
 def pygments_lexer(
     parser: Any, name: str = "trail", styles: Mapping[str, _TokenType] | None = None
 ) -> Lexer:
-    """A Pygments lexer for the language of a `Parser` or a `Langlet`.
+    """A Pygments lexer for the language of the `parser`, which may be a `Langlet`.
 
     Give it to `pygments.highlight` or `rich.syntax.Syntax`; Sphinx's `add_lexer` takes its `type`.
     `name` is the language's. `styles` gives some kinds of token a Pygments token type, in place of

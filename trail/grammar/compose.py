@@ -33,6 +33,12 @@ def extend(base: Grammar, fragment: Grammar) -> Grammar:
     """`base` with the fragment's definitions and directives, as `%extend` gives it.
 
     A definition takes the place of the old one of its name, for which `...` stands in it.
+
+    A `...` with no old definition, or an argument that is no Grammar, is a GrammarError.
+
+    >>> fragment = trail.notations.read_grammar("value: ... | 'NaN'")
+    >>> trail.Parser(trail.grammar.extend(trail.load("json").grammar, fragment)).parse("[NaN]").text
+    '[NaN]'
     """
     require_grammars("extend", base, fragment)
     extended = overlay(base, fragment)
@@ -41,7 +47,11 @@ def extend(base: Grammar, fragment: Grammar) -> Grammar:
 
 
 def replaced(fragment: Grammar) -> set[str]:
-    """The names that a fragment defines afresh, with no `...` to keep an old definition."""
+    """The names that a fragment defines afresh, with no `...` to keep an old definition.
+
+    >>> trail.grammar.replaced(trail.notations.read_grammar("value: ... | nan\\nnan: 'NaN'"))
+    {'nan'}
+    """
     require_grammars("replaced", fragment)
     return {each.name for each in fragment.definitions if not inherits(each)}
 
@@ -51,6 +61,13 @@ def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
 
     Definitions of one name are merged, and one that is only declared is filled. Grammars that
     have no name in common, and no layout, each keep their own ignored text and priorities.
+
+    The new rule is called `start`, with a number if that is taken. A name that is a rule in one of
+    `first` and `second`, and a terminal in the other, is a GrammarError.
+
+    >>> yes, no = (trail.compile(text).grammar for text in ("yes: 'y'", "no: 'n'"))
+    >>> trail.Parser(trail.grammar.union(yes, no)).parse("n").to_list()
+    ['start', ['no', ["'n'", 'n']]]
     """
     require_grammars("union", first, second)
     names = all_names(first), all_names(second)
@@ -69,7 +86,14 @@ def union(first: Grammar, second: Grammar, *, start: str = "start") -> Grammar:
 
 
 def rename(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
-    """The same language, with the symbols and aliases renamed from key to value."""
+    """The same language, with the symbols and aliases renamed from key to value.
+
+    A key of `names` that the `grammar` lacks, or two names made one, is a GrammarError.
+
+    >>> grammar = trail.grammar.rename(trail.load("json").grammar, {"array": "list"})
+    >>> trail.Parser(grammar).parse("[1]").kind
+    'list'
+    """
     require_grammars("rename", grammar)
     known = all_names(grammar)
     holders = {name: name for name in known - names.keys()}
@@ -92,6 +116,13 @@ def reshape(
     """The same language with other trees: each argument names the symbols to be made so.
 
     An auxiliary symbol has no node of its own, and an atomic one drops its children.
+
+    `visible` undoes the first, and `nested` the second. A name that the `grammar` does not define
+    is a GrammarError.
+
+    >>> grammar = trail.grammar.reshape(trail.load("json").grammar, atomic=["array"])
+    >>> trail.Parser(grammar).parse("[1, 2]").children
+    []
     """
     require_grammars("reshape", grammar)
     definitions = by_name(grammar)

@@ -12,14 +12,25 @@ from trail.grammar.schema import Checked
 
 @record
 class Expression(Checked):
-    """The base of every form. `place` is for error messages and takes no part in equality."""
+    """The base of every form. `place` is for error messages and takes no part in equality.
+
+    A form's `item` is the expression inside it, or its `items` if it can have several. A field of
+    the wrong type is a GrammarError.
+
+    >>> isinstance(trail.load("json").grammar.rules["array"].body, trail.grammar.Expression)
+    True
+    """
 
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
 @record
 class Literal(Expression):
-    """Exactly this text; `''` is an empty token."""
+    """Exactly this `text`, in any case with `ignore_case`; `''` is an empty token.
+
+    >>> trail.notations.read_grammar("s: 'select'i").rules["s"].body
+    Literal(text='select', ignore_case=True)
+    """
 
     text: str
     ignore_case: bool = False
@@ -27,14 +38,22 @@ class Literal(Expression):
 
 @record
 class Chars(Expression):
-    """One character in any of the inclusive ranges of code points."""
+    """One character in any of the inclusive ranges of code points.
+
+    >>> trail.notations.read_grammar("s: 'a'..'z'").rules["s"].body
+    Chars(ranges=((97, 122),))
+    """
 
     ranges: tuple[tuple[int, int], ...]
 
 
 @record
 class Pattern(Expression):
-    """A regular expression in the syntax of the `regex` package, with flags from `imsx`."""
+    """A regular expression: its `source`, in the syntax of `regex`, and `flags` from `imsx`.
+
+    >>> trail.notations.read_grammar("s: /[a-z]+/i").rules["s"].body
+    Pattern(source='[a-z]+', flags='i')
+    """
 
     source: str
     flags: str = ""
@@ -42,14 +61,22 @@ class Pattern(Expression):
 
 @record
 class Ref(Expression):
-    """A rule, a terminal, a built-in litset or `ANY`, by name."""
+    """A rule, a terminal, a built-in litset or `ANY`, by name.
+
+    >>> trail.notations.read_grammar("s: NUMBER").rules["s"].body
+    Ref(name='NUMBER')
+    """
 
     name: str
 
 
 @record
 class Placeholder(Expression):
-    """Matches nothing, and leaves a `None` among the children."""
+    """Matches nothing, and leaves a `None` among the children.
+
+    >>> trail.notations.read_grammar("s: %placeholder").rules["s"].body
+    Placeholder()
+    """
 
 
 @record
@@ -68,7 +95,13 @@ class Predicate(Expression):
 
 @record
 class Inherited(Expression):
-    """`...`: the definition that this one extends. Gone once the grammars are joined."""
+    """`...`: the definition that this one extends. Gone once the grammars are joined.
+
+    >>> from trail.grammar import Grammar, Inherited, Repeat, Rule, extend
+    >>> more = Grammar([Rule("s", Repeat(Inherited()))])
+    >>> len(trail.Parser(extend(trail.compile("s: 'a'").grammar, more)).parse("aaa"))
+    3
+    """
 
 
 @record
@@ -80,17 +113,29 @@ class Group(Expression):
 
 @record
 class Sequence(Group):
-    """`a b`; with no items, `()`."""
+    """`a b`; with no items, `()`.
+
+    >>> trail.notations.read_grammar("s: a b").rules["s"].body
+    Sequence(items=(Ref(name='a'), Ref(name='b')))
+    """
 
 
 @record
 class Choice(Group):
-    """`a | b`."""
+    """`a | b`: any one of the items.
+
+    >>> trail.notations.read_grammar("s: a | b").rules["s"].body
+    Choice(items=(Ref(name='a'), Ref(name='b')))
+    """
 
 
 @record
 class Ordered(Group):
-    """`a || b`: the first that matches, and no other."""
+    """`a || b`: the first that matches, and no other.
+
+    >>> trail.notations.read_grammar("s: a || b").rules["s"].body
+    Ordered(items=(Ref(name='a'), Ref(name='b')))
+    """
 
 
 @record
@@ -102,9 +147,13 @@ class Wrapper(Expression):
 
 @record
 class Repeat(Wrapper):
-    """`a*`, `a+`, `a?` and `a{2,4}`; a `greedy` one gives nothing back. No `most` is no bound.
+    """`a*`, `a+`, `a?` and `a{2,4}`: from `least` to `most` times, where None is no bound.
 
-    A `lazy` one is ANTLR's `a*?`: it would rather stop than go on.
+    A `greedy` one gives nothing back. A `lazy` one is ANTLR's `a*?`: it would rather stop than go
+    on.
+
+    >>> trail.notations.read_grammar("s: a{2,4}").rules["s"].body
+    Repeat(item=Ref(name='a'), least=2, most=4, greedy=False, lazy=False)
     """
 
     least: int = 0
@@ -115,36 +164,60 @@ class Repeat(Wrapper):
 
 @record
 class Lookahead(Wrapper):
-    """`&a`, or `!a` when `negated`."""
+    """`&a`, or `!a` when `negated`.
+
+    >>> trail.notations.read_grammar("s: !a").rules["s"].body
+    Lookahead(item=Ref(name='a'), negated=True)
+    """
 
     negated: bool = False
 
 
 @record
 class Isolated(Wrapper):
-    """`<a>`: the longest match of `a`, whatever follows."""
+    """`<a>`: the longest match of `a`, whatever follows.
+
+    >>> trail.notations.read_grammar("s: <a>").rules["s"].body
+    Isolated(item=Ref(name='a'))
+    """
 
 
 @record
 class Required(Wrapper):
-    """Like `<a>`, but where it is tried and fails, that is the syntax error."""
+    """Like `<a>`, but where it is tried and fails, that is the syntax error.
+
+    >>> trail.notations.read_grammar("s: %required(a)").rules["s"].body
+    Required(item=Ref(name='a'))
+    """
 
 
 @record
 class Hidden(Wrapper):
-    """Matches as its item does, and leaves nothing in the tree."""
+    """Matches as its item does, and leaves nothing in the tree.
+
+    >>> trail.notations.read_grammar("s: %hide(a)").rules["s"].body
+    Hidden(item=Ref(name='a'))
+    """
 
 
 @record
 class Labelled(Wrapper):
-    """`label=a`."""
+    """`label=a`.
+
+    >>> trail.notations.read_grammar("s: left=a").rules["s"].body
+    Labelled(item=Ref(name='a'), label='left')
+    """
 
     label: str
 
 
 @record
 class Alternative(Wrapper):
-    """A top-level alternative of a rule with `-> alias`, `%prec symbol` or `%right`."""
+    """A top-level alternative of a rule, with `-> alias`, `%prec precedence` or `%right`.
+
+    >>> trail.notations.read_grammar("s: a -> first").rules["s"].body
+    Alternative(item=Ref(name='a'), alias='first', precedence=None, right=False)
+    """
 
     alias: str | None = None
     precedence: Ref | Literal | None = None
@@ -163,7 +236,12 @@ def parts(expression: Expression) -> tuple[Expression, ...]:
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
-    """The expression and everything inside it, parents first, from the left."""
+    """The expression and everything inside it, parents first, from the left.
+
+    >>> body = trail.notations.read_grammar("s: a b*").rules["s"].body
+    >>> [type(part).__name__ for part in trail.grammar.walk(body)]
+    ['Sequence', 'Ref', 'Repeat', 'Ref']
+    """
     pending = [expression]
     while pending:
         current = pending.pop()

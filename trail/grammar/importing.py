@@ -33,6 +33,13 @@ def import_symbols(
 
     What they use comes along under private names, `language__name`. A terminal that `source` only
     declares keeps its name, and is filled if `grammar` defines it. Errors point at `place`.
+
+    One of the `names` that `source` lacks, or that `grammar` already defines, is a GrammarError.
+
+    >>> own, json = trail.notations.read_grammar("s: '=' data"), trail.load("json").grammar
+    >>> both = trail.grammar.import_symbols(own, json, {"value": "data"}, language="json")
+    >>> trail.Parser(both).parse("=[1, 2]")[1].kind
+    'json__array'
     """
     require_grammars("import_symbols", grammar, source)
     if not isinstance(names, Mapping):

@@ -29,6 +29,13 @@ class Rule(Checked):
     if it `collapses` it has no node when it has one child. Of several readings, the one whose
     nodes have the greatest total `weight` comes first. The alternatives of a rule of `operators`
     are levels of precedence, from the tightest to the loosest.
+
+    `name` and `body` are the two sides of its definition, and `description` is what error messages
+    call it. `language` names the embedded language that it belongs to, and `place` is for messages.
+
+    >>> from trail.grammar import Grammar, Literal, Rule
+    >>> trail.Parser(Grammar([Rule("greeting", Literal("hello"))])).parse("hello").kind
+    'greeting'
     """
 
     name: str
@@ -60,6 +67,11 @@ class Command(Checked):
     argument: Ref | str = ""
 
     def is_sound(self) -> bool:
+        """Whether the argument is of the sort that the verb takes.
+
+        >>> trail.grammar.Command("push").is_sound()
+        False
+        """
         if isinstance(self.argument, Ref):
             return self.verb == "type"
         return self.verb in (("push", "mode") if self.argument else ("pop", "more"))
@@ -72,6 +84,15 @@ class Terminal(Checked):
     Where readings first differ in a token, a greater `weight` comes before length and rank.
     With no `comment_guard`, a longer comment at the same place does not remove its lexeme.
     Under classic lexing a terminal is tried only in its `mode`, and a `fragment` in none.
+
+    Its tokens have the kind `name`. They are left out of the tree unless it is `visible`, and keep
+    their children unless it is `atomic`. `commands` are a classic lexer's. `description`,
+    `language` and `place` are as for a `Rule`.
+
+    >>> from trail.grammar import Grammar, Pattern, Ref, Rule, Terminal
+    >>> grammar = Grammar([Rule("s", Ref("WORD")), Terminal("WORD", Pattern("[a-z]+"))])
+    >>> trail.Parser(grammar).parse("hello")[0]
+    <Node WORD 0:5 'hello'>
     """
 
     name: str
@@ -94,7 +115,15 @@ Definition = Rule | Terminal
 
 @record
 class Priority(Checked):
-    """`%priority lower < higher`, or `<.` when a `longest` match comes first."""
+    """`%priority lower < higher`, or `<.` when a `longest` match comes first.
+
+    Both sides are tuples of terminals, in the embedded `language` if one is named.
+
+    >>> from trail.grammar import Literal, Priority, Ref
+    >>> written = trail.notations.read_grammar("%priority NAME <. 'if'")
+    >>> written.priorities == (Priority([Ref("NAME")], [Literal("if")], longest=True),)
+    True
+    """
 
     lower: tuple[Symbol, ...]
     higher: tuple[Symbol, ...]
@@ -104,7 +133,13 @@ class Priority(Checked):
 
 @record
 class Reserved(Checked):
-    """`%reserved terminal: words`."""
+    """`%reserved terminal: words`: the `terminal` never matches one of the `words`.
+
+    >>> from trail.grammar import Literal, Ref, Reserved
+    >>> written = trail.notations.read_grammar("%reserved NAME: 'if'")
+    >>> written.reserved == (Reserved(Ref("NAME"), [Literal("if")]),)
+    True
+    """
 
     terminal: Ref
     words: tuple[Literal, ...]
@@ -112,21 +147,42 @@ class Reserved(Checked):
 
 @record
 class Precedence(Checked):
-    """One level of operators; `associativity` is "left", "right" or "nonassoc"."""
+    """One level of operators; `associativity` is "left", "right" or "nonassoc".
+
+    `symbols` are the operators, in the embedded `language` if one is named.
+
+    >>> from trail.grammar import Literal, Precedence
+    >>> written = trail.notations.read_grammar("%left '+'")
+    >>> written.precedence == (Precedence("left", [Literal("+")]),)
+    True
+    """
 
     associativity: str
     symbols: tuple[Symbol, ...]
     language: str = ""
 
     def is_sound(self) -> bool:
+        """Whether the associativity is one that Trail knows.
+
+        >>> trail.grammar.Precedence("middle", []).is_sound()
+        False
+        """
         return self.associativity in ("left", "right", "nonassoc")
 
 
 @record
 class Layout(Checked):
-    """The offside rule: the terminals it supplies, and the brackets that suspend it.
+    """The offside rule, for `layout=`: indentation opens and closes blocks, as in Python.
 
-    A bracket is a literal's text or a terminal's name. With no `end` there is no end marker.
+    `newline`, `indent`, `dedent` and `end` name the terminals that it supplies; with no `end` there
+    is no end marker. Line breaks are ignored between the brackets `opening` and `closing`, each of
+    which is a literal's text or a terminal's name. A tab goes to the next multiple of `tab_size`.
+    A field of the wrong type is a GrammarError.
+
+    >>> layout = trail.Layout(newline="NL", end=None)
+    >>> parser = trail.compile("entry: A_CHAR NL [INDENT entry+ DEDENT]", layout=layout)
+    >>> [child.kind for child in parser.parse("a\\n  b\\n")]
+    ['A_CHAR', 'NL', 'INDENT', 'entry', 'DEDENT']
     """
 
     newline: str = "NEWLINE"
@@ -140,7 +196,14 @@ class Layout(Checked):
 
 @record
 class Language(Checked):
-    """The lexical habits of an imported grammar, kept by the definitions that carry its name."""
+    """The lexical habits of an imported grammar, kept by the definitions that carry its `name`.
+
+    `ignore`, `tight`, `lexing` and `keyword_guard` are the directives of those names.
+
+    >>> grammar = trail.notations.read_grammar("s: value\\n%import 'json' (value)")
+    >>> [(language.name, language.lexing) for language in grammar.embedded]
+    [('json', 'each')]
+    """
 
     name: str
     _: KW_ONLY
@@ -150,14 +213,30 @@ class Language(Checked):
     keyword_guard: bool = True
 
     def is_sound(self) -> bool:
+        """Whether the lexing policy is one that Trail knows.
+
+        >>> trail.grammar.Language("guest", lexing="shortest").is_sound()
+        False
+        """
         return self.lexing in LEXING_POLICIES
 
 
 @record
 class Grammar(Checked):
-    """Definitions in their order, and directives. With no `start`, the first rule is the start.
+    """A grammar as immutable data: its `definitions`, in order, and its directives.
 
-    `left_out` describes the embedded code that the grammar was written with, for a warning.
+    With no `start`, the first rule is the start. `ignore`, `tight`, `lexing`, `keyword_guard`,
+    `reserved`, `layout` and `prefer` are the directives of those names. `priorities` holds each
+    `%priority`, `precedence` the levels from the loosest, `encoding_cookie` is `%encoding cookie`,
+    and `embedded` has the languages that were imported. `left_out` describes the code that the
+    grammar was written with, for a warning.
+
+    A field of the wrong type is a GrammarError. All else is checked when a `Parser` is made of it.
+
+    >>> from dataclasses import replace
+    >>> grammar = trail.load("json").grammar
+    >>> trail.Parser(replace(grammar, start="array")).parse("[1]").kind
+    'array'
     """
 
     definitions: tuple[Definition, ...]
@@ -177,19 +256,38 @@ class Grammar(Checked):
     left_out: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def is_sound(self) -> bool:
+        """Whether `lexing` and `prefer` have values that Trail knows.
+
+        >>> trail.Grammar([], lexing="shortest").is_sound()
+        False
+        """
         return self.lexing in LEXING_POLICIES and self.prefer in PREFERENCES
 
     @cached_property
     def rules(self) -> dict[str, Rule]:
+        """The rules by name, in order.
+
+        >>> list(trail.compile("s: item+\\nitem: WORD\\nWORD: A_CHAR+").grammar.rules)
+        ['s', 'item']
+        """
         return {each.name: each for each in self.definitions if isinstance(each, Rule)}
 
     @cached_property
     def terminals(self) -> dict[str, Terminal]:
+        """The named terminals by name, in order.
+
+        >>> list(trail.compile("s: WORD '!'\\nWORD: A_CHAR+").grammar.terminals)
+        ['WORD']
+        """
         return {each.name: each for each in self.definitions if isinstance(each, Terminal)}
 
     @cached_property
     def predicates(self) -> tuple[str, ...]:
-        """Their texts. Only classic lexing has any."""
+        """The texts of ANTLR's predicates, for `predicates=`. Only classic lexing has any.
+
+        >>> trail.notations.read_grammar("grammar G; s: {isType()}? 'x';", "antlr").predicates
+        ('isType()',)
+        """
         if all(language.lexing != CLASSIC for language in self.languages):
             return ()
         parts = (part for each in self.definitions if each.body for part in walk(each.body))
@@ -197,7 +295,12 @@ class Grammar(Checked):
 
     @property
     def languages(self) -> tuple[Language, ...]:
-        """The grammar's own language, named "", and then the embedded ones."""
+        """The grammar's own language, named "", and then the embedded ones.
+
+        >>> grammar = trail.notations.read_grammar("s: value\\n%import 'json' (value)")
+        >>> [language.name for language in grammar.languages]
+        ['', 'json']
+        """
         own = Language(
             "",
             ignore=self.ignore,
@@ -208,14 +311,24 @@ class Grammar(Checked):
         return (own, *self.embedded)
 
     def to_json(self) -> str:
-        """A versioned JSON document that holds all but the places."""
+        """A versioned JSON document that holds all but the places.
+
+        >>> import json
+        >>> json.loads(trail.load("json").grammar.to_json())["version"]
+        1
+        """
         from trail.grammar.json_form import write_json
 
         return write_json(self)
 
     @staticmethod
     def from_json(document: str) -> Grammar:
-        """The grammar that `to_json` wrote; anything else is a GrammarError."""
+        """The grammar in a `document` that `to_json` wrote; anything else is a GrammarError.
+
+        >>> grammar = trail.load("json").grammar
+        >>> trail.Grammar.from_json(grammar.to_json()) == grammar
+        True
+        """
         from trail.grammar.json_form import read_json
 
         return read_json(document, Grammar)

@@ -59,6 +59,15 @@ def quote(template: str, /, **values: object) -> Code:
 
     A value is a node, other quoted code, a str of code, a number, a list of these, None for
     nothing, or a module, class or function, which the translation will import.
+
+    A name in the `template` that is not among the `values` is an Error.
+
+    >>> square = trail.Langlet("square", grammar="atom: ... | 'sq!' value=atom -> square")
+    >>> @square.transform("square")
+    ... def squared(node):
+    ...     return trail.quote("pow($x, 2)", x=node["value"])
+    >>> square.translate("area = sq! side\\n")
+    'area = pow(side, 2)\\n'
     """
     lines = _lines(template, holes=True)
     for line in lines:
@@ -144,7 +153,18 @@ fresh_names: ContextVar[FreshNames] = ContextVar("fresh_names")
 
 
 def fresh(hint: str = "value") -> str:
-    """A name that the text being translated does not use, and that no other call returns."""
+    """A name that the text being translated does not use, and that no other call returns.
+
+    The `hint` is a part of it. A call outside a transform, or a hint that cannot be part of a name,
+    is an Error.
+
+    >>> twice = trail.Langlet("twice", grammar="atom: ... | 'twice!' value=atom -> twice")
+    >>> @twice.transform("twice")
+    ... def pair(node):
+    ...     return trail.quote("[$x := $value, $x]", x=trail.fresh("x"), value=node["value"])
+    >>> exec(twice.compile("print(twice! 3)"), {})
+    [3, 3]
+    """
     if (names := fresh_names.get(None)) is None:
         raise Error("fresh() works only inside a transform, where the names in use are known")
     if not f"_{hint}".isidentifier():

@@ -53,7 +53,7 @@ class SourceGrammar:
 class Lark(LarkItself):
     """`lark.Lark`, parsed by Trail: the same arguments, trees and exceptions.
 
-    `grammar` is a text or an open file. An option that Trail cannot honour is a
+    `grammar` is a text or an open file. One of the `options` that Trail cannot honour is a
     `lark.exceptions.ConfigurationError` that names it, and a wrong grammar a `lark.GrammarError`.
 
     >>> from trail.lark import Lark
@@ -111,6 +111,11 @@ class Lark(LarkItself):
 
     @cached_property
     def rules(self) -> Any:  # type: ignore[override]
+        """The grammar's productions, as Lark's `Rule` objects.
+
+        >>> len(trail.lark.Lark('start: "a" | "b"').rules)
+        2
+        """
         return rule_definitions(self._plain)
 
     def parse(
@@ -122,6 +127,11 @@ class Lark(LarkItself):
         """The tree of the text, or what the transformer makes of it; else `UnexpectedInput`.
 
         With LALR, parsing goes on after each error for which `on_error` returns true.
+
+        `start` picks one of several start rules.
+
+        >>> trail.lark.Lark("start: INT\\n%import common.INT").parse("12").children
+        [Token('INT', '12')]
         """
         if on_error and self._own_lexer is not None:  # it could not be moved past a bad character
             raise NotImplementedError("on_error= is not supported with a custom lexer")
@@ -146,7 +156,13 @@ class Lark(LarkItself):
     def parse_interactive(  # type: ignore[override]
         self, text: Any = None, start: str | None = None
     ) -> InteractiveParser:
-        """A parse to be driven token by token. It needs `parser="lalr"`."""
+        """A parse of the `text` as the rule `start`, to be driven token by token.
+
+        Without `parser="lalr"` it is a ConfigurationError.
+
+        >>> trail.lark.Lark('start: "a" "b"', parser="lalr").parse_interactive("ab").accepts()
+        {'A'}
+        """
         if self.options.parser != "lalr":
             raise ConfigurationError("parse_interactive() needs parser='lalr'")
         lexer = self._lexer("" if text is None else text)
@@ -154,17 +170,35 @@ class Lark(LarkItself):
         return self._lalr.begin(lexer, self._start(start), None if direct else self._source(text))
 
     def lex(self, text: Any, dont_ignore: bool = False) -> Iterator[Token]:
-        """The tokens of the basic lexer, after any postlex; with `dont_ignore`, all of them."""
+        """The tokens of the basic lexer, after any postlex; with `dont_ignore`, all of them.
+
+        Some of the `text` that is no token is an `UnexpectedCharacters`.
+
+        >>> [token.value for token in trail.lark.Lark('start: "a" "b"', parser="lalr").lex("ba")]
+        ['b', 'a']
+        """
         lexer = Lexer(self._contexts, *_span(text))
         lexer.skips_ignored = not dont_ignore
         postlex = self.options.postlex
         return postlex.process(lexer.tokens()) if postlex else lexer.tokens()
 
     def save(self, f: Any, exclude_options: Collection[str] = ()) -> NoReturn:
+        """Raises NotImplementedError, whatever `f` and `exclude_options` are. Pickle the parser:
+
+        >>> import pickle
+        >>> stored = pickle.dumps(trail.lark.Lark('start: "a"', parser="lalr"))
+        """
         raise NotImplementedError("trail.lark.Lark does not support save(): pickle the parser")
 
     @classmethod
     def load(cls, f: Any) -> NoReturn:
+        """Raises NotImplementedError, whatever the file `f` holds. Unpickle a parser instead:
+
+        >>> import pickle
+        >>> stored = pickle.dumps(trail.lark.Lark("start: /a/", parser="lalr"))
+        >>> pickle.loads(stored).parse("a").children == ["a"]
+        True
+        """
         raise NotImplementedError("trail.lark.Lark does not support load(): pickle the parser")
 
     def _start(self, start: str | None) -> str:

@@ -57,6 +57,14 @@ class Maker:
     def line_kinds(self) -> frozenset[str]:
         return self.parser._habits.line_kinds
 
+    def check_label(self, label: str) -> None:
+        if label not in self.parser._spellings.labels:
+            self.parser._spellings.doubt_label(label)
+
+    def check_kind(self, kind: str) -> None:
+        if kind not in self.parser._spellings.kinds:
+            self.parser._spellings.doubt_kind(kind)
+
     def afresh(self) -> Maker:
         return Maker(self.parser, self.start)
 

@@ -12,6 +12,7 @@ from trail.runtime.habits import Habits
 from trail.runtime.lexer.matcher import TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
 from trail.runtime.session import Session
+from trail.runtime.slips import Spellings
 from trail.tables.caching import TableCache
 from trail.tables.tables import Tables
 from trail.tree.node import Node
@@ -30,6 +31,9 @@ class InnerParser(Protocol):
 
     @property
     def _habits(self) -> Habits: ...
+
+    @property
+    def _spellings(self) -> Spellings: ...
 
     @property
     def _streams(self) -> dict[str, Any]: ...

@@ -25,6 +25,7 @@ from trail.runtime.options import ENGINES, is_indenter, layout_or_postlex, unkno
 from trail.runtime.results import tokens_past_error, tree_of
 from trail.runtime.selector import Selector
 from trail.runtime.session import Session
+from trail.runtime.slips import Spellings, warn_of_slips
 from trail.support.decoding import decode
 from trail.support.memo import cached_property
 from trail.tables.caching import TableCache, tables_of
@@ -48,7 +49,32 @@ _MOST_CHARACTERS = (1 << 31) - 2  # offsets are 32 bits
 
 
 class Parser:
-    """Safe to share between threads; pickles as its grammar and options."""
+    """The parser of a `grammar`, which it keeps under that name.
+
+    `trail.compile` makes one from text, and `trail.load` from a file. A parser is safe to share
+    between threads, and pickles if its options do.
+
+    start: the rule to start from, if not the grammar's own.
+    engine: "auto"; "trace" refuses a grammar that could need the slower Earley fallback, and
+        "earley" always uses that.
+    lexing: which tokens to keep where several match, in place of `%lexing`: "all", "each",
+        "ranked", "longest" or "classic".
+    prefer: which of several readings comes first, in place of `%prefer`: "spans" or "written".
+    selector: `f(chosen, found)` picks among sets of `Token`s, in place of policy and priorities.
+    terminals: `{"T": f}` for `%declare T`; `f(text, position)` gives the token's end, several
+        ends, or None.
+    predicates: `{"text": f}` for each of ANTLR's `{text}?`, which fails where `f` gives false.
+    layout: True, a `Layout` or a Lark `Indenter`, to make indentation count as in Python.
+    postlex: a function from `Token`s to `Token`s, between a longest-match lexer and the parser.
+    limits: a `Limits`, to change how large the grammar and the texts may be.
+
+    A wrong grammar or option is a GrammarError, and a grammar that is too large a LimitError. What
+    is surely a slip gets a GrammarWarning.
+
+    >>> grammar = trail.notations.read_grammar("sum: N ('+' N)*\\nN: A_DIGIT+")
+    >>> trail.Parser(grammar, engine="trace").parse("1+20")
+    <Node sum 0:4 '1+20'>
+    """
 
     def __init__(
         self,
@@ -98,6 +124,7 @@ class Parser:
         self._entrances: dict[str | None, tuple[TableCache, int]] = {}
         self._entrance(None)
         warn_of_code(self.grammar, self._predicates)
+        warn_of_slips(self._tables.slips)
 
     def __reduce__(self) -> tuple[Any, ...]:
         remake = partial(
@@ -123,11 +150,17 @@ class Parser:
         encoding: str | None = None,
         recover: bool = False,
     ) -> Node:
-        """The first reading of the source as the rule `start`.
+        """The tree of the `source`, read as the rule `start` or else as the grammar's start rule.
+
+        If there are several readings, it is the first. Bytes are decoded by `encoding`, or else by
+        their byte-order mark or as UTF-8. `filename` is the name for error messages.
 
         A syntax error is a ParseError. With `recover`, parsing goes on instead: the tree has the
-        whole text, and its `errors` say what was wrong.
+        whole text, and its `errors` say what was wrong. An unknown rule is a GrammarError, and a
+        text that takes too much a LimitError.
 
+        >>> trail.load("json").parse("[1, 2]")
+        <Node array 0:6 '[1, 2]'>
         >>> tree = trail.load("json").parse("[1 2]", recover=True)
         >>> tree.to_list()
         ['array', ["'['", '['], ['NUMBER', '1'], ["','", ''], ['NUMBER', '2'], ["']'", ']']]
@@ -151,7 +184,13 @@ class Parser:
         filename: str = _INPUT,
         encoding: str | None = None,
     ) -> Forest:
-        """Every reading of the source, over every way to make tokens of it."""
+        """A `Forest` with every reading of the `source`, over every way to make tokens of it.
+
+        `start`, `filename`, `encoding` and the errors are those of `parse`.
+
+        >>> trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3").count()
+        2
+        """
         from trail.runtime.earley.readings import forest_of
 
         session = self._session(source, start, filename, encoding)
@@ -179,7 +218,7 @@ class Parser:
         and after each syntax error the tokens are the parser's own again.
 
         With `ignored` there are also the tokens that the grammar ignores or hides, so that together
-        they cover the source exactly.
+        they cover the `source` exactly. `start`, `filename` and `encoding` are as for `parse`.
 
         >>> [token.kind for token in trail.load("json").tokenize("[1 $]", recover=True)]
         ["'['", 'NUMBER', '<error>', "']'"]
@@ -214,7 +253,8 @@ class Parser:
         Each comes as soon as it has been read, with its lines and offsets in the whole input, and
         only a little of that input is held at a time. A syntax error is a ParseError, raised after
         the records before it; with `recover` it is in that record's `errors` instead. A record that
-        is longer than the limit `record_size` is a LimitError.
+        is longer than the limit `record_size` is a LimitError. The `source` is decoded by
+        `encoding`, and errors call it `filename`, or else by its own name.
 
         >>> import io
         >>> records = trail.load("json").stream(io.StringIO('{"a": 1}\\n[2]\\n'), "value")
@@ -249,7 +289,15 @@ class Parser:
         return Pattern(self, text, start, kinds)
 
     def expected(self, prefix: Source, start: str | None = None) -> frozenset[str]:
-        """The terminals that may come next, and "end of input" if the text may stop here."""
+        """The kinds of the terminals that may come after the `prefix`, in a phrase of the rule
+        `start`.
+
+        "end of input" is among them if the text may stop here. A prefix that already has a syntax
+        error is a ParseError.
+
+        >>> sorted(trail.load("json").expected("[1 "))
+        ["','", "']'"]
+        """
         session = self._session(prefix, start, _INPUT, None, partial=True)
         scanner = session.scanner
         session.parse(self._engine == "earley", False)
@@ -260,7 +308,14 @@ class Parser:
         return frozenset(scanner.terminals[END if each == end else each].kind for each in expected)
 
     def check(self, tree: Node) -> None:
-        """Raise a TreeError unless the grammar allows this tree."""
+        """Raise a TreeError unless the grammar allows this `tree`, which may be another parser's.
+
+        >>> tree = trail.compile("s: 'a'+").parse("aa")
+        >>> trail.compile("s: 'a' 'a'").check(tree)
+        >>> trail.compile("s: 'a'").check(tree)
+        Traceback (most recent call last):
+        trail.errors.TreeError: ...
+        """
         from trail.runtime.checker import check_tree
 
         check_tree(self._tables, tree)
@@ -279,6 +334,10 @@ class Parser:
         from trail.runtime.habits import Habits
 
         return Habits(self._tables)
+
+    @cached_property
+    def _spellings(self) -> Spellings:
+        return Spellings(self.grammar, self._tables)
 
     @cached_property
     def _hiding_nothing(self) -> Parser:

@@ -13,7 +13,15 @@ from trail.errors import GrammarError, Place
 
 
 class Token(NamedTuple):
-    """A token before there is a tree: what a selector chooses from, and what postlex works on."""
+    """A token before there is a tree: what a selector chooses from, and what postlex works on.
+
+    It has the `kind` of its terminal, its `text`, and the offsets `start` and `end`.
+
+    >>> def shouted(tokens):
+    ...     return (trail.Token(kind, text.upper(), *span) for kind, text, *span in tokens)
+    >>> trail.compile("s: /[a-z]+/", postlex=shouted).parse("hello")[0].text
+    'HELLO'
+    """
 
     kind: str
     text: str
@@ -27,10 +35,14 @@ Selector = Callable[[frozenset[Token], frozenset[Token]], Iterable[Token]]
 def priority_selector(
     lower: Callable[[Token, Token], bool], way: Literal["PP", "FB"] = "PP"
 ) -> Selector:
-    """The selector that keeps the tokens which are `lower` than no other.
+    """The `selector=` that drops each token for which `lower(token, other)` holds of some other.
 
-    Under "FB" (first in blocks), an empty token that is already chosen also keeps out those above
-    it; under "PP" (priority prevails) it does not.
+    If the `way` is "FB" (first in blocks), an empty token that is already chosen also keeps out
+    those above it; under "PP" (priority prevails) it does not. Any other way is a GrammarError.
+
+    >>> shortest = trail.priority_selector(lambda one, other: len(one.text) > len(other.text))
+    >>> len(trail.compile("s: ('a' | 'aa')+", selector=shortest).parse("aaa"))
+    3
     """
     if way not in ("PP", "FB"):
         raise GrammarError(f"a selector's way is 'PP' or 'FB', not {way!r}")

@@ -46,7 +46,13 @@ class Vertex(NamedTuple):
 
 
 class Forest:
-    """The result of `Parser.parse_all`."""
+    """Every reading of one text, as `Parser.parse_all` gives it. `source` is that text.
+
+    The readings share their parts, so a forest is small even where they are too many to list.
+
+    >>> trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3-4")
+    <trail.Forest of 5 readings>
+    """
 
     def __init__(
         self,
@@ -73,11 +79,20 @@ class Forest:
         return f"<trail.Forest of {shown} reading{'s' * (total != 1)}>"
 
     def count(self) -> int | float:
-        """The number of readings; `math.inf` if they have no end."""
+        """The number of readings; `math.inf` if they have no end.
+
+        >>> trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3").count()
+        2
+        """
         return math.inf if self._order[1] else self._counted(0)[0]
 
     def trees(self) -> Iterator[Node]:
-        """The tree of each reading, made on demand; the first is the one that `parse` gives."""
+        """The tree of each reading, made on demand; the first is the one that `parse` gives.
+
+        >>> forest = trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3")
+        >>> [tree[0].text for tree in forest.trees()]
+        ['1-2', '1']
+        """
         first: Node | None = self._first()
         assert first is not None
         yield first
@@ -93,7 +108,12 @@ class Forest:
 
     def bsr(self) -> set[tuple[Label, int, int, int]]:
         """The binary subtree set (Scott and Johnstone): `(label, i, k, j)` says that the rule read
-        up to that label spans i to j, and its last child k to j."""
+        up to that label spans i to j, and its last child k to j.
+
+        >>> forest = trail.compile("s: 'a' 'b'").parse_all("ab")
+        >>> [offsets for label, *offsets in forest.bsr()]
+        [[0, 1, 2]]
+        """
         vertices = self._vertices
         whole = {way[0] for vertex in vertices if vertex.span for way in vertex.ways if way}
         return {
@@ -104,7 +124,13 @@ class Forest:
         }
 
     def graph(self) -> dict[Span, list[tuple[Span, ...]]]:
-        """Each node, the root first, with the first few lists of children that it can have."""
+        """Each node, the root first, with the first few lists of children that it can have.
+
+        >>> graph = trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3").graph()
+        >>> root, readings = next(iter(graph.items()))
+        >>> root, len(readings)
+        (Span(kind='e', start=0, end=5, is_token=False), 2)
+        """
         graph: dict[Span, list[tuple[Span, ...]]] = {}
         roots = {self._vertices[root].span for (root,) in self._vertices[0].ways}
         whole = Span(min(span.kind for span in roots if span), 0, len(self.source), False)
@@ -117,7 +143,12 @@ class Forest:
         return graph
 
     def forks(self) -> list[Fork]:
-        """The nodes at which readings part, from left to right and from the outside in."""
+        """The nodes at which readings part, from left to right and from the outside in.
+
+        >>> forest = trail.compile("e: e '-' e | A_DIGIT").parse_all("1-2-3")
+        >>> [(fork.kind, fork.start, fork.end, len(fork.readings)) for fork in forest.forks()]
+        [('e', 0, 5, 2)]
+        """
         graph = self.graph()
         forks = [Fork(*span[:3], tuple(lists)) for span, lists in graph.items() if len(lists) > 1]
         return sorted(forks, key=lambda fork: (fork.start, -fork.end))

@@ -20,7 +20,16 @@ _WIDE = 64  # children; past this their rows are kept, so that a loop over posit
 
 
 class Node:
-    """A rule's node or a token. Nodes are equal when their kinds, shapes and leaves' texts are."""
+    """A rule's node or a token, in a tree that a parser has made. It cannot be changed.
+
+    `node["label"]` is the child with that label or None, and a list if the label can repeat. A
+    label that is nowhere in the grammar gets a GrammarWarning. A node also has the length, indexes
+    and iteration of its `children`. Nodes are equal when their kinds, shapes and leaves' texts are.
+
+    >>> pair = trail.compile("pair: key=A_CHAR '=' value=A_DIGIT").parse("a=1")
+    >>> pair["value"], pair[0], len(pair)
+    (<Node A_DIGIT 2:3 '1'>, <Node A_CHAR 0:1 'a'>, 3)
+    """
 
     __slots__ = ("index", "store")
     __match_args__ = ("kind", "children")
@@ -39,11 +48,21 @@ class Node:
 
     @property
     def kind(self) -> str:
-        """The name of the rule, alias or terminal; an unnamed literal's is its quoted text."""
+        """The name of the rule, alias or terminal; an unnamed literal's is its quoted text.
+
+        >>> [child.kind for child in trail.load("json").parse("[1]")]
+        ["'['", 'NUMBER', "']'"]
+        """
         return self.store.vocabulary.names[self.store.kinds[self.index]]
 
     @property
     def is_token(self) -> bool:
+        """Whether this is a token: false for a rule's node, and for a `%nested` terminal.
+
+        >>> tree = trail.load("json").parse("[1]")
+        >>> tree.is_token, tree[1].is_token
+        (False, True)
+        """
         return self.store.vocabulary.tokens[self.store.kinds[self.index]]
 
     @property
@@ -80,7 +99,11 @@ class Node:
 
     @property
     def children(self) -> list[Node | Any]:
-        """A new list of the nodes directly below; a placeholder is `None`."""
+        """A new list of the nodes directly below; a placeholder is `None`.
+
+        >>> [child.text for child in trail.load("json").parse("[[1], 2]").children]
+        ['[', '[1]', ',', '2', ']']
+        """
         return children_of(self.store, self.index)
 
     @property
@@ -99,6 +122,11 @@ class Node:
 
     @property
     def parent(self) -> Node | None:
+        """The node directly above; None for the root.
+
+        >>> trail.load("json").parse("[1]")[1].parent
+        <Node array 0:3 '[1]'>
+        """
         store, parent = self.store, self.store.parent(self.index)
         if parent < 0 or store.vocabulary.names[store.kinds[parent]] in FRAME:
             return None
@@ -106,75 +134,138 @@ class Node:
 
     @property
     def text(self) -> str:
-        """The source from the node's first token to its last."""
+        """The source from the node's first token to its last.
+
+        >>> trail.load("json").parse(" [1,  2] ").text
+        '[1,  2]'
+        """
         return self.store.text(self.index)
 
     @property
     def source(self) -> str:
-        """The whole input; in a stream, only this record's part of it."""
+        """The whole input; in a stream, only this record's part of it.
+
+        >>> trail.load("json").parse(" [1] ")[1].source
+        ' [1] '
+        """
         start, end = extent(self.store, self.index)
         return self.store.source[start:end]
 
     @property
     def filename(self) -> str:
+        """The name that the input was given when it was parsed.
+
+        >>> trail.load("json").parse("[1]", filename="sizes.json")[1].filename
+        'sizes.json'
+        """
         return self.store.filename
 
     @property
     def prefix(self) -> str:
-        """The text between the tree's previous token and this node."""
+        """The text between the tree's previous token and this node.
+
+        >>> [token.prefix for token in trail.load("json").parse("[  1 ]").tokens()]
+        ['', '  ', ' ']
+        """
         store = self.store
         return store.source[store.prefix_start(self.index) : store.starts[self.index]]
 
     @property
     def tail(self) -> str:
-        """The text after the last token of the whole tree."""
+        """The text after the last token of the whole tree.
+
+        >>> trail.load("json").parse("[1] \\n").tail
+        ' \\n'
+        """
         store, _ = apart(self.store, self.index)
         return store.source[store.prefix_start(len(store.kinds)) :]
 
     @property
     def start(self) -> int:
+        """The offset of the node's first character in the input, as a str.
+
+        >>> trail.load("json").parse("[ 12 ]")[1].start
+        2
+        """
         base, position = self.store.base, self.store.starts[self.index]
         return position if base is None else position + base.offset
 
     @property
     def end(self) -> int:
+        """The offset just after the node's last character.
+
+        >>> trail.load("json").parse("[ 12 ]")[1].end
+        4
+        """
         base, position = self.store.base, self.store.ends[self.index]
         return position if base is None else position + base.offset
 
     @property
     def line(self) -> int:
-        """The line of `start`, from 1."""
+        """The line of `start`, from 1.
+
+        >>> trail.load("json").parse("[\\n  12\\n]")[1].line
+        2
+        """
         return line_and_column(self.store, self.store.starts[self.index])[0]
 
     @property
     def column(self) -> int:
-        """The column of `start`, in characters from 0."""
+        """The column of `start`, in characters from 0.
+
+        >>> trail.load("json").parse("[\\n  12\\n]")[1].column
+        2
+        """
         return line_and_column(self.store, self.store.starts[self.index])[1]
 
     @property
     def end_line(self) -> int:
+        """The line of `end`, from 1. A token that ends in a line break ends on the next line.
+
+        >>> trail.load("json").parse("[\\n  12\\n]").end_line
+        3
+        """
         return line_and_column(self.store, self.store.ends[self.index])[0]
 
     @property
     def end_column(self) -> int:
+        """The column of `end`, in characters from 0.
+
+        >>> trail.load("json").parse("[\\n  12\\n]")[1].end_column
+        4
+        """
         return line_and_column(self.store, self.store.ends[self.index])[1]
 
     def walk(self) -> Iterator[Node]:
-        """This node and all below it, parents first, from the left."""
+        """This node and all below it, parents first, from the left.
+
+        >>> [node.kind for node in trail.load("json").parse("[1]").walk()]
+        ['array', "'['", 'NUMBER', "']'"]
+        """
         return Walk(self, False, None)
 
     def tokens(self) -> Iterator[Node]:
-        """The tokens of `walk()`."""
+        """The tokens of `walk()`.
+
+        >>> [token.text for token in trail.load("json").parse("[[1]]").tokens()]
+        ['[', '[', '1', ']', ']']
+        """
         return Walk(self, True, None)
 
     def find_all(self, kind: str, *others: str) -> Iterator[Node]:
-        """The nodes of `walk()` that have one of these kinds.
+        """The nodes of `walk()` that have this `kind`, or one of the `others`.
+
+        A kind that is nowhere in the grammar gets a GrammarWarning.
 
         >>> tree = trail.load("json").parse('[1, "two", null]')
         >>> [node.text for node in tree.find_all("STRING", "NUMBER")]
         ['1', '"two"']
         """
-        return Walk(self, False, (kind, *others))
+        kinds = (kind, *others)
+        if self.store.maker is not None:
+            for each in kinds:
+                self.store.maker.check_kind(each)
+        return Walk(self, False, kinds)
 
     def comments(self) -> list[Node]:
         """The comments inside this node; for the root, all of them.
@@ -211,7 +302,7 @@ class Node:
         return [Node(store, row) for row in rows]
 
     def rewrite(self, edits: Iterable[tuple[Node, str | Node]]) -> str:
-        """The source, with each edit's node replaced. Every other character stays.
+        """The source, with the node of each of the `edits` replaced. Every other character stays.
 
         A str is put in as it is. A Node is moved, and its lines are indented for their new place.
         Edits that overlap, or whose node is of another text, are a TreeError.
@@ -230,30 +321,52 @@ class Node:
         return rewrite(self, pairs)
 
     def overlay(self) -> Overlay:
-        """The nodes of `walk()` as read-only arrays."""
+        """The nodes of `walk()` as read-only arrays: `starts`, `ends`, `levels` and `kinds`.
+
+        >>> overlay = trail.load("json").parse("[1]").overlay()
+        >>> list(overlay.levels), overlay.names[overlay.kinds[0]]
+        ([0, 1, 1, 1], 'array')
+        """
         from trail.tree.overlay import overlay
 
         return overlay(*apart(self.store, self.index))
 
     def to_list(self) -> list[Any]:
-        """Nested lists: `[kind, *children]` for a rule and `[kind, text]` for a token."""
+        """Nested lists: `[kind, *children]` for a rule and `[kind, text]` for a token.
+
+        >>> trail.load("json").parse("[1]").to_list()
+        ['array', ["'['", '['], ['NUMBER', '1'], ["']'", ']']]
+        """
         return nested_lists(self.store, self.index)
 
     def to_json(self) -> str:
-        """A JSON document with the tree, its labels and its source."""
+        """A JSON document with the tree, its labels and its source.
+
+        >>> import json
+        >>> json.loads(trail.load("json").parse("[1] ").to_json())["source"]
+        '[1] '
+        """
         from trail.tree.json_form import write_tree
 
         return write_tree(*apart(self.store, self.index))
 
     @staticmethod
     def from_json(document: str | bytes) -> Node:
-        """The tree that `to_json` wrote; anything else is a TreeError."""
+        """The tree in a `document` that `to_json` wrote; anything else is a TreeError.
+
+        >>> trail.Node.from_json(trail.load("json").parse("[1]").to_json())
+        <Node array 0:3 '[1]'>
+        """
         from trail.tree.json_form import read_tree
 
         return Node(read_tree(document))
 
     def to_lark(self) -> Any:
-        """The same tree as Lark's `Tree` and `Token` objects. Lark must be installed."""
+        """The same tree as Lark's `Tree` and `Token` objects; an Error if Lark is not installed.
+
+        >>> trail.compile("s: WORD\\nWORD: A_CHAR+").parse("hello").to_lark().children
+        [Token('WORD', 'hello')]
+        """
         try:
             import lark  # noqa: F401
         except ImportError:
@@ -388,6 +501,8 @@ def child_at(store: Store, index: int, position: int) -> Node | None:
 def labelled(store: Store, index: int, label: str) -> Node | list[Node | None] | None:
     repeatable = store.vocabulary.labels[store.kinds[index]].get(label)
     if repeatable is None:
+        if store.maker is not None:
+            store.maker.check_label(label)
         return None
     found = []
     child, stop = index + 1, index + store.sizes[index]

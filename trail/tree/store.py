@@ -62,6 +62,12 @@ class Maker(Protocol):
     def comments(self, store: Store) -> Store:
         """A row for each comment."""
 
+    def check_label(self, label: str) -> None:
+        """Warns if it is nowhere in the grammar."""
+
+    def check_kind(self, kind: str) -> None:
+        """Warns if it is nowhere in the grammar."""
+
     def afresh(self) -> Maker:
         """One for another text of the same parser."""
 

@@ -17,10 +17,30 @@ class Transformer:
 
     A rule's method is given the list of its children's values, and a token's method the token.
     Where the kind is a Python keyword, or a name that this class uses, add `_`: `class_`.
+
+    Override `__default__` and `__default_token__` for the kinds that have no method.
+
+    >>> class Total(trail.Transformer):
+    ...     def NUMBER(self, token):
+    ...         return int(token.text)
+    ...     def array(self, values):
+    ...         return sum(values[1::2])
+    >>> Total().transform(trail.load("json").parse("[1, [2, 3]]"))
+    6
     """
 
     def transform(self, tree: Node) -> Any:
-        """The value of `tree`. Methods are called from the left, children before their parent."""
+        """The value of `tree`. Methods are called from the left, children before their parent.
+
+        An error in a method comes out as it is, with a note of the node. Anything but a Node is a
+        TypeError.
+
+        >>> class Upper(trail.Transformer):
+        ...     def A_CHAR(self, token):
+        ...         return token.text.upper()
+        >>> Upper().transform(trail.compile("s: A_CHAR+").parse("ab"))
+        ['A', 'B']
+        """
         if not isinstance(tree, Node):
             raise TypeError(f"transform() takes a Node, not {type(tree).__name__}")
         return fold(self, tree.store, tree.index)
@@ -35,7 +55,15 @@ class Transformer:
 
     @staticmethod
     def with_node(method: _Method) -> _Method:
-        """Decorate a rule's method to have it called with the node and then the values."""
+        """Decorate a rule's method to have it called with the node and then the values.
+
+        >>> class Ends(trail.Transformer):
+        ...     @trail.Transformer.with_node
+        ...     def array(self, node, values):
+        ...         return node.end
+        >>> Ends().transform(trail.load("json").parse("[1, 2]"))
+        6
+        """
         method.__dict__["takes_node"] = True
         return method
 

@@ -29,6 +29,11 @@ def find_langlet(name: str | os.PathLike[str]) -> Langlet:
     """The langlet of a shipped name, an entry point in `trail.langlets`, a module or a .py file.
 
     `:variable` after a module or file picks one of several, and `a+b` composes two.
+
+    A `name` that leads to no langlet is an Error.
+
+    >>> trail.find_langlet("pipe")
+    <Langlet pipe>
     """
     name = os.fspath(name)
     place, variable = (

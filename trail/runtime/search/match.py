@@ -36,7 +36,12 @@ class Match:
 
     @property
     def node(self) -> Node:
-        """The node that matched. Of a chain of only children it is the lowest."""
+        """The node that matched. Of a chain of only children it is the lowest.
+
+        >>> parser = trail.load("json")
+        >>> next(parser.pattern("[$x]").find_all(parser.parse("[1, [2]]"))).node
+        <Node array 4:7 '[2]'>
+        """
         return self._shown(self._row)
 
     @property
