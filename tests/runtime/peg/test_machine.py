@@ -120,12 +120,12 @@ def test_a_token_that_starts_as_a_comment_does():
     assert [each.text for each in parser.tokenize("a / b c // d / e")] == ["a", "/", "b", "c"]
 
 
-def test_operands_go_to_the_machine_inside_a_context_free_grammar():
+def test_operands_go_to_the_machine_inside_a_context_free_grammar(monkeypatch):
+    monkeypatch.delattr("trail.runtime.earley.subparse._parse")
     parser = trail.compile(f"top: top top | '<' s '>'\n{UNDECIDED}%ignore ' '")
     session = parser._session("<if a; if;>" * 3, None, "", None)
     assert session.parse_as_peg() is None
     assert session.parse(False, True)
-    assert session.peg._machine.calls
     assert list(parser._tables.core.peg.obstacles) == ["top"]
 
 
