@@ -25,8 +25,9 @@ from trail.tables.parser.routes import History, Tie
 # Work is counted in runners, at some 20 microseconds each.
 _MOST_RUNNERS = 48  # in one state
 _MOST_WORK = 12_000  # in one proof
-_MOST_WASTE = 15_000  # in all that fail
+_MOST_WASTE = 10_000  # in all that fail
 _MOST_IN_ALL = 100_000
+_EARNED = 4
 _MOST_GROWTH = 4  # levels; a proof whose stacks go on growing will not end
 
 Stack = tuple[tuple[int, int], ...]  # the goal and the label of each level
@@ -72,6 +73,7 @@ class Dominance:
         self._order = order
         self._work = self._waste = self._total = 0
         self._proved: dict[State, str | None] = {}  # how the suspects lose; None if they may not
+        self._next = Memo(self._next_terminals)
         self._covers = Memo(self._includes)
 
     def beats(self, rival: Runner, suspect: Runner, terminals: int) -> Tie | None:
@@ -94,12 +96,12 @@ class Dominance:
                 (suspect, suspect.history[0], theirs),
             )
         ]
-        self._waste += 1  # so that trying pairs is never free
         try:
-            proofs = [self._prove(state) for state in self._after_children(pair, terminals)]
+            starts = list(self._after_children(pair, terminals))
+            proofs = [self._prove(self._state(runners)) for runners in starts]
         except _Undecided:
+            self._waste += 1  # so that trying pairs is never free
             return None
-        self._waste -= 1
         return Tie((rival.stack[-1][1], suspect.stack[-1][1]), proofs[0])
 
     def _prove(self, start: State) -> str:
@@ -116,26 +118,31 @@ class Dominance:
             raise _Undecided
         return how
 
+    def earn(self) -> None:
+        """A new step is being built. So a large grammar never runs out of proofs for good."""
+        self._waste, self._total = max(0, self._waste - _EARNED), max(0, self._total - _EARNED)
+
     def has_room(self) -> bool:
         return self._waste < _MOST_WASTE and self._total < _MOST_IN_ALL
 
     def _search(self, start: State) -> None:
-        states, seen, how = [start], {start}, ""
-        deepest = _depth(start) + _MOST_GROWTH
-        for state in states:
+        seen: set[State] = set()
+        pending, how, deepest = [list(start)], "", _depth(start) + _MOST_GROWTH
+        for runners in pending:
+            state = self._state(runners) if seen else start
+            if state in seen:
+                continue
+            seen.add(state)
             if state in self._proved:
                 known = self._prove(state)
                 how = how or known
                 continue
+            if self._work > _MOST_WORK or _depth(state) > deepest:
+                raise _Undecided
             callers, reason = self._callers(state)
             how = how or reason
-            for onward in self._after_children(callers, -1):
-                if onward not in seen:
-                    seen.add(onward)
-                    states.append(onward)
-            if self._work > _MOST_WORK or _depth(states[-1]) > deepest:
-                raise _Undecided
-        self._proved.update(dict.fromkeys(states, how or "the better tokens win"))
+            pending += self._after_children(callers, -1)
+        self._proved.update(dict.fromkeys(seen, how or "the better tokens win"))
 
     def _callers(self, state: State) -> tuple[list[Runner], str]:
         """The calls that can come next, each with the first runner to it; and why a suspect has
@@ -158,8 +165,8 @@ class Dominance:
             raise _Undecided
         return [e._replace(history=self._order.calling(e.history)) for e in best.values()], how
 
-    def _after_children(self, callers: list[Runner], terminals: int) -> Iterator[State]:
-        """The state after each child that a suspect can begin with one of the terminals."""
+    def _after_children(self, callers: list[Runner], terminals: int) -> Iterator[list[Runner]]:
+        """The runners after each child that a suspect can begin with one of the terminals."""
         symbol, corners = self._labels.symbol, self._corners
         rivals = [(symbol[each.stack[-1][1]], each) for each in callers if not each.suspect]
         startable = 0
@@ -193,7 +200,23 @@ class Dominance:
                 elif corners.reach[called] >> child & 1:
                     entries = corners.entries_towards(called, child)
                     runners += [self._entered(rival, entry) for entry in entries]
-            yield self._state(runners)
+            # Most proofs fail here, before any work on histories.
+            own, others = 0, 0
+            for runner in runners:
+                if runner.suspect:
+                    own |= self._next[runner.stack]
+                else:
+                    others |= self._next[runner.stack]
+            if own & ~others:
+                raise _Undecided
+            yield runners
+
+    def _next_terminals(self, stack: Stack) -> int:
+        """Those that can come next; a negative number if the stack can end too."""
+        first, _, out = self._closure.ways[stack[-1]]
+        if out is None:
+            return first
+        return first | (self._next[stack[:-1]] if stack[:-1] else ~self._corners.all_terminals)
 
     def _entered(self, caller: Runner, entry: int) -> Runner:
         stack = (*caller.stack, (self._labels.symbol[caller.stack[-1][1]], entry))

@@ -40,6 +40,7 @@ class Pruning:
 
     def without_beaten(self, callers: list[Route], terminals: int) -> list[Route]:
         """Of routes that are at a call, inside the next token, those that may yet come first."""
+        self._dominance.earn()
         if not self._dominance.has_room():
             return callers
         # Threads that never meet would also drift apart in weight, and make ever more states.

@@ -36,6 +36,7 @@ class WrittenHistories(Order):
         self._plain = Memo(self._is_plain)
         self._sortable = Memo(self._is_sortable)
         self._openings = Memo(self._opening)
+        self._endings = Memo[int, Steps](lambda rule: _steps(self._choices.ending(rule)))
         self._future_heads = Memo(self._extreme_heads)
 
     def _is_plain(self, first: int) -> bool:
@@ -85,7 +86,7 @@ class WrittenHistories(Order):
         return (head, *heads), steps + self._ending(child) + own, entry
 
     def _ending(self, child: Level) -> Steps:
-        return _steps(self._choices.ending(self.labels.rule[child[2]]))
+        return self._endings[self.labels.rule[child[2]]]
 
     def ended(self, level: Level, child: Level | None) -> Level:
         if child is None:
@@ -124,7 +125,7 @@ class WrittenHistories(Order):
                 places[-1].append((before, len(children[before])))
                 children[before].append(child)
         ranks = {steps: (rank,) for rank, steps in enumerate(sorted(ranked))}
-        children = {before: self.renumbered(each) for before, each in children.items()}
+        children = {before: self._renumbered(tuple(each)) for before, each in children.items()}
 
         shared = _common_ending([chain[0][0] for chain in chains])
         found = []
