@@ -33,6 +33,8 @@ GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
         ),
         ("s: 'a' '+'", "a\xa0+", "unexpected '\\xa0' (no-break space); expected '+'"),
         ("s: ('a' || 'a' 'b') 'c'", "abc", "unexpected 'b'; expected 'c'"),
+        ("s: 'from'i '+'", "-", "unexpected '-'; expected 'from'"),
+        ("s: 'a' _NL\n_NL: /\\r?\\n/", "a-", "unexpected '-'; expected the end of the line"),
         ("s: 'a' '+'", "a-", "unexpected '-'; expected '+'"),
     ],
 )
@@ -120,6 +122,11 @@ def test_an_unfinished_comment_is_named_at_its_start(notation, grammar, text):
     [error] = parser.parse(text, recover=True).errors
     assert error.message.startswith("unfinished COMMENT")
     assert error.text[error.offset - 1 :].startswith("/*")
+
+
+def test_the_start_rule_is_not_expected_in_the_middle():
+    parser = trail.compile("grammar G; file: ID* EOF; ID: [a-z]; X: '}';", notation="antlr")
+    assert message_of(parser, "a}") == "unexpected '}'; expected ID or end of input"
 
 
 def test_white_space_is_left_out_but_still_expected():

@@ -26,6 +26,19 @@ GRAMMARS = {
     "lookahead": ("s: r*\nr: 'a' | 'a' 'a' 'a' 'a' 'b' | 'c'", "r", "aaaabaaacaaaab"),
     "fallback": ("s: r*\nr: 'a' | n 'b' | 'c'\nn: 'a' [n]", "r", "aaaaaabaaacaab"),
     "peg": ("s: r*\nr: 'a'++ 'b' || 'a' || 'c'", "r", "aaaaaabaaacaab"),
+    "regex": (
+        "s: r*\nr: (HERE | '<' | W) ';'?\nHERE: /<(\\w).*?\\1/s\nW: /\\w/",
+        "r",
+        "a;<x;b;c;x;<y;d;y;e",
+    ),
+    "recursive regex": ("s: r*\nr: P | /[(a]/\nP: /\\((?:a|(?R))*\\)/", "r", "a(a(aa)aa)a(aa"),
+    "scannerless": (
+        "s: ws r*+ !ANY\nr: 'if' ws r ('else' ws r)?+ || /[a-z]+/ ws ';' ws\n"
+        "ws: (/\\s+/ || /#.*/)*+\n%keyword_guard off",
+        "r",
+        "# a;\n if b; # c\nelse d;iffy;\ne;",
+    ),
+    "blank start": ("s: '\\n'* r*\nr: A_CHAR '\\n'+", "r", "\n\na\n\nb\n"),
     "separated": ("s: r (';' r)* [';']\nr: A_DIGIT+ ['!']", "r", "12;3!;456;7"),
     "blank lines": ("s: (r | '\\n')*\nr: '<' A_CHAR* '>'", "r", "\n<a>\n\n<b><>\n"),
     "collapsing": ("s: r*\n?r: N _NL | N N _NL\nN: /[0-9]/\n_NL: /\\n+/", "r", "1\n\n23\n4\n"),
@@ -70,7 +83,7 @@ def csv():
 def test_the_records_are_those_of_a_whole_parse(name):
     grammar, rule, text = GRAMMARS[name]
     parser = trail.compile(grammar, notation="antlr" if name == "antlr" else "trail")
-    separators = ("';'", "'\\n'", "ENDMARKER", "EOF")
+    separators = ("';'", "'\\n'", "ENDMARKER", "EOF", "ws")
     wanted = [facts(node) for node in parser.parse(text) if node.kind not in separators]
     data = text.encode()
     pipes = [in_pieces(data, size) for size in (1, 2, 3, 7, 100)]
@@ -173,6 +186,36 @@ def test_a_record_over_the_limit_is_refused():
             list(parser.stream(file, "row"))
         assert refusal.value.limit == "record_size"
     assert len(list(parser.stream(io.StringIO("123456789\n" * 50), "row"))) == 50
+
+
+def test_messages_count_lines_from_the_start_of_the_input():
+    parser, text = trail.compile(GRAMMARS["json"][0]), '[1]\n[2]\n[3]\n[4,\n 5 6]\n[7]\n'
+    [wanted] = parser.parse(text, recover=True).errors
+    assert "'[' on line 4" in wanted.message
+    found = parser.stream(Pipe(text.splitlines(True)), "value", recover=True)
+    assert [error.message for record in found for error in record.errors] == [wanted.message]
+    with pytest.raises(trail.ParseError) as caught:
+        list(parser.stream(Pipe(text.splitlines(True)), "value"))
+    assert str(caught.value) == str(wanted)
+
+
+def test_leading_space_is_only_for_the_start_and_is_no_header():
+    parser = trail.compile("s: '\\n'* r*\nr: A_CHAR '\\n'")
+    with pytest.raises(trail.ParseError, match="3:1"):
+        list(parser.stream(Pipe(["\na\n", "\nb\n"]), "r"))
+    parser = trail.compile("s: head? r*\nhead: A_CHAR ';'\nr: A_CHAR ';'")
+    assert len(list(parser.stream(io.StringIO("a;b;"), "r"))) == 2
+
+
+def test_a_function_sees_all_of_the_input_or_is_refused():
+    def quoted(text, position):
+        return (text.find(">", position) + 1 or None) if text.startswith("<", position) else None
+
+    grammar, limits = "s: r*\nr: Q | /[<a]/\n%declare Q", trail.Limits(record_size=10)
+    parser = trail.compile(grammar, terminals={"Q": quoted}, limits=limits)
+    assert [r.text for r in parser.stream(in_pieces(b"a<aaa>a", 1), "r")] == ["a", "<aaa>", "a"]
+    with pytest.raises(trail.LimitError, match="function for Q"):
+        next(parser.stream(in_pieces(b"a" * 11, 1), "r"))
 
 
 def test_bad_arguments_are_refused_at_once(csv):

@@ -25,9 +25,10 @@ _LOST_CAUSE = (
 class Recovery:
     """Asked for one thing only: the session is of no more use after it."""
 
-    def __init__(self, session: Session, prelexed: bool) -> None:
+    def __init__(self, session: Session, prelexed: bool, lines_before: int = 0) -> None:
+        """`lines_before` are those of a stream that come before the session's text."""
         scanner = session.scanner
-        self._session = session
+        self._session, self._lines_before = session, lines_before
         self._trials = Trials(session, prelexed)
         self._knowledge = knowledge_of(session.tables)
         self._lines = LineIndex(scanner.text, scanner.matcher.filename)
@@ -50,7 +51,7 @@ class Recovery:
     def _examine(self) -> tuple[ParseError, Search | None]:
         """The error at hand, and the search for its repair, if there is any site for one."""
         self._trials.spent += _PER_ERROR
-        report = Report(self._session.scanner, self._lines)
+        report = Report(self._session.scanner, self._lines, self._lines_before)
         survey = Survey(self._trials, self._loose)
         if not survey.sites:
             return report.error(), None

@@ -31,8 +31,10 @@ def parse_error(session: Session) -> ParseError:
 
 
 class Report:
-    def __init__(self, scanner: Scanner, lines: LineIndex) -> None:
-        """Takes note of the scanner's error, before a search makes it forget."""
+    def __init__(self, scanner: Scanner, lines: LineIndex, lines_before: int = 0) -> None:
+        """Takes note of the scanner's error, before a search makes it forget. The lines that a
+        message names count the `lines_before` the text too; its places are those in the text."""
+        self._lines_before = lines_before
         self._scanner, self._lines, self._text = scanner, lines, scanner.text
         self._wording = knowledge_of(scanner.tables).wording
         self._roles = self._wording.roles
@@ -156,7 +158,7 @@ class Report:
         if opener.start < 0 or opener.start in self._notes:
             return ""
         self._notes[opener.start] = f"this {opener.text!r} is still open"
-        return f" to close the {opener.text!r} on line {self._lines.line(opener.start)}"
+        return f" to close the {opener.text!r} on {self._line(opener.start)}"
 
     def _hint(self, search: Search) -> str:
         """The best repair as a question, unless the rest of the message has said as much."""
@@ -192,19 +194,23 @@ class Report:
                 site.position - self._lines.start(line) :
             ].strip()
             if ends_line and text not in roles.openers and text.isalpha():
-                return f"{question} on line {self._lines.line(site.start)}?"
+                return f"{question} on {self._line(site.start)}?"
             if ends_line or line != self._lines.line(self._position):
                 opener = search.culprit()
                 closing = self._to_close(opener) if opener else ""
-                return f"{question} {'at the end of' if ends_line else 'on'} line {line}{closing}?"
+                on = "at the end of" if ends_line else "on"
+                return f"{question} {on} {self._line(site.position)}{closing}?"
         following = self._text[site.start : search.survey.stop_of(site)]
         if is_here or not following.strip():
             return f"{question}?"
         return f"{question} before {_shown(following, '')}{where}?"
 
     def _on_line(self, position: int) -> str:
-        line = self._lines.line(position)
-        return "" if line == self._lines.line(self._position) else f" on line {line}"
+        line = self._line(position)
+        return "" if line == self._line(self._position) else f" on {line}"
+
+    def _line(self, position: int) -> str:
+        return f"line {self._lines_before + self._lines.line(position)}"
 
 
 def _shown(text: str, remark: str) -> str:

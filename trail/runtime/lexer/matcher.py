@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 from trail.errors import GrammarError, Place
 from trail.lowering.core import Declared, Irregular
+from trail.support.partial_match import looks_past_end
 from trail.tables.lexer.alphabet import is_word
 from trail.tables.lexer.dfa import ENDED, UNCACHED, Ending
 from trail.tables.lexer.lexicon import Selection
 from trail.tables.tables import Tables
+from trail.tree.windows import ROOT
 
 TerminalFunction = Callable[[str, int], int | Iterable[int] | None]
 
@@ -162,6 +164,9 @@ class Matcher:
         try:
             pattern = self.lexicon.patterns[terminal]
             match = pattern.match(self.text, start, timeout=limits.pattern_seconds)
+            is_window = self.tables.core.start == ROOT  # only a stream has use for a second run
+            if is_window and looks_past_end(pattern, self.text, start, limits.pattern_seconds):
+                self._note_reach(start, len(self.text) + 1)
         except TimeoutError:
             cause = f"matching {self.lexicon.terminals[terminal].kind} takes too long"
             raise limits.exceeded("pattern_seconds", cause, self.place(start)) from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from trail.grammar.analysis import flattened, names_in, sequence
+from trail.grammar.analysis import can_be_empty, flattened, names_in, reachable, sequence, solve
 from trail.grammar.expressions import (
     Choice,
     Expression,
@@ -19,7 +19,8 @@ from trail.grammar.model import Grammar, Rule
 from trail.tree.windows import LAST_UNIT, ROOT, UNIT
 
 
-def list_grammar(grammar: Grammar, name: str) -> Grammar:
+def list_grammar(grammar: Grammar, name: str, lead: Expression | None = None) -> Grammar:
+    """`lead` may come before the first record."""
     rule, record = grammar.rules[name], Ref(name)
     unit = _unit(grammar, record)
     body: Expression = Repeat(Ref(UNIT))
@@ -27,9 +28,27 @@ def list_grammar(grammar: Grammar, name: str) -> Grammar:
     if unit != record and not isinstance(unit, Choice):
         body = sequence([body, Repeat(Ref(LAST_UNIT), 0, 1)])
         rules.append(Rule(LAST_UNIT, record))
+    if lead is not None:
+        body = sequence([Hidden(lead), body])
     rules.append(Rule(ROOT, body, visible=False))  # so even an abandoned trace is given this root
     added = (replace(each, language=rule.language) for each in rules)
     return replace(grammar, definitions=(*grammar.definitions, *added), start=ROOT)
+
+
+def leading_space(grammar: Grammar, name: str) -> Expression | None:
+    """The `ws` of `ws record*`, or the `NL*` of `NL* record*`: what the start rule may begin with,
+    if it is one symbol that a record has use for too. A header is not, and could pass for a record.
+    """
+    start = grammar.rules[grammar.start or next(iter(grammar.rules))]
+    lead, *rest = flattened(start.body) or [start.body]
+    bodies = {key: rule.body for key, rule in grammar.rules.items()}
+    graph = {key: names_in(body) for key, body in bodies.items()}
+    names = names_in(lead)
+    if not rest or start.name == name or len(names) > 1 or name in reachable(graph, names):
+        return None
+    shared = reachable(graph, [name, *names_in(_unit(grammar, Ref(name)))])
+    is_shared = all(each in shared for each in names)
+    return lead if is_shared and can_be_empty(lead, solve(bodies, can_be_empty)) else None
 
 
 def _unit(grammar: Grammar, record: Ref) -> Expression:

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from trail.errors import GrammarError
 from trail.runtime.options import unknown
-from trail.runtime.stream.lists import list_grammar
+from trail.runtime.stream.lists import leading_space, list_grammar
 from trail.runtime.stream.reading import Reader
 from trail.runtime.stream.records import Records
 from trail.tree.node import Node
@@ -40,14 +40,17 @@ def stream(
         name = source if isinstance(source, str | PathLike) else getattr(source, "name", None)
         filename = fsdecode(name) if isinstance(name, str | PathLike) else "<input>"
     if rule not in parser._streams:
-        grammar = list_grammar(parser.grammar, rule)
         limits = parser._limits._replace(input_size=sys.maxsize)  # here it is for each record
-        parser._streams[rule] = parser._variant(grammar, _engine="auto", _limits=limits)
+        leads = dict.fromkeys([leading_space(parser.grammar, rule), None])
+        grammars = [list_grammar(parser.grammar, rule, lead) for lead in leads]
+        variants = [parser._variant(each, _engine="auto", _limits=limits) for each in grammars]
+        parser._streams[rule] = variants[0], variants[-1]
+    first, later = parser._streams[rule]
 
     def batches() -> Iterator[Iterable[Node]]:
         opened = open(source, "rb") if isinstance(source, str | PathLike) else nullcontext(source)  # noqa: SIM115
         with opened as file:
             reader = Reader(file, filename, encoding, parser.grammar.encoding_cookie, translate)
-            yield from Records(parser._streams[rule], reader, parser._limits, recover).batches()
+            yield from Records(first, later, reader, parser._limits, recover).batches()
 
     return chain.from_iterable(batches())

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from trail.errors import Error, LimitError, ParseError, Place
 from trail.limits import Limits
-from trail.runtime.errors.report import parse_error
 from trail.runtime.ignored import Maker
 from trail.runtime.results import tree_of
 from trail.runtime.session import Session
@@ -23,6 +22,7 @@ from trail.tree.store import Base
 from trail.tree.windows import FRAME, UNIT, base_at, shifted, shifted_error
 
 if TYPE_CHECKING:
+    from trail.runtime.errors.recovery import Recovery
     from trail.runtime.inner_parser import InnerParser
 
 BLOCK = 1 << 16  # characters; a window and its tree then stay in the processor's cache
@@ -30,6 +30,7 @@ _AFTER_ERROR = 1 << 10  # so that many errors do not each cost a whole block
 _NEXT_LINE = re.compile(r"(?:\r\n?|\n)(?=([ \t]*)[^ \t\r\n])")
 _LINE_END = re.compile(r"\r\n?|\n")
 _WORD = re.compile(r"\S")
+_UNSEEN = "the function for {} may look any distance ahead, so the whole input counts as one record"
 
 
 class Records:
@@ -38,9 +39,12 @@ class Records:
     A *unit* is a child of a window's root: a node around a record and the separators after it.
     """
 
-    def __init__(self, parser: InnerParser, reader: Reader, limits: Limits, recover: bool) -> None:
-        """`parser` has a grammar from `list_grammar`."""
-        self.parser, self.reader, self.recover = parser, reader, recover
+    def __init__(
+        self, first: InnerParser, later: InnerParser, reader: Reader, limits: Limits, recover: bool
+    ) -> None:
+        """The parsers have grammars from `list_grammar`. `first` is for the start of the input."""
+        self.parser, self.later, self.reader, self.recover = first, later, reader, recover
+        self.functions = sorted(first._functions_for(""))  # the terminals that they match
         self.limits = limits
         self.limit = min(limits.record_size, limits.input_size)
         self.text = ""
@@ -51,6 +55,10 @@ class Records:
         while not self.reader.ended:
             more = self.reader.read(max(BLOCK, len(self.text)))
             self.text += more
+            if self.functions and len(self.text) > self.limit:
+                raise self._too_long(0, _UNSEEN.format(self.functions[0]))
+            if self.functions and not self.reader.ended:
+                continue
             goes_on = bool(more or self.reader.ended)
             while goes_on and self.text:
                 units, goes_on = self._advance()
@@ -58,7 +66,7 @@ class Records:
 
     def _advance(self) -> tuple[list[Node], bool]:
         """Some units from the start of the text, and whether the rest may hold more."""
-        window = self.text[: self.reach]
+        window = self.text if self.functions else self.text[: self.reach]
         is_all = len(window) == len(self.text)
         is_last = is_all and self.reader.ended
         is_overlong = is_all and len(window) > self.limit + BLOCK
@@ -80,16 +88,23 @@ class Records:
         elif units := self._before_error(position):
             return units, True
         elif not self.recover:
-            raise self._fault(position + 1) or shifted_error(self.base, parse_error(session))
+            raise self._fault(position + 1) or shifted_error(
+                self.base, self._recovery(session).error()
+            )
         units, self.reach = self._recovered(position), _AFTER_ERROR
         if is_overlong and not units:
             raise self._too_long(0)
         self.reach = self.reach if units else 1 << 30
         return units, bool(units)
 
-    def _attempt(self, text: str) -> tuple[Session, bool]:
+    def _recovery(self, session: Session) -> Recovery:
+        from trail.runtime.errors.recovery import Recovery
+
+        return Recovery(session, bool(session.tables.classic_dfa), self.base.line - 1)
+
+    def _attempt(self, text: str, parser: InnerParser | None = None) -> tuple[Session, bool]:
         try:
-            session = self.parser._session(text, None, self.reader.filename, None)
+            session = (parser or self.parser)._session(text, None, self.reader.filename, None)
             return session, session.parse(False, True)
         except LimitError as error:
             error.place = error.place and shifted(self.base, error.place)
@@ -112,7 +127,8 @@ class Records:
         del units[-1:]
         while units and units[-1].kind != UNIT:
             units.pop()
-        if not self._is_closed(units[-1].end if units else 0, horizon):
+        lead = tree[0].start if self.parser is not self.later and len(tree) else 0
+        if not self._is_closed(units[-1].end if units else lead, horizon):
             return units
         if is_sentence:
             return tree.children[: len(units) + 1]
@@ -151,8 +167,8 @@ class Records:
         stop = self._next_good_line(position) or (len(self.text) if self.reader.ended else 0)
         if not (stop or len(self.text) > position + BLOCK):
             return []
-        text = self.text[: stop or None]
-        tree = self.parser.parse(text, filename=self.reader.filename, recover=True)
+        session, is_sentence = self._attempt(self.text[: stop or None])
+        tree = tree_of(session, session.trace) if is_sentence else self._recovery(session).tree()
         return _units(tree) if stop else _units(tree)[:-2]
 
     def _next_good_line(self, position: int) -> int:
@@ -165,7 +181,7 @@ class Records:
             end = _LINE_END.search(text, max(line.end(), min(position, line.end() + BLOCK)))
             if end is None and not self.reader.ended:
                 break
-            session, is_sentence = self._attempt(text[line.end() : end and end.end()])
+            session, is_sentence = self._attempt(text[line.end() : end and end.end()], self.later)
             if is_sentence or may_mend(session):
                 return line.end()
         return 0
@@ -193,6 +209,7 @@ class Records:
             units = list(takewhile(lambda unit: unit.end <= stop, units))
         store.base, store.maker = self.base, Maker(self.parser, None, stop)
         self.base, self.text = base_at(self.base, self.text, stop), self.text[stop:]
+        self.parser = self.later
         # Text that recovery has skipped may stand between the units.
         holders = [u if u.kind in FRAME else [u] for u in units] if store.errors else units
         yield filter(None, chain.from_iterable(holders))
@@ -210,9 +227,9 @@ class Records:
             faults.popleft()  # one for each line is enough
         return undecodable(byte, self.reader.encoding or "", at, position)
 
-    def _too_long(self, start: int) -> LimitError:
+    def _too_long(self, start: int, cause: str = "this record goes on and on") -> LimitError:
         name = "record_size" if self.limit == self.limits.record_size else "input_size"
-        return self.limits.exceeded(name, "this record goes on and on", self._place(start))
+        return self.limits.exceeded(name, cause, self._place(start))
 
     def _place(self, position: int) -> Place:
         return shifted(self.base, Place.at(self.text, position, self.reader.filename))

@@ -58,13 +58,14 @@ class Wording:
             return END_NAME
         if known.kind in self._descriptions:
             return self._descriptions[known.kind]
-        return repr(text) if text and known.kind[0] not in "'\"" else _public(known.kind)
+        is_bare = known.kind[0] in "'\"" and known.kind[-1] in "'\""  # no name, and no flag
+        return repr(text) if text and not is_bare else _public(known.kind)
 
     def _wanted(self, terminal: int) -> str:
         roles = self.roles
         if self._labels.terminals[terminal].kind in self._descriptions:
             return self.spelling(terminal)
-        if terminal == roles.newline:
+        if terminal == roles.newline or self._line_breaks >> terminal & 1:
             return "the end of the line"
         if terminal == roles.indent:
             return "an indented block"
@@ -132,12 +133,23 @@ class Wording:
             sums_up = first.bit_count() >= (2 if first & named else _FEWEST_IN_A_GROUP)
             if rule.kind in self._descriptions and first:
                 found.add((self._descriptions[rule.kind], first, math.inf))
+            elif first & bits(roles.endings):
+                continue  # a start rule with an EOF is not what is wanted in the middle of a file
             elif (
                 sums_up and len(name) > 2 and symbol not in corners.nullable and first & ~operators
             ):
                 fame = callers[rule.kind] / len(words) + 100 * (name in ("expression", "statement"))
                 found.add((with_article(name), first, fame))
         return sorted(found)
+
+    @cached_property
+    def _line_breaks(self) -> int:
+        """The patterns that a rule names for the end of a line, as Lark's `_NL`."""
+        roles = self.roles
+        found = roles.lexicon.matching("\n", bits(n for n, t in enumerate(roles.texts) if not t))
+        for other in " \ta0#(":
+            found &= ~roles.lexicon.matching(other, found)
+        return found
 
     @cached_property
     def _blanks(self) -> int:
