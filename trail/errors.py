@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 
@@ -135,7 +136,8 @@ class ParseError(Error, SyntaxError):
     3 ["','", "']'"]
     """
 
-    notes: tuple[tuple[str, Place], ...] = ()
+    notes: tuple[tuple[str, Place], ...]
+    _wording: Callable[[], ParseError] | None = None  # see `_Worded`
 
     def __init__(
         self,
@@ -155,6 +157,49 @@ class ParseError(Error, SyntaxError):
     def __str__(self) -> str:
         notes = [shown(f"note: {message}", place) for message, place in self.notes]
         return "\n".join([super().__str__(), *notes])
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self.args))})"
+
+
+class _Worded:
+    """An attribute of a ParseError that depends on the search for a repair. That takes far longer
+    than a short parse, so a parser leaves it in `_wording` until one of these is read or set."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._slot = name, getattr(SyntaxError, name, None)
+
+    def __get__(self, error: ParseError | None, owner: type | None = None) -> Any:
+        if error is None:
+            return self
+        self._settle(error)
+        return self._slot.__get__(error) if self._slot else vars(error).get(self._name, ())
+
+    def __set__(self, error: ParseError, value: object) -> None:
+        self._settle(error)
+        self._put(error, value)
+
+    def _put(self, error: ParseError, value: object) -> None:
+        if self._slot:
+            self._slot.__set__(error, value)
+        else:
+            vars(error)[self._name] = value
+
+    @staticmethod
+    def _settle(error: ParseError) -> None:
+        if (wording := error._wording) is not None:
+            worded = wording()
+            for each in _WORDED:
+                each._put(error, getattr(worded, each._name))
+            vars(error).pop("_wording", None)
+
+
+_WORDED = [
+    _Worded(name)
+    for name in ("message", "place", "notes", "args", "msg", "lineno", "offset", "text")
+]
+for _each in _WORDED:
+    setattr(ParseError, _each._name, _each)
 
 
 class LayoutError(ParseError, IndentationError):

@@ -172,7 +172,7 @@ class Parser:
         if not (parsed or session.parse(self._engine == "earley", True)):
             if recover:
                 return self._own(self._recovery(session).tree(), start)
-            raise self._recovery(session).error()
+            raise self._error(session)
         self._entrances[start][0].checkpoint()
         return self._own(tree_of(session, session.trace), start)
 
@@ -323,6 +323,13 @@ class Parser:
     @property
     def _tables(self) -> Tables:
         return self._table_cache.tables
+
+    def _error(self, session: Session) -> ParseError:
+        from trail.runtime.errors.recovery import deferred_error
+
+        if self._selector or self._postlex or self._functions or self._predicates:
+            return self._recovery(session).error()  # the user's functions run only within a parse
+        return deferred_error(session, bool(session.tables.classic_dfa))
 
     def _recovery(self, session: Session) -> Recovery:
         from trail.runtime.errors.recovery import Recovery

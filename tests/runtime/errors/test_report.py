@@ -1,9 +1,15 @@
 """Where the text looks like what is expected, a syntax error says why it is not."""
 
+import copy
+import pickle
+import traceback
+from operator import attrgetter
+
 import pytest
 
 import trail
 from trail.notations import read_grammar, write_grammar
+from trail.runtime.errors.repairs import Search
 
 GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
 
@@ -22,9 +28,9 @@ GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
             "unfinished STRING: it starts here, and the input ends before it does",
         ),
         (
-            "s: 'e' 'a'..'z'",
+            "s: 'e' /[a-z]+/",
             "ex",
-            f"unexpected 'e' ({GUARDED.format('e')}); expected 'e'",
+            f"unexpected 'ex' ({GUARDED.format('e')}); expected 'e'",
         ),
         (
             "s: /\\d+/ 'px' /\\w+/",
@@ -169,3 +175,45 @@ def test_descriptions_are_used_and_stored():
     parser = trail.Parser(grammar)
     assert message_of(parser, "a").endswith("expected a direction")
     assert message_of(parser, "ax").endswith("expected a job's number")
+
+
+def error_of(parser, text):
+    try:
+        parser.parse(text)
+    except trail.ParseError as error:
+        return error.with_traceback(None)
+    raise AssertionError(text)
+
+
+def test_no_repair_is_sought_until_the_message_is_read(monkeypatch):
+    searches, search = [], Search.try_single_edits
+    monkeypatch.setattr(Search, "try_single_edits", lambda self: searches.append(search(self)))
+    error = error_of(trail.load("json"), "[1 2]")
+    assert (type(error), error.position, error.expected) == (trail.ParseError, 3, {"','", "']'"})
+    assert not searches
+    assert error.message.endswith("is a ',' missing?")
+    assert error.message in str(error)
+    assert len(searches) == 1
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        str,
+        repr,
+        traceback.format_exception,
+        lambda error: vars(pickle.loads(pickle.dumps(error))),
+        lambda error: str(copy.copy(error)),
+        *map(attrgetter, ["message", "place", "notes", "args", "msg", "lineno", "offset", "text"]),
+    ],
+)
+@pytest.mark.parametrize("text", ["f(a,\n  b c)\n", "x = '''a\nb\n"])
+def test_an_error_is_the_same_whatever_is_asked_first(view, text):
+    parser = trail.load("python")
+    assert view(error_of(parser, text)) == view(parser.parse(text, recover=True).errors[0])
+
+
+def test_what_is_set_on_an_error_stays():
+    error = error_of(trail.load("json"), "[1 2]")
+    error.lineno = 7
+    assert (error.msg.endswith("missing?"), error.lineno) == (True, 7)

@@ -189,7 +189,7 @@ def test_a_record_over_the_limit_is_refused():
 
 
 def test_messages_count_lines_from_the_start_of_the_input():
-    parser, text = trail.compile(GRAMMARS["json"][0]), '[1]\n[2]\n[3]\n[4,\n 5 6]\n[7]\n'
+    parser, text = trail.compile(GRAMMARS["json"][0]), "[1]\n[2]\n[3]\n[4,\n 5 6]\n[7]\n"
     [wanted] = parser.parse(text, recover=True).errors
     assert "'[' on line 4" in wanted.message
     found = parser.stream(Pipe(text.splitlines(True)), "value", recover=True)

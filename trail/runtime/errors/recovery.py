@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from trail.errors import LineIndex, ParseError
+from _thread import allocate_lock
+from contextlib import suppress
+
+from trail.errors import LimitError, LineIndex, ParseError
 from trail.runtime.errors.brackets import Brackets
 from trail.runtime.errors.grafting import Mend, grafted
 from trail.runtime.errors.knowledge import knowledge_of
 from trail.runtime.errors.repairs import Search
-from trail.runtime.errors.report import Report
+from trail.runtime.errors.report import Report, parse_error
 from trail.runtime.errors.survey import Survey, loose_terminals
 from trail.runtime.errors.tokens import written_tokens
 from trail.runtime.errors.trials import Trials
@@ -20,6 +23,26 @@ _PER_ERROR = 200  # units of work, besides those of its trials
 _LOST_CAUSE = (
     4  # times more, where no single edit convinces: the text may well be of another language
 )
+
+
+def deferred_error(session: Session, prelexed: bool) -> ParseError:
+    """`Recovery.error`, but the search is made only if someone asks for what depends on it."""
+    error = parse_error(session)
+    if type(error) is not ParseError:  # the search may find that indentation is not at fault
+        return Recovery(session, prelexed).error()
+    sessions, lock = [session], allocate_lock()
+    worded = ParseError(error.message, error.place)
+
+    def wording() -> ParseError:
+        nonlocal worded
+        # A session is good for one search; if that is cut short, the plain words stand.
+        with lock, suppress(LimitError):
+            if sessions:
+                worded = Recovery(sessions.pop(), prelexed).error()
+        return worded
+
+    error._wording = wording
+    return error
 
 
 class Recovery:
