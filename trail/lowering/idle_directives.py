@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Container
 
 from trail.grammar.checks import suggestion
-from trail.grammar.expressions import Literal, Ref, walk
+from trail.grammar.expressions import Alternative, Literal, Ref, alternatives, walk
 from trail.grammar.model import Precedence, Symbol
 from trail.lowering.core import Contest, Slip
 from trail.lowering.naming import Namer, spell
@@ -88,9 +88,22 @@ class IdleDirectives:
         draft = self._namer.draft
         return tuple(key for key in draft.terminals if draft.originals.get(key, key) in keys)
 
-    def check_levels(self, lines: list[Precedence], operators: Container[str], bite: bool) -> None:
-        """`operators` stand where a level can count, and `bite` says if any has ruled out a way."""
+    def check_levels(
+        self,
+        lines: list[Precedence],
+        operators: set[str],
+        lost: list[tuple[str, int]],
+        any_decides: bool,
+    ) -> None:
+        """`operators` stand where a level can count. `lost` has the rule and number of each
+        alternative whose `%prec` cannot, since it has no operand at either end."""
         before = len(self.found)
+        for rule, index in lost:
+            match alternatives(self._grammar.rules[rule].body)[index : index + 1]:
+                case [Alternative(precedence=Ref() | Literal() as mark)]:
+                    operators = operators | {self._key(mark)}  # one warning is enough
+                    if self._is_own(mark):
+                        self._note("%prec", mark, _NO_OPERATOR)
         own = [(line, each) for line in lines for each in line.symbols if self._is_own(each)]
         for line, symbol in own:
             directive = f"%{line.associativity}"
@@ -100,7 +113,7 @@ class IdleDirectives:
                 self._note(directive, symbol, f"no alternative ends in `%prec {symbol.name}`")
             elif self._need_used(directive, symbol):
                 self._note(directive, symbol, _NO_OPERATOR)
-        if own and not bite and len(self.found) == before:
+        if own and not any_decides and len(self.found) == before:
             line, symbol = own[0]
             self._note(f"%{line.associativity}", symbol, _ONE_WAY)
 

@@ -72,7 +72,9 @@ def apply_precedence(namer: Namer, slips: IdleDirectives) -> None:
         operators = variants.operators()
         variants.write()
         if not language:
-            slips.check_levels(lines, operators, any(any(each) for _, each in variants.keys))
+            lending = operators & variants.levels.operators.keys()
+            lost = [(rule, index) for rule, index in variants.closed if rule not in lending]
+            slips.check_levels(lines, operators, lost, any(any(each) for _, each in variants.keys))
 
 
 class _Variants:
@@ -88,6 +90,7 @@ class _Variants:
             for body in alternatives(draft.body(rule)):
                 for unit in _units(body):
                     self.stands_for.setdefault(unit, []).append(rule)
+        self.closed: list[tuple[str, int]] = []  # the alternatives on which a `%prec` is lost
         self.forms = {rule: list(self._forms(rule)) for rule in rules}
         operators = [rule for rule in rules if any(each.level for each in self.forms[rule])]
         self.varied = reachable(self.stands_for, operators)
@@ -105,14 +108,17 @@ class _Variants:
                 return _Form(CoreAlternative(body, alias), 0, frozenset(), frozenset())
             return _Form(CoreAlternative(body, alias), level, left, right)
 
-        for alternative in self.draft.rules[rule].alternatives:
+        for index, alternative in enumerate(self.draft.rules[rule].alternatives):
             (body, stated), alias = self.levels.stated(alternative.body), alternative.alias
             ways = [body]
             if stated or self.levels.occur_in(body):
                 for side in (LEFT, RIGHT):
                     ways = [part for way in ways for part in exposed(way, side, operands)]
-            for way in ways:
-                if operands.isdisjoint(edge(way, LEFT) | edge(way, RIGHT)):
+            is_closed = [operands.isdisjoint(edge(way, LEFT) | edge(way, RIGHT)) for way in ways]
+            if stated and all(is_closed):
+                self.closed.append((rule, index))
+            for way, closed in zip(ways, is_closed, strict=True):
+                if closed:
                     yield form(way, alias, 0)
                     continue
                 for level, part in [(stated, way)] if stated else self.levels.ways(way):
