@@ -109,6 +109,14 @@ def test_a_name_that_is_only_not_here(tree):
     assert [*tree.find_all("digit", "n", "L", "<error>")] == []
 
 
+def test_workers_do_not_repeat_it(tmp_path, capfd):
+    for name, text in ("g.g", SUMS + "%left '*'"), ("a.txt", "1"), ("b.txt", "2"):
+        (tmp_path / name).write_text(text)
+    with warnings.catch_warnings(action="always"):
+        assert main(["check", str(tmp_path / "g.g"), "-j2", "--glob=*.txt", str(tmp_path)]) == 0
+    assert capfd.readouterr().err.count("has no effect") == 1
+
+
 def test_a_command_prints_it_and_goes_on(tmp_path, capsys):
     (tmp_path / "g.g").write_text(SUMS + "%left '*'")
     with warnings.catch_warnings():

@@ -8,6 +8,7 @@ import os
 import pickle
 import signal
 import sys
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -20,7 +21,7 @@ from typing import NamedTuple
 from trail.cli import shared_arguments
 from trail.cli.failures import UsageError, describe, reader_may_leave
 from trail.display.terminal import Line
-from trail.errors import GrammarError
+from trail.errors import GrammarError, GrammarWarning
 from trail.excerpt import printable
 
 _LARGEST_BATCH = 16
@@ -168,7 +169,8 @@ def _attempts(pickled: bytes, paths: list[str]) -> list[Outcome]:
 
 @cache
 def _unpickled(pickled: bytes) -> Job:
-    job: Job = pickle.loads(pickled)
+    with warnings.catch_warnings(action="ignore", category=GrammarWarning):  # the parent gave them
+        job: Job = pickle.loads(pickled)
     return job
 
 
