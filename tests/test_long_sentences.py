@@ -14,7 +14,7 @@ import trail
 from trail.grammar.model import PREFERENCES
 from trail.notations import write_grammar
 from trail.runtime.earley import fallback
-from trail.tables.parser import expansion
+from trail.tables.parser.expansion import moves
 
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120")) // 3
 SEED = os.environ.get("TRAIL_SEED", "0")
@@ -63,7 +63,7 @@ def test_the_engines_agree(draw, scale, prefer):
 
 @pytest.mark.parametrize("prefer", PREFERENCES)
 def test_pruning_a_chart_changes_no_tree(prefer, monkeypatch):
-    monkeypatch.setattr(expansion, "MOST_THREADS", 1)
+    monkeypatch.setattr(moves, "MOST_THREADS", 1)
     for name in ("_COSTLY", "_COSTLY_TOKEN", "_BETWEEN_WEIGHINGS", "_FIRST_LOOK"):
         monkeypatch.setattr(fallback, name, 1)
     compared = 0

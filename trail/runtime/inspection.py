@@ -20,7 +20,7 @@ from trail.tables.analysis.lexings import Lexings
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.labels import Labels
 from trail.tables.parser import steps as cell
-from trail.tables.parser.routes import Thread
+from trail.tables.parser.expansion.routes import Thread
 from trail.tree.forest import Label
 
 DottedThread = tuple[Label, ...]

@@ -2,7 +2,7 @@
 
 Rows point at each other by offset, and 0 means "not built yet". Builders hold `lock`, and write
 a row before any pointer to it. Growing makes a new array and leaves the old one whole, so a loop
-in another thread can go on reading it, and needs the new one only after its next miss.
+in another OS thread can go on reading it, and needs the new one only after its next miss.
 """
 
 from __future__ import annotations

@@ -21,7 +21,7 @@ class Memo(dict[Key, Value]):
 
 class cached_property(Generic[Value]):
     """As functools's, but without the lock that it has in Python 3.11, which a fork can copy while
-    another thread holds it. Two threads may both work the value out; the first one's is kept."""
+    another OS thread holds it. Two may both work the value out; the first one's is kept."""
 
     def __init__(self, work_out: Callable[[Any], Value]) -> None:
         self._work_out = work_out

@@ -1,4 +1,4 @@
-"""Deliberately never compiled: running its bytecode lets Python see Ctrl-C and switch threads."""
+"""Never compiled: running its bytecode lets Python see Ctrl-C, and switch OS threads."""
 
 
 def pause() -> None:

@@ -17,7 +17,7 @@ from trail.tables.lexer.policy import Policy
 from trail.tables.lexer.token_dfa import TokenDfa
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import Labels
-from trail.tables.parser.expansion import Expansion
+from trail.tables.parser.expansion.moves import Expansion
 from trail.tables.parser.fields import FieldsByKind, fields_by_kind
 from trail.tables.parser.handover import Handover
 from trail.tables.parser.predictions import EarleyTables
@@ -26,7 +26,6 @@ from trail.tables.parser.steps import Steps
 
 if TYPE_CHECKING:
     from trail.tables.peg.program import Program
-from trail.tables.parser.written_order import WrittenOrder
 
 
 class Groundwork(NamedTuple):
@@ -102,10 +101,6 @@ class Tables:
         blank = copy(self)
         blank._start_building()
         return blank
-
-    @cached_property
-    def written_order(self) -> WrittenOrder:
-        return WrittenOrder(self.corners)
 
     @cached_property
     def earley(self) -> EarleyTables:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from trail.runtime.earley.chart_cells import (
     CHILD,
     GOAL,
@@ -17,13 +19,15 @@ from trail.runtime.earley.chart_cells import (
 )
 from trail.runtime.earley.choice import Chooser
 from trail.runtime.earley.recognizer import Earley
-from trail.runtime.earley.written_choice import WrittenChooser
 from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.trace.loop import Trace
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
 from trail.tables.parser.events import BARE, CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, WRAP
 from trail.tables.parser.steps import Steps
+
+if TYPE_CHECKING:
+    from trail.runtime.earley.written_choice import WrittenChooser
 
 Reading = list[int | Lexeme]
 """Steps; a lexeme stands right after the step that gives it its place, which is yet to be taken."""
@@ -51,7 +55,11 @@ def events_by_step(steps: Steps) -> dict[int, events.Event]:
 
 
 def _chooser_for(earley: Earley) -> Chooser | WrittenChooser:
-    return WrittenChooser(earley) if earley.scanner.tables.labels.as_written else Chooser(earley)
+    if not earley.scanner.tables.labels.as_written:
+        return Chooser(earley)
+    from trail.runtime.earley.written_choice import WrittenChooser
+
+    return WrittenChooser(earley)
 
 
 class Deriver:

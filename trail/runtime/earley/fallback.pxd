@@ -6,7 +6,7 @@ from trail.runtime.earley.recognizer cimport Earley, Site, new_site
 from trail.runtime.trace.guesses cimport Guesses
 from trail.runtime.trace.loop cimport Segment, Trace
 
-cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, TAKEN_AT, SHARED, ALONE, BLOCKED, CROWDED
+cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, SHARED, ALONE, BLOCKED, CROWDED
 
 
 @cython.final

@@ -13,11 +13,10 @@ from trail.runtime.earley.chart import Chart
 from trail.runtime.earley.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED, START
 from trail.runtime.earley.derivation import Deriver, event_step, write
 from trail.runtime.earley.recognizer import ALONE, BLOCKED, CROWDED, Earley, new_site
-from trail.runtime.lexer.queue_cells import TAKEN_AT
 from trail.runtime.trace.guesses import Guesses
 from trail.runtime.trace.loop import Segment
 from trail.tables.parser.events import CALLED_BY
-from trail.tables.parser.routes import Thread
+from trail.tables.parser.expansion.routes import Thread
 from trail.tables.parser.steps import SHARED
 
 # A look for stacks that have lost costs as much as hundreds of tokens, and works only while the
@@ -194,16 +193,10 @@ class Fallback:
             if level.saved >= 0:
                 trace.write(event_step(steps, CALLED_BY, level.saved))
         site = earley.latest
-        segment.after, segment.stop, segment.cause = trace.count, site.position, cause
-        trace.segments.append(segment)
-
-        trace.height = base.height
-        state = self.handover.beside[base.state, (*base.outer, label)]
+        segment.stop, segment.cause = site.position, cause
+        states = [self.handover.beside[base.state, (*base.outer, label)]]
         for index in range(len(spine) - 2, -1, -1):
-            trace.push(state)
             goal, label = self.chart.symbol[label], spine[index][1]
-            state = self.handover.above[state, (goal, label)]
-        if site.last != trace.last:
-            trace.queue.cells[site.last + TAKEN_AT] = 0
-        trace.state, trace.depth, trace.last = state, site.depth, site.last
+            states.append(self.handover.above[states[len(states) - 1], (goal, label)])
+        trace.end_segment(segment, states, site.depth, site.last)
         self.chart.release(0, 0)

@@ -24,10 +24,10 @@ from trail.runtime.earley.chart_cells import (
 from trail.runtime.earley.derivation import PLACE, Deriver, events_by_step
 from trail.runtime.earley.recognizer import Earley
 from trail.runtime.lexer.scanner import Lexeme
-from trail.tables.parser.dominance import Dominance, Runner
 from trail.tables.parser.events import CALL, CLOSE, EMPTY, ENTER, RETURN, Event, Events
-from trail.tables.parser.history import Order, stacked
-from trail.tables.parser.routes import History
+from trail.tables.parser.expansion.dominance import Dominance, Runner
+from trail.tables.parser.expansion.history import Order, stacked
+from trail.tables.parser.expansion.routes import History
 from trail.tables.tables import Tables
 
 Spine = list[tuple[int, int]]  # as `Chart.spine` gives it

@@ -16,6 +16,7 @@ from trail.runtime.earley.ranking import Link, Ranking
 from trail.runtime.earley.recognizer import Earley
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
+from trail.tables.parser.expansion.written_history import WrittenHistories
 
 Key = tuple[int, frozenset[int]]  # an item or node, and the cyclic rules around it over its text
 
@@ -46,7 +47,9 @@ class WrittenChooser:
         tables = earley.scanner.tables
         self._chart = earley.chart
         self._corners, self._labels = tables.corners, tables.labels
-        self._order = tables.written_order
+        histories = tables.expansion.order
+        assert isinstance(histories, WrittenHistories)
+        self._order = histories.choices
         self._gaps = Memo(tables.corners.gaps)
         self._ranking = Ranking(earley) if earley.forked or tables.corners.weighted else None
         self._best: dict[Key, Best | None] = {}

@@ -47,6 +47,8 @@ cdef class Trace:
 
     cpdef push(self, int frame)
 
+    cpdef end_segment(self, Segment segment, list states, int depth, int last)
+
     @cython.locals(segment=Segment)
     cpdef bint after_segment(self, Py_ssize_t count) except -1
 

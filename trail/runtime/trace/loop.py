@@ -262,6 +262,19 @@ class Trace:
         self.stack[self.height] = frame
         self.height += 1
 
+    def end_segment(self, segment: Segment, states: list[int], depth: int, last: int) -> None:
+        """The segment has been written. Go on in the last of these states; the others are the
+        frames above the height that it left alone."""
+        segment.after = self.count
+        self.segments.append(segment)
+        self.height = segment.height
+        self.state = states.pop()
+        for frame in states:
+            self.push(frame)
+        if last != self.last:
+            self.queue.cells[last + TAKEN_AT] = 0  # `undo` takes it back with the whole segment
+        self.depth, self.last = depth, last
+
     def after_segment(self, count: int) -> bool:
         if not self.segments:
             return False

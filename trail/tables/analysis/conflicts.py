@@ -14,7 +14,7 @@ from typing import NamedTuple
 from trail.errors import GrammarError
 from trail.tables.analysis.lexings import Clash, Lexings
 from trail.tables.parser import steps as cell
-from trail.tables.parser.routes import Conflict
+from trail.tables.parser.expansion.routes import Conflict
 from trail.tables.tables import Tables
 
 IGNORED = "ignored text"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from trail.support.memo import Memo
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.routes import Thread
+from trail.tables.parser.expansion.routes import Thread
 from trail.tables.parser.steps import Steps
 
 

@@ -18,10 +18,9 @@ from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
 from trail.tables.parser.events import Events
-from trail.tables.parser.expansion import ENDLESS, MOST_LEVELS, Expansion
-from trail.tables.parser.programs import DONE, RESTORE, Programs
-from trail.tables.parser.pruning import Enclosing
-from trail.tables.parser.routes import (
+from trail.tables.parser.expansion.moves import ENDLESS, MOST_LEVELS, Expansion
+from trail.tables.parser.expansion.pruning import Enclosing
+from trail.tables.parser.expansion.routes import (
     Conflict,
     Move,
     Route,
@@ -31,6 +30,7 @@ from trail.tables.parser.routes import (
     repeats,
     tie_among,
 )
+from trail.tables.parser.programs import DONE, RESTORE, Programs
 
 # A state's row: these cells, then a step per column.
 LEXER = 0  # where the lexer starts

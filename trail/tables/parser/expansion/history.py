@@ -18,7 +18,7 @@ from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
-from trail.tables.parser.routes import History, Level, Levels, Selection
+from trail.tables.parser.expansion.routes import History, Level, Levels, Selection
 
 _WEIGHTS_APART = 4  # how many of the heaviest rule two threads may differ by, and still be ranked
 _MOST_REMEMBERED = 1 << 13

@@ -22,8 +22,8 @@ from itertools import pairwise
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.history import Order
-from trail.tables.parser.routes import History, Level, Levels
+from trail.tables.parser.expansion.history import Order
+from trail.tables.parser.expansion.routes import History, Level, Levels
 
 _SOME_PAST = (1,)
 

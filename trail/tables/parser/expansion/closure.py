@@ -11,8 +11,8 @@ from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
-from trail.tables.parser.history import Order
-from trail.tables.parser.routes import Selection, Thread, Tie
+from trail.tables.parser.expansion.history import Order
+from trail.tables.parser.expansion.routes import Selection, Thread, Tie
 
 Way = tuple[Events, Tie | None]
 

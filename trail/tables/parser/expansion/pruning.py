@@ -13,10 +13,10 @@ from itertools import islice
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.closure import Closure
-from trail.tables.parser.dominance import Dominance, Runner
-from trail.tables.parser.history import Order, stacked
-from trail.tables.parser.routes import Route, Selection, SelectionKey, Thread, Tie
+from trail.tables.parser.expansion.closure import Closure
+from trail.tables.parser.expansion.dominance import Dominance, Runner
+from trail.tables.parser.expansion.history import Order, stacked
+from trail.tables.parser.expansion.routes import Route, Selection, SelectionKey, Thread, Tie
 
 Enclosing = frozenset[SelectionKey]
 _ByCallee = dict[int, list[Runner]]  # by the rule that the thread below waits for

@@ -19,9 +19,15 @@ from collections.abc import Sequence
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.history import Order
-from trail.tables.parser.routes import Level, Levels
-from trail.tables.parser.written_order import FIRST, LAST, TAKES_TEXT, Choices, WrittenOrder
+from trail.tables.parser.expansion.history import Order
+from trail.tables.parser.expansion.routes import Level, Levels
+from trail.tables.parser.expansion.written_order import (
+    FIRST,
+    LAST,
+    TAKES_TEXT,
+    Choices,
+    WrittenOrder,
+)
 
 Heads = tuple[Choices, ...]
 Steps = tuple[Level, ...]
@@ -32,17 +38,17 @@ _FINISHED = -1  # the label of a finished child, where it stands beside open one
 class WrittenHistories(Order):
     def __init__(self, corners: Corners) -> None:
         super().__init__(corners)
-        self._choices = WrittenOrder(corners)
+        self.choices = WrittenOrder(corners)
         self._plain = Memo(self._is_plain)
         self._sortable = Memo(self._is_sortable)
         self._openings = Memo(self._opening)
-        self._endings = Memo[int, Steps](lambda rule: _steps(self._choices.ending(rule)))
+        self._endings = Memo[int, Steps](lambda rule: _steps(self.choices.ending(rule)))
         self._future_heads = Memo(self._extreme_heads)
 
     def _is_plain(self, first: int) -> bool:
         """Whether a group is a simple loop: no rule contains itself over the same text, and none
         comes back to the group after an empty child of the group."""
-        choices, group = self._choices, self._choices.group[first]
+        choices, group = self.choices, self.choices.group[first]
         return not any(self.corners.cyclic >> rule & 1 for rule in group) and all(
             choices.opening[entry][0]
             for rule in group
@@ -53,10 +59,10 @@ class WrittenHistories(Order):
         """Whether the rule, when empty, can be set against a rival that takes text there."""
         corners = self.corners
         rivalled = corners.reach[rule] & corners.all_terminals & corners.followers[rule]
-        return not rivalled or self._choices.mark(rule) is not None
+        return not rivalled or self.choices.mark(rule) is not None
 
     def _opening(self, entry: int) -> tuple[bool, Choices, Steps] | None:
-        labels, choices = self.labels, self._choices
+        labels, choices = self.labels, self.choices
         empties = [labels.symbol[each] for each in self.corners.prefix[entry]]
         group = choices.group[labels.rule[entry]][0]
         if not self._plain[group]:
@@ -69,7 +75,7 @@ class WrittenHistories(Order):
 
     def blank_level(self, label: int, top: bool) -> Level | None:
         rule = self.labels.rule[label]
-        plain = rule == self.labels.root or self._plain[self._choices.group[rule][0]]
+        plain = rule == self.labels.root or self._plain[self.choices.group[rule][0]]
         return ((), (), label) if plain else None
 
     def entered(self, child: Level | None, entry: int) -> Level | None:
@@ -104,7 +110,7 @@ class WrittenHistories(Order):
         rule = self.labels.symbol[target]
         if not self._sortable[rule]:
             return None
-        return heads, (*steps, (self._choices.mark(rule) or LAST,)), target
+        return heads, (*steps, (self.choices.mark(rule) or LAST,)), target
 
     def renumbered(self, chains: list[Levels]) -> list[Levels]:
         if len(chains) == 1:
@@ -166,7 +172,7 @@ class WrittenHistories(Order):
     def _extreme_heads(self, key: tuple[int, int, bool]) -> Heads:
         """The first heads, or the last, by which a goal can come down to an open rule."""
         goal, rule, last = key
-        choices, symbol, reach = self._choices, self.labels.symbol, self.corners.reach
+        choices, symbol, reach = self.choices, self.labels.symbol, self.corners.reach
         heads: Heads = ()
         group = choices.group[goal]
         while rule not in group:

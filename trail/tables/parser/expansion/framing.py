@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.closure import Closure
 from trail.tables.parser.events import EMPTY, RETURN, TAIL_CALL, Events
-from trail.tables.parser.history import Order
-from trail.tables.parser.routes import History, Move, Route, Thread
+from trail.tables.parser.expansion.closure import Closure
+from trail.tables.parser.expansion.history import Order
+from trail.tables.parser.expansion.routes import History, Move, Route, Thread
 
 
 class Framing:

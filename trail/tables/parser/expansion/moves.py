@@ -1,4 +1,4 @@
-"""Expansion: how a selection of threads moves on a token, with rules embedded as far as needed.
+"""How a selection of threads moves on a token, with rules embedded as far as needed.
 
 It happens on demand, for the token at hand. If every thread calls a rule, they share one new frame;
 if only some do, those rules are embedded; if some end the frame and others go on, the frame is
@@ -18,12 +18,12 @@ from trail.support.bits import bits
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.closure import Closure, either
 from trail.tables.parser.events import CALL, CLOSE, EMPTY, RETURN, TOKEN, Events, child
-from trail.tables.parser.framing import Framing
-from trail.tables.parser.history import Order, stacked
-from trail.tables.parser.pruning import Pruning
-from trail.tables.parser.routes import (
+from trail.tables.parser.expansion.closure import Closure, either
+from trail.tables.parser.expansion.framing import Framing
+from trail.tables.parser.expansion.history import Order, stacked
+from trail.tables.parser.expansion.pruning import Pruning
+from trail.tables.parser.expansion.routes import (
     Conflict,
     History,
     Move,
@@ -56,10 +56,10 @@ class _Call(NamedTuple):
 
 def _order_of(corners: Corners) -> Order:
     if corners.labels.as_written:
-        from trail.tables.parser.written_history import WrittenHistories
+        from trail.tables.parser.expansion.written_history import WrittenHistories
 
         return WrittenHistories(corners)
-    from trail.tables.parser.spans_history import SpansHistories
+    from trail.tables.parser.expansion.spans_history import SpansHistories
 
     return SpansHistories(corners)
 

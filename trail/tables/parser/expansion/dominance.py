@@ -17,10 +17,10 @@ from typing import NamedTuple
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.closure import Closure
 from trail.tables.parser.events import RETURN, Events
-from trail.tables.parser.history import Order, stacked
-from trail.tables.parser.routes import History, Tie
+from trail.tables.parser.expansion.closure import Closure
+from trail.tables.parser.expansion.history import Order, stacked
+from trail.tables.parser.expansion.routes import History, Tie
 
 # Work is counted in runners, at some 20 microseconds each.
 _MOST_RUNNERS = 48  # in one state
