@@ -11,6 +11,7 @@ own choices; STOP follows the outermost such node. Knows nothing of charts or se
 from __future__ import annotations
 
 import sys
+from _thread import get_ident
 from collections.abc import Sequence
 
 from trail.support.bits import gather
@@ -50,6 +51,7 @@ class WrittenOrder:
         self._reach = gather([sum(1 << each for each in targets) for targets in edges], edges)
         self._first_choices: dict[tuple[int, int], int] = {}
         self._marks: dict[int, int | None] = {}
+        self._finding: set[tuple[int, int]] = set()
         self.group = Memo(self._group)
         self.opening = Memo(self._opening)
 
@@ -117,8 +119,14 @@ class WrittenOrder:
     def mark(self, rule: int) -> int | None:
         """FIRST or LAST; None if the rule's empty reading comes between others."""
         if rule not in self._marks:
-            self._marks[rule] = None  # which is what a rule that depends on itself is left with
-            self._marks[rule] = self._find_mark(rule)
+            # A rule that depends on itself has no mark. Choosers ask from any OS thread, unlocked.
+            if (asking := (get_ident(), rule)) in self._finding:
+                return None
+            self._finding.add(asking)
+            try:
+                self._marks[rule] = self._find_mark(rule)
+            finally:
+                self._finding.remove(asking)
         return self._marks[rule]
 
     def _find_mark(self, rule: int) -> int | None:
