@@ -23,7 +23,8 @@ s: 'if' C 'then' s | 'if' C 'then' s 'else' s | 'go'
 C: /[0-9]/
 %ignore ' '
 """
-RUNAWAY = "s: s s s | s s | 'a'"
+RUNAWAY = "s: s 'a' s s | 'a' | 'a' 'a'"
+LISTS = "s: mapping+\nmapping: pair+\npair: WORD ':' WORD\nWORD: /[a-z]+/\n%ignore /\\s+/"
 
 
 def growth(settings: Settings, parser: trail.Parser, small: str, large: str) -> Figure:
@@ -119,6 +120,8 @@ ROWS = [
         DANGLING_ELSE,
         lambda n: "if 1 then if 2 then go else go; " * n,
     ),
+    growth_row("growth-lists", "Lists of lists", LISTS, lambda n: "key: value\n" * n),
+    growth_row("growth-operators", "Operators", "e: e '+' e | A_DIGIT", lambda n: "1" + "+2" * n),
     cost("refusal-time", f"`{RUNAWAY}`: seconds to a LimitError", refusal_seconds, 20),
     cost("refusal-memory", f"`{RUNAWAY}`: GB at the peak", refusal_gigabytes, 2),
 ]
