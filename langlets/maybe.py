@@ -19,6 +19,16 @@ TRAILERS = {
     "maybe_attribute": "$value.$name",
     "maybe_item": "$value[$index]",
 }
+UNPACKINGS = ("group", "tuple", "list", "star_targets", "starred_expression")
+
+
+def is_target(node: Node) -> bool:
+    while node.parent and node.parent.kind in UNPACKINGS:
+        node = node.parent
+    if node.parent is None:
+        return False
+    targets = node.parent["targets"] or [node.parent["target"]]
+    return any(each is not None and each.start == node.start for each in targets)
 
 
 @maybe.transform
@@ -29,11 +39,14 @@ def coalesce(node: Node) -> object:
 
 @maybe.transform(*TRAILERS)
 def chain(node: Node) -> object:
-    """From the last `?` on, all of `a?.b(c).d` is skipped for None. Brackets end a chain."""
+    """From the last `?` on, all of `a?.b(c).d` is skipped for None. Brackets end a chain.
+
+    The last link of a target is never skipped: `a?.b.c = 1` is `(a?.b).c = 1`.
+    """
     links = [node]
     while links[-1].kind in TRAILERS and not links[-1].kind.startswith("maybe"):
         links.append(links[-1][0])
-    if links[-1].kind not in TRAILERS:
+    if links[-1].kind not in TRAILERS or is_target(node):
         return None
     t = fresh()
     rest: object = t
@@ -66,10 +79,6 @@ def coalescing_assignment(node: Node) -> object:
     while target.kind == "group":
         target = target["value"]
     if target.kind != "NAME":
-        if any(
-            each.kind.startswith("maybe") and each.start == target.start for each in target.walk()
-        ):
-            raise maybe.error(target, "this expression cannot be assigned to or deleted")
         parts = {"value": once(target["value"]), "index": once(target["index"])}
         target = quote(TRAILERS[target.kind], name=target["name"], **parts)
     test = quote("if $target is None:\n    $target = $value", target=target, value=node["value"])
