@@ -88,10 +88,33 @@ def test_brackets_end_a_chain():
         run(maybe, "(None?.a).b")
 
 
-@pytest.mark.parametrize("source", ["a?.b = 1", "a?.b.c = 1", "del a?[0][1]", "a?.b.c ??= 1"])
-def test_a_chain_is_no_target(source):
+@pytest.mark.parametrize("source", ["a?.b = 1", "a?[b] = 1", "del a?[0]", "a?.b ??= 1"])
+def test_a_target_cannot_end_with_a_maybe(source):
     with pytest.raises(SyntaxError):
         maybe.translate(source)
+
+
+@pytest.mark.parametrize(
+    ("source", "after"),
+    [
+        ("a?.b.c = 1", {"c": 1}),
+        ("x = a?.b.c = 1", {"c": 1}),
+        ("x, [*a?.b.c] = 1, [2]", {"c": [2]}),
+        ("a?.b.c += 1", {"c": 6}),
+        ("a?.b.c: int = 1", {"c": 1}),
+        ("(a?.b.c) ??= 1", {"c": 5}),
+        ("a?.b.__dict__['d'] = a?.b.c", {"c": 5, "d": 5}),
+        ("for a?.b.c in 1, 2: pass", {"c": 2}),
+        ("with memoryview(b'') as a?.b.c: a.b.c = len(a.b.c)", {"c": 0}),
+        ("del a?.b.c", {}),
+    ],
+)
+def test_a_target_may_begin_with_a_maybe(source, after):
+    b = SimpleNamespace(c=5)
+    run(maybe, source, a=SimpleNamespace(b=b))
+    assert vars(b) == after
+    with pytest.raises((AttributeError, TypeError), match="NoneType"):
+        run(maybe, source, a=None)
 
 
 @pytest.mark.parametrize("link", ["?.missing", "?.real.missing()", "?.conjugate(1)"])
@@ -137,6 +160,21 @@ def test_blocks_anywhere():
     assert asyncio.run(names["A"].method()) == 7
     assert not [name for name in (*names, *vars(names["A"])) if "_trail_" in name]
     assert blocks.translate(dedent(source)).count("# kept") == 1
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "f = def():\n    pass\n, 2",
+        "f = def():\n    pass  # no more\n; g = 2",
+        "if def():\n    pass\n: pass",
+        "with def():\n    pass\nas f: pass",
+    ],
+)
+def test_only_brackets_let_a_line_go_on_after_a_block(source):
+    with pytest.raises(SyntaxError, match="put brackets around") as caught:
+        blocks.translate(source)
+    assert (caught.value.lineno, caught.value.offset) == (3, 1)
 
 
 def test_a_block_reads_as_if_written():

@@ -17,7 +17,7 @@ from trail.langlet.expansion.polish import polished
 from trail.langlet.expansion.transforming import Expansion, Transforms
 from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST, draft_parser, ignores_more, python_parser
-from trail.langlet.syntax.source import Source
+from trail.langlet.syntax.source import Source, after_inner_blocks
 from trail.langlet.templates import FreshNames, fresh_names
 from trail.tree.node import Node
 
@@ -137,6 +137,11 @@ def _not_python(
             ):
                 message = f"no transform turns this {owner.kind} into Python"
                 return error_at(tree.source, tree.filename, node.start, node.end, message)
+    for node in after_inner_blocks(tree):
+        owner = node.parent or node
+        if owner.kind in python_kinds and owner.start <= position <= node.start:
+            message = "a line cannot go on after a block; put brackets around the expression"
+            return error_at(tree.source, tree.filename, node.start, node.end, message)
     message = f"the translation is not Python: {error.message}"
     if error.expected == {"INDENT"}:
         opening = draft.text[: error.position].rstrip().rpartition("\n")[2].strip()
