@@ -14,8 +14,8 @@ from trail.support.decoding import decode, universal_newlines
 
 if TYPE_CHECKING:
     from trail.grammar import Grammar
-    from trail.langlet.expansion.transforming import Transform
     from trail.langlet.source_map import Translation
+    from trail.langlet.transforms.transforming import Transform
     from trail.runtime.parser import Parser
     from trail.tree.node import Node
 

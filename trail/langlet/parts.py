@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from trail.grammar import Grammar
-    from trail.langlet.expansion.transforming import Transform
+    from trail.langlet.transforms.transforming import Transform
 
 
 class Part:

@@ -10,15 +10,15 @@ from difflib import get_close_matches
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar import Grammar
-from trail.langlet.expansion.drafts import traced_back, with_prologues
-from trail.langlet.expansion.fragments import lay_out
-from trail.langlet.expansion.literals import Spelling
-from trail.langlet.expansion.polish import polished
-from trail.langlet.expansion.transforming import Expansion, Transforms
 from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST, draft_parser, ignores_more, python_parser
 from trail.langlet.syntax.source import Source, after_inner_blocks
 from trail.langlet.templates import FreshNames, fresh_names
+from trail.langlet.transforms.drafts import traced_back, with_prologues
+from trail.langlet.transforms.fragments import lay_out
+from trail.langlet.transforms.literals import Spelling
+from trail.langlet.transforms.polish import polished
+from trail.langlet.transforms.transforming import Expansion, Transforms
 from trail.tree.node import Node
 
 

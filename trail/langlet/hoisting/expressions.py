@@ -6,12 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import pairwise
 
-from trail.langlet.expansion.copying import Patch
-from trail.langlet.expansion.fragments import Fragment, Role, Step, separated
 from trail.langlet.hoisting.survey import operands
 from trail.langlet.hoisting.writer import Run, Writer
 from trail.langlet.positions import Piece
 from trail.langlet.syntax.names import COMPREHENSIONS, UNPACKINGS
+from trail.langlet.transforms.copying import Patch
+from trail.langlet.transforms.fragments import Fragment, Role, Step, separated
 from trail.tree.node import Node
 
 _FIELD = "fstring_replacement_field"

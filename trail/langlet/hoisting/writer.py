@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from trail.langlet.expansion.copying import Patch, patched
-from trail.langlet.expansion.fragments import Break, Fragment, Item, Role, bracketed, suite
 from trail.langlet.hoisting.survey import Survey
 from trail.langlet.positions import Piece
 from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import FreshNames, quote
+from trail.langlet.transforms.copying import Patch, patched
+from trail.langlet.transforms.fragments import Break, Fragment, Item, Role, bracketed, suite
 from trail.tree.node import Node
 
 

@@ -8,8 +8,17 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from trail.errors import ParseError
-from trail.langlet.expansion.copying import Patch, before, patched
-from trail.langlet.expansion.fragments import (
+from trail.langlet.positions import Piece
+from trail.langlet.scopes import Scopes, being_translated
+from trail.langlet.source_map import error_at
+from trail.langlet.syntax.binding import OPERATIONS
+from trail.langlet.syntax.debug_fields import caption, conversion, is_debug_field
+from trail.langlet.syntax.grammars import HOIST
+from trail.langlet.syntax.names import contains, is_target
+from trail.langlet.syntax.source import Source, is_suite, line_filled_by
+from trail.langlet.templates import Code, Hoisted, plain
+from trail.langlet.transforms.copying import Patch, before, patched
+from trail.langlet.transforms.fragments import (
     INDENT,
     Break,
     Fragment,
@@ -22,17 +31,8 @@ from trail.langlet.expansion.fragments import (
     separated,
     suite,
 )
-from trail.langlet.expansion.literals import Spelling
-from trail.langlet.expansion.statement_holes import MISPLACED, opened_up
-from trail.langlet.positions import Piece
-from trail.langlet.scopes import Scopes, being_translated
-from trail.langlet.source_map import error_at
-from trail.langlet.syntax.binding import OPERATIONS
-from trail.langlet.syntax.debug_fields import caption, conversion, is_debug_field
-from trail.langlet.syntax.grammars import HOIST
-from trail.langlet.syntax.names import contains, is_target
-from trail.langlet.syntax.source import Source, is_suite, line_filled_by
-from trail.langlet.templates import Code, Hoisted, plain
+from trail.langlet.transforms.literals import Spelling
+from trail.langlet.transforms.statement_holes import MISPLACED, opened_up
 from trail.tree.node import Node
 
 Transform: TypeAlias = Callable[[Node], object]

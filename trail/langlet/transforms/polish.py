@@ -7,14 +7,14 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
-from trail.langlet.expansion.drafts import Insertion, at_start, with_insertions
-from trail.langlet.expansion.fragments import Fragment, Role, suite
 from trail.langlet.positions import Piece
 from trail.langlet.source_map import Translation
 from trail.langlet.syntax.binding import needs_brackets
 from trail.langlet.syntax.names import Owners, Use, is_function, use_of
 from trail.langlet.syntax.source import Source
 from trail.langlet.templates import FreshNames
+from trail.langlet.transforms.drafts import Insertion, at_start, with_insertions
+from trail.langlet.transforms.fragments import Fragment, Role, suite
 
 
 def polished(

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from trail.langlet.expansion.fragments import Break, Fragment, Item, Role, Span, bracketed
 from trail.langlet.positions import Piece
 from trail.langlet.syntax.source import Source, is_suite
+from trail.langlet.transforms.fragments import Break, Fragment, Item, Role, Span, bracketed
 from trail.tree.node import Node
 
 Patch = tuple[Node, Fragment]

@@ -7,13 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from trail.langlet.expansion.copying import Patch
-from trail.langlet.expansion.fragments import INDENT, Fragment, lay_out, suite
 from trail.langlet.positions import Piece
 from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST
 from trail.langlet.syntax.names import Owners, is_function
 from trail.langlet.syntax.source import Source
+from trail.langlet.transforms.copying import Patch
+from trail.langlet.transforms.fragments import INDENT, Fragment, lay_out, suite
 from trail.tree.node import Node
 
 Insertion = tuple[int, list[Piece]]  # before this offset of the text

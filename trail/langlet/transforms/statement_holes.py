@@ -8,10 +8,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from trail.errors import ParseError
-from trail.langlet.expansion.fragments import INDENT, Break, Fragment, Item, Role, lay_out
 from trail.langlet.positions import Piece
 from trail.langlet.syntax.grammars import draft_parser, python_parser
 from trail.langlet.templates import nesting
+from trail.langlet.transforms.fragments import INDENT, Break, Fragment, Item, Role, lay_out
 
 MISPLACED = "statements cannot stand inside an expression; hoist(statements, value) runs them first"
 

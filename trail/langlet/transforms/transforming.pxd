@@ -1,6 +1,6 @@
 cimport cython
 
-from trail.langlet.expansion.fragments cimport Break, Fragment
+from trail.langlet.transforms.fragments cimport Break, Fragment
 from trail.langlet.positions cimport Piece
 from trail.langlet.syntax.source cimport Source
 from trail.tree.node cimport Node
