@@ -5,14 +5,14 @@ Each stage gives a *draft*: a translation of the user's text, which is parsed fo
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from difflib import get_close_matches
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar import Grammar
 from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST, draft_parser, ignores_more, python_parser
-from trail.langlet.syntax.source import Source, after_inner_blocks
+from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import FreshNames, fresh_names
 from trail.langlet.transforms.drafts import traced_back, with_prologues
 from trail.langlet.transforms.fragments import lay_out
@@ -137,7 +137,7 @@ def _not_python(
             ):
                 message = f"no transform turns this {owner.kind} into Python"
                 return error_at(tree.source, tree.filename, node.start, node.end, message)
-    for node in after_inner_blocks(tree):
+    for node in _after_inner_blocks(tree):
         owner = node.parent or node
         if owner.kind in python_kinds and owner.start <= position <= node.start:
             message = "a line cannot go on after a block; put brackets around the expression"
@@ -149,3 +149,18 @@ def _not_python(
     elif error.text and error.text.strip():
         message += f", in {error.text.strip()!r}"
     return draft.error(error.position, error.position, message)
+
+
+def _after_inner_blocks(tree: Node) -> Iterator[Node]:
+    """What goes on with a line, outside brackets, after a block inside that line."""
+    depths, previous = [0], ""  # of brackets, in each open block
+    for node in tree.walk():
+        if previous == "DEDENT" and not depths[-1] and not is_suite(node):
+            yield node
+        previous = node.kind
+        if node.kind == "INDENT":
+            depths.append(0)
+        elif node.kind == "DEDENT":
+            depths.pop()
+        elif node.kind.startswith("'"):
+            depths[-1] += sum((each in "([{") - (each in ")]}") for each in node.text)

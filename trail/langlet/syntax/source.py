@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from trail.tree.node import Node
@@ -123,21 +122,6 @@ def line_filled_by(node: Node) -> Node | None:
             break
         parent = parent.parent
     return None
-
-
-def after_inner_blocks(tree: Node) -> Iterator[Node]:
-    """What goes on with a line, outside brackets, after a block inside that line."""
-    depths, previous = [0], ""  # of brackets, in each open block
-    for node in tree.walk():
-        if previous == "DEDENT" and not depths[-1] and not is_suite(node):
-            yield node
-        previous = node.kind
-        if node.kind == "INDENT":
-            depths.append(0)
-        elif node.kind == "DEDENT":
-            depths.pop()
-        elif node.kind.startswith("'"):
-            depths[-1] += sum((each in "([{") - (each in ")]}") for each in node.text)
 
 
 def _last_kind(node: Node) -> str:
