@@ -69,6 +69,23 @@ def test_parents():
     assert {method: 1}[scope(method.node["body"])] == 1 and scope(method.node) == method.parent
 
 
+@pytest.mark.parametrize(
+    ("source", "bound"),
+    [
+        ("def f(a, b=>c): b, ...", "ab"),
+        ("lambda a, b=>c: (b, ...)", "ab"),
+        ("lambda b=>c: ...", "b"),
+    ],
+)
+def test_a_new_kind_of_parameter_is_bound(source, bound):
+    grammar = """
+        param_with_default: ... | name=NAME '=>' default=expression -> late
+        lambda_param_with_default: ... | name=NAME '=>' default=expression -> late
+    """
+    found = scope(next(Langlet("late", grammar=grammar).parse(source).find_all("'...'")))
+    assert (found.bound, found.free) == (set(bound), set())
+
+
 def test_bound_names_are_those_that_cpython_finds():
     source = inspect.getsource(textwrap) + inspect.getsource(symtable)
     tables, wanted = [symtable.symtable(source, "modules", "exec")], {}

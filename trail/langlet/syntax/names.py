@@ -65,7 +65,7 @@ def use_of(name: Node) -> Use:
         return Use.BIND if "alias" in labels or parent["alias"] is None else Use.NONE
     if kind == "lambda_parameters" or "parameters" in labels:
         return Use.PARAMETER
-    if "name" in labels and kind in _PARAMETERS:
+    if "name" in labels and _is_parameter(parent):
         return Use.PARAMETER
     if "name" in labels and kind != "class_pattern":
         is_wildcard = name.text == "_" and kind.endswith("_pattern")
@@ -151,6 +151,12 @@ class Names:
         self.nonlocals = frozenset(uses[owner.index, Use.NONLOCAL])
         self.bound = frozenset(n for n in uses[owner.index, Use.BIND] if is_local(n, owner))
         self.free = frozenset(name for name, scope in mentions if is_free(name, scope))
+
+
+def _is_parameter(node: Node) -> bool:
+    """One of a langlet's own kinds is known by where it stands."""
+    is_listed = node.parent is not None and node.parent.kind in ("parameters", "lambda_parameters")
+    return node.kind in _PARAMETERS or is_listed or "parameters" in labels_of(node)
 
 
 def _is_body(node: Node, parent: Node) -> bool:
