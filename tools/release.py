@@ -67,7 +67,7 @@ class Release:
 
     def sdist(self) -> Path:
         sources, made = self._folder(), self._folder()
-        copy_sources(sources, "docs", "examples", "tests", "tools")
+        copy_sources(sources, "docs", "examples", "mkdocs.yml", "tests", "tools")
         options = "--quiet", "--sdist", "--outdir", str(made)
         self._tools.require("python", "-m", "build", *options, str(sources))
         return _deliver(made)
