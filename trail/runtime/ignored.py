@@ -103,7 +103,7 @@ def _gaps(leaves: Leaves, size: int) -> Iterator[tuple[int, int]]:
     """What lies between solid leaves. Line tokens are part of it: Lark's can hold comments."""
     starts, ends, end = leaves.store.starts, leaves.store.ends, 0
     leaf = leaves.next(0, leaves.count)
-    while leaf < leaves.count:
+    while leaf < leaves.count and starts[leaf] < size:  # a stream's window may go on past that
         if end < starts[leaf]:
             yield end, starts[leaf]
         end = ends[leaf]

@@ -15,6 +15,9 @@ PLACEHOLDER = 0
 ERROR = "<error>"
 """The name of the kind of token that holds text which was skipped after a syntax error."""
 
+FRAME_PREFIX = "<stream"
+"""How the kinds begin that only hold a stream's records together."""
+
 
 class Vocabulary:
     """What the numbers in the trees of one grammar mean.
@@ -177,15 +180,24 @@ class Store:
         """For the root, all. For another node, those from its start up to the next token."""
         if not (index and self.errors):
             return list(self.errors)
+        is_record = self.base is not None and self._is_frame(self.parent(index))
         after = index + self.sizes[index]
-        while after < len(self.kinds) and self.starts[after] == self.ends[after]:
+        while after < len(self.kinds) and (
+            self.starts[after] == self.ends[after] or self._is_frame(after)
+        ):
             after += 1
         stop = self.starts[after] if after < len(self.kinds) else len(self.source)
         # An error at the next token is this node's only if it was mended by adding to this node.
         if self.missing.isdisjoint(range(index, index + self.sizes[index])):
-            stop = self.ends[index] - 1
+            stop = stop - (after < len(self.kinds)) if is_record else self.ends[index] - 1
         low = bisect_right(self.errors, self.starts[index] - 1, key=_position)
+        # A stream has no root to ask, so its records share out the errors between them too.
+        if is_record and all(map(self._is_frame, range(index))):
+            low = 0
         return self.errors[low : bisect_right(self.errors, stop, key=_position)]
+
+    def _is_frame(self, index: int) -> bool:
+        return self.vocabulary.names[self.kinds[index]].startswith(FRAME_PREFIX)
 
     def packed(self, root: int) -> tuple[Any, ...]:
         """The subtree alone, in narrow arrays, as the arguments of `unpacked`."""

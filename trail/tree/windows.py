@@ -10,11 +10,11 @@ from array import array
 from collections.abc import Callable
 
 from trail.errors import LineIndex, ParseError, Place
-from trail.tree.store import Base, Store
+from trail.tree.store import FRAME_PREFIX, Base, Store
 
-ROOT = "<stream>"
-UNIT = "<stream unit>"  # a record with the separators after it
-LAST_UNIT = "<stream end>"  # one that needs none
+ROOT = f"{FRAME_PREFIX}>"
+UNIT = f"{FRAME_PREFIX} unit>"  # a record with the separators after it
+LAST_UNIT = f"{FRAME_PREFIX} end>"  # one that needs none
 FRAME = frozenset([ROOT, UNIT, LAST_UNIT])
 
 _LONGEST_HEAD = 1000

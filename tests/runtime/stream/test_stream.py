@@ -218,6 +218,32 @@ def test_a_function_sees_all_of_the_input_or_is_refused():
         next(parser.stream(in_pieces(b"a" * 11, 1), "r"))
 
 
+@pytest.mark.parametrize("size", [1, 100])
+@pytest.mark.parametrize(
+    ("grammar", "rule", "data", "counts"),
+    [
+        ("s: r*\nr: A_CHAR _NL\n_NL: '\\n'", "r", b"a\nb", [0, 1]),
+        ("s: (r ';')*\nr: A_CHAR\n%ignore /\\s/", "r", b"a;\nb\nc;\n", [0, 1, 0]),
+        ('%extend "python"', "statement", b"if a:\n b\n  c\nd\n", [0, 1, 0]),
+        ("s: r*\nr: A_CHAR\n%ignore /#.*|\\s/", "r", b"#\xff\na\nb\n", [1, 0]),
+        ("s: r*\nr: /'[^']*'/ ';'\n%ignore /#.*|\\s/", "r", b"'a'; # c\n'b;\n", [0, 1]),
+    ],
+)
+def test_no_error_is_lost_between_records(grammar, rule, data, counts, size):
+    found = trail.compile(grammar).stream(in_pieces(data, size), rule, recover=True)
+    copies = [(record, pickle.loads(pickle.dumps(record))) for record in found]
+    assert [len(record.errors) for record, _ in copies] == counts
+    assert [len(copy.errors) for _, copy in copies] == counts
+    with pytest.raises(trail.ParseError):
+        list(trail.compile(grammar).stream(in_pieces(data, size), rule))
+
+
+def test_comments_end_with_the_records_that_a_window_gave():
+    parser = trail.compile("s: r*\nr: A_CHAR+ ';'\n%ignore /#.*|\\s/")
+    found = parser.stream(Pipe(["a # one\n; b # two\n c d", " e;"]), "r")
+    assert [[each.text for each in record.comments()] for record in found] == [["# one"], ["# two"]]
+
+
 def test_bad_arguments_are_refused_at_once(csv):
     with pytest.raises(trail.GrammarError, match="did you mean 'row'"):
         csv.stream(io.StringIO(), "rows")

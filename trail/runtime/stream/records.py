@@ -19,7 +19,7 @@ from trail.tables.nfa.labels import END_NAME
 from trail.tree.leaves import indentation, line_start
 from trail.tree.node import Node
 from trail.tree.store import Base
-from trail.tree.windows import FRAME, UNIT, base_at, shifted, shifted_error
+from trail.tree.windows import FRAME, LAST_UNIT, UNIT, base_at, shifted, shifted_error
 
 if TYPE_CHECKING:
     from trail.runtime.errors.recovery import Recovery
@@ -91,7 +91,7 @@ class Records:
             raise self._fault(position + 1) or shifted_error(
                 self.base, self._recovery(session).error()
             )
-        units, self.reach = self._recovered(position), _AFTER_ERROR
+        units, self.reach = self._recovered(session), _AFTER_ERROR
         if is_overlong and not units:
             raise self._too_long(0)
         self.reach = self.reach if units else 1 << 30
@@ -153,27 +153,38 @@ class Records:
         if head.strip(" \t") or len(head) > self._margin():
             return []
         session, is_sentence = self._attempt(before)
-        return _units(tree_of(session, session.trace)) if is_sentence else []
+        units = _units(tree_of(session, session.trace)) if is_sentence else []
+        return [unit for unit in units if unit.kind != LAST_UNIT]  # it lacks its separator
 
     def _margin(self) -> int:
         word = _WORD.search(self.text)
         return len(indentation(self.text, word.start())) if word else 0
 
-    def _recovered(self, position: int) -> list[Node]:
+    def _recovered(self, failed: Session) -> list[Node]:
         """The units up to the next line that starts a good one; none if that has yet to come.
 
         The parser's recovery sees only that much, so a repair cannot reach into the next record.
         """
-        stop = self._next_good_line(position) or (len(self.text) if self.reader.ended else 0)
-        if not (stop or len(self.text) > position + BLOCK):
-            return []
-        session, is_sentence = self._attempt(self.text[: stop or None])
-        tree = tree_of(session, session.trace) if is_sentence else self._recovery(session).tree()
-        return _units(tree) if stop else _units(tree)[:-2]
+        position = failed.scanner.furthest
+        for stop in self._good_lines(position):
+            if units := self._mended(self.text[:stop]):  # or there was only a comment before it
+                if units[-1].kind == LAST_UNIT and not units[-1].store.errors:
+                    error = self._recovery(failed).error()  # only its separator is missing
+                    error.position = min(error.position, stop)
+                    units[-1].store.errors = [error]
+                return units
+        if self.reader.ended:
+            return self._mended(self.text)
+        return self._mended(self.text)[:-2] if len(self.text) > position + BLOCK else []
 
-    def _next_good_line(self, position: int) -> int:
-        """The first that is indented no further than the bad record, and from which the parse
-        gets past the error. It may lie before the error: an open bracket is noticed late."""
+    def _mended(self, text: str) -> list[Node]:
+        session, is_sentence = self._attempt(text)
+        tree = tree_of(session, session.trace) if is_sentence else self._recovery(session).tree()
+        return _units(tree)
+
+    def _good_lines(self, position: int) -> Iterator[int]:
+        """Those that are indented no further than the bad record, and from which the parse
+        gets past the error. One may lie before the error: an open bracket is noticed late."""
         text, margin, word = self.text, self._margin(), _WORD.search(self.text)
         for line in _NEXT_LINE.finditer(text, min(word.start() if word else 0, position)):
             if len(line[1]) > margin:
@@ -183,8 +194,7 @@ class Records:
                 break
             session, is_sentence = self._attempt(text[line.end() : end and end.end()], self.later)
             if is_sentence or may_mend(session):
-                return line.end()
-        return 0
+                yield line.end()
 
     def _given(self, units: list[Node]) -> Iterator[Iterable[Node]]:
         """Move on past the units, and give their records, up to one that is an error to raise."""
