@@ -1,4 +1,4 @@
-"""Folds a regular lookahead into the token beside it: `!keyword NAME` and `'if' !letter` each
+"""Folds a regular lookahead into the token beside it: `!keyword NAME` and `'=' !'>'` each
 become one terminal, which the lexer's automaton runs. It is for rules that the PEG machine cannot
 run, where each lookahead would otherwise be a sub-parse and a turn of the fallback.
 """
@@ -28,27 +28,40 @@ from trail.grammar.expressions import (
 )
 from trail.grammar.litsets import ANY, EVERYTHING
 from trail.lowering.core import CoreTerminal, Regular
-from trail.lowering.draft import Draft
+from trail.lowering.draft import INSIDE, Draft
 from trail.lowering.patterns.irregular import irregular
 from trail.lowering.patterns.regular import without_forms
+from trail.lowering.pyramid.fold_safety import keeps_the_order
+from trail.lowering.pyramid.removal import Removal, remove_forms
 from trail.lowering.pyramid.rivalry import Rivalry
 
 _LARGEST = 400  # parts of a lookahead, with its rules written out
 _NO_WORD = Lookahead(Pattern(r"[\p{L}\p{N}\p{XID_Continue}]"), negated=True)  # after a keyword
 
 
-def fold_lookaheads(draft: Draft, spared: Container[str]) -> bool:
-    """Whether any rule but the spared has changed."""
-    folder, count = _Folder(draft), len(draft.terminals)
-    for key, rule in list(draft.rules.items()):
-        if key not in spared:
-            draft.add_variant(key, key, [folder.folded(each.body) for each in rule.alternatives])
-    return len(draft.terminals) > count
+def fold_lookaheads(draft: Draft, unfolded: Removal) -> Removal | None:
+    """Folds them all and removes the forms anew, or changes nothing if that could make another
+    reading the first."""
+    trial = draft.copy()
+    folder = _Folder(trial, unfolded.lookaheads)
+    for key, rule in draft.rules.items():
+        if draft.languages[key] != INSIDE:
+            trial.add_variant(key, key, [folder.folded(each.body) for each in rule.alternatives])
+    if not folder.made:
+        return None
+    removal = remove_forms(trial)
+    if not keeps_the_order(removal.draft, folder.ruled_out, _keywords(draft)):
+        return None
+    vars(draft).update(vars(trial))
+    return removal
 
 
 class _Folder:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, needed: Container[int]) -> None:
+        self.made: dict[tuple[str, Lookahead, bool], str] = {}
+        self.ruled_out: dict[str, set[str]] = {}  # the tokens that never stand where a new one does
         self._draft = draft
+        self._needed = needed
         self._bodies = draft.bodies()
         self._recursive = recursive_names(draft.calls())
         self._rivalry = Rivalry(draft)
@@ -71,6 +84,8 @@ class _Folder:
         return sequence(items) if len(items) < len(flattened(expression)) else expression
 
     def _joined(self, token: Expression, lookahead: Lookahead, before: bool) -> Expression | None:
+        if id(lookahead) not in self._needed:
+            return None
         if isinstance(token, Labelled | Hidden):
             item = self._joined(token.item, lookahead, before)
             return item and replace(token, item=item)
@@ -85,7 +100,20 @@ class _Folder:
         if not (matcher := without_forms(Sequence((test, body) if before else (body, test)))):
             return None
         key = f"{token.name} looking ahead #{len(self._draft.terminals)}"
+        key = self.made.setdefault((token.name, lookahead, before), key)
+        self.ruled_out[key] = (
+            self._choices(lookahead.item) if before and lookahead.negated else set()
+        )
         return Ref(self._draft.copy_terminal(token.name, key, matcher=matcher))
+
+    def _choices(self, expression: Expression) -> set[str]:
+        """The terminals of which one token is a match."""
+        match expression:
+            case Ref(name):
+                return self._choices(self._bodies[name]) if name in self._bodies else {name}
+            case Choice() | Ordered() | Isolated() | Labelled() | Hidden():
+                return {key for part in parts(expression) for key in self._choices(part)}
+        return set()
 
     def _lexeme(self, key: str) -> Expression | None:
         """What the terminal takes, if its characters alone decide that, and it takes some."""
@@ -129,6 +157,19 @@ class _Folder:
             return body
         # Only the tables can tell if it is a keyword, unless the token beside it makes it one.
         return Sequence((body, _NO_WORD)) if _is_rival(beside, terminal, word) else None
+
+
+def _keywords(draft: Draft) -> set[str]:
+    """Literals that are sure to be keywords."""
+    called = {name for names in draft.calls().values() for name in names}
+    used = {key: each for key, each in draft.terminals.items() if key in called}
+    patterns = [each for each in used.values() if isinstance(each.matcher, Regular)]
+    return {
+        key
+        for key, own in used.items()
+        if own.literal and len(own.literal.text) > 1 and own.keyword_guard and own.lexing != "all"
+        if any(_is_rival(each, own, own.literal.text) for each in patterns)
+    }
 
 
 def _is_rival(terminal: CoreTerminal, own: CoreTerminal, word: str) -> bool:

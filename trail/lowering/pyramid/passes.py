@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from trail.grammar.analysis import reachable
 from trail.lowering.core import Peg
 from trail.lowering.draft import Draft
 from trail.lowering.pyramid.determinism import ordered_rules, peg_of
@@ -19,10 +18,6 @@ def lower_forms(draft: Draft) -> tuple[Draft, Peg | None]:
     fuse(draft)
     removal = remove_forms(draft)
     peg = peg_of(draft, ordered, removal)
-    if peg and draft.start not in peg.rules:
-        # Rules that are only ever inside sub-parses would gain nothing.
-        outer = reachable(removal.draft.calls(), [draft.start])
-        if fold_lookaheads(draft, draft.rules.keys() - outer):
-            removal = remove_forms(draft)
-            peg = peg_of(draft, ordered, removal)
+    if peg and draft.start not in peg.rules and (folded := fold_lookaheads(draft, removal)):
+        return folded.draft, peg_of(draft, ordered, folded)
     return removal.draft, peg
