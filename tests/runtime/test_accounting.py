@@ -5,6 +5,7 @@ import pytest
 import trail
 from trail.display.costs import time_report
 from trail.runtime.accounting import Cost, account_for
+from trail.runtime.inspection import Inspector
 
 
 def costs(grammar, text, **options):
@@ -21,7 +22,14 @@ def letter(text, position):
     [
         ("s: TWICE+\nTWICE: /(.)\\1/", "aabb", "regex", ("TWICE",), 2, "back-reference"),
         ("s: N+\nN: '(' N? ')'", "(())()", "sub-parses", ("N",), 2, "not regular"),
-        ("s: ('a' b || 'a')*+\nb: b b | 'b'", "abbb", "sub-parses", ("s",), None, "b has a plain"),
+        (
+            "s: ('a' b || 'a')*+\nb: b b | 'b'",
+            "abbb",
+            "sub-parses",
+            ("s",),
+            None,
+            "b starts with itself",
+        ),
         (
             "s: (':' /[ a]+/ || ':' || ';')*+\n%ignore ' '",
             ": a;",
@@ -60,3 +68,9 @@ def test_the_report_adds_up():
     assert lines[1] == "Time: 55.0 ms"
     assert lines[2].split() == ["regex", "10.0", "ms", "18.2%", "T10", "(1", "time)"]
     assert lines[-1].split() == ["2", "other", "causes", "3.0", "ms", "5.5%"]
+
+
+def test_a_form_is_blamed_for_the_fallback_that_it_causes():
+    parser = trail.compile("s: s s | word\nword: !('a' 'b') 'a' | 'b'\n%ignore ' '")
+    first = Inspector(parser).profile("a a").segments[0]
+    assert first.rules == ("word",) and "lookahead" in first.reason

@@ -16,7 +16,7 @@ from trail.runtime.trace.loop import Segment, Trace
 from trail.support.bits import members
 from trail.support.memo import cached_property
 from trail.tables.analysis.conflicts import IGNORED, Need, Survey
-from trail.tables.analysis.lexings import Lexings
+from trail.tables.analysis.lexings import FORM_IS_SUB_PARSED, Lexings
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.labels import Labels
 from trail.tables.parser import steps as cell
@@ -287,6 +287,10 @@ class Inspector:
 
     def _cause(self, segment: Segment) -> tuple[tuple[str, ...], str]:
         if not segment.cause:
+            lexicon = self._tables.lexicon
+            forms = self._tables.steps.states[segment.state].expected & lexicon.synthetic
+            if rules := dict.fromkeys(lexicon.terminals[form].kind for form in members(forms)):
+                return tuple(rules), FORM_IS_SUB_PARSED
             return (), "the lexer could not settle on one token"
         return self._survey.of_conflict(self._tables.steps.conflicts[segment.cause])
 

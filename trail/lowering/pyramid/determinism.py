@@ -165,6 +165,11 @@ class _Determinism:
     def obstacles(self) -> dict[str, str]:
         """The rules that the machine cannot run for a reason of their own, each with that."""
         found = {key: self.obstacle(body, self._follows[key]) for key, body in self._bodies.items()}
+        for key in self.tails:  # the repeat that stands for the recursion is not the user's
+            if found[key] and not self._decided(
+                flattened(self._bodies[key])[-1], self._follows[key]
+            ):
+                found[key] = "starts with itself, and the tokens do not decide where it ends"
         found |= dict.fromkeys(sorted(self._left_recursive), "is left-recursive through others")
         return {key: reason for key, reason in found.items() if reason}
 

@@ -15,6 +15,7 @@ from trail.tables.tables import Tables
 
 _MOST_LABELS = 60_000  # in all the states that are searched from one start
 _PLEASANT = "xa1 "
+FORM_IS_SUB_PARSED = "a lookahead, `||` or the like that needs a sub-parse"
 
 
 class Clash(NamedTuple):
@@ -71,7 +72,9 @@ class Lexings:
         tried = lexicon.tried[expected]
         start = LexState(lexicon.start(tried & ~lexicon.foreign))
         if parsed := lexicon.sub_parsed.intersection(members(tried)):
-            found.clashes.append(Clash((min(parsed),), "", "is matched by a sub-parse"))
+            form = lexicon.terminals[min(parsed)].synthetic
+            reason = f"has {FORM_IS_SUB_PARSED}" if form else "is matched by a sub-parse"
+            found.clashes.append(Clash((min(parsed),), "", reason))
             return
         if empty := lexicon.ending(start.selection)[0] & ~lexicon.ignored:
             found.clashes.append(Clash(tuple(members(empty)[:1]), "", "can be empty"))
