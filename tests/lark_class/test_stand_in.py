@@ -72,11 +72,19 @@ def test_imports_are_looked_up_again_when_the_cache_is_used(tmp_path):
         assert pattern() == pattern() == letter
 
 
-def test_a_cached_grammar_needs_no_notation():
-    Lark(WORDS, parser="lalr")
+@pytest.mark.parametrize("parser", ["lalr", "earley"])
+def test_a_cached_grammar_imports_no_notation_and_no_builder_of_steps(parser):
+    Lark(WORDS, parser=parser)
+    needless = {
+        "notations",
+        "grammar.compose",
+        "tables.parser.expansion",
+        "tables.lexer.classic_dfa",
+    }
     program = (
-        f"import sys, trail.lark; trail.lark.Lark({WORDS!r}, parser='lalr').parse('a');"
-        "assert 'trail.notations' not in sys.modules"
+        f"import sys, trail.lark; trail.lark.Lark({WORDS!r}, parser={parser!r}).parse('a');"
+        f"found = [name for name in {needless} if 'trail.' + name in sys.modules];"
+        "assert not found, found"
     )
     subprocess.run([sys.executable, "-P", "-c", program], check=True)
 

@@ -3,28 +3,24 @@
 from __future__ import annotations
 
 from copy import copy
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trail.limits import Limits
 from trail.lowering.core import CoreGrammar, Slip
 from trail.support.arena import Arena
 from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import Alphabet
-from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
 from trail.tables.lexer.dfa import Matches, Runs
 from trail.tables.lexer.lexicon import Lexicon
 from trail.tables.lexer.policy import Policy
 from trail.tables.lexer.token_dfa import TokenDfa
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import Labels
-from trail.tables.parser.expansion.moves import Expansion
 from trail.tables.parser.fields import FieldsByKind, fields_by_kind
-from trail.tables.parser.handover import Handover
-from trail.tables.parser.predictions import EarleyTables
-from trail.tables.parser.programs import Programs
-from trail.tables.parser.steps import Steps
 
 if TYPE_CHECKING:
+    from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
+    from trail.tables.parser.predictions import EarleyTables
     from trail.tables.peg.program import Program
 
 
@@ -46,7 +42,11 @@ def lay_groundwork(core: CoreGrammar, limits: Limits, functions: set[str]) -> Gr
 
     labels = Labels(core, limits)
     corners, alphabet = Corners(labels), Alphabet()
-    lexer_nfa = LexerNfa(core.lexer, alphabet, limits) if core.lexer else None
+    lexer_nfa = None
+    if core.lexer:
+        from trail.tables.lexer.classic_dfa import LexerNfa
+
+        lexer_nfa = LexerNfa(core.lexer, alphabet, limits)
     lexicon = Lexicon(corners, alphabet, functions, limits)
     fields = fields_by_kind(core) if labels.has_fields else {}
     slips = (*core.slips, *lexical_slips(core, labels, lexicon))
@@ -68,23 +68,38 @@ class Tables:
         self._start_building()
 
     def _start_building(self) -> None:
-        corners, lexicon, limits = self.corners, self.lexicon, self.limits
+        lexicon, limits = self.lexicon, self.limits
         self.arena = arena = Arena()
         self.matches = Matches(lexicon, arena, limits)
         self.runs = Runs(lexicon, arena, limits)
         nfa, ids = self._lexer_nfa, self.labels.terminal_ids
-        self.classic_dfa = ClassicDfa(nfa, ids, lexicon, arena, limits) if nfa else None
+        self.classic_dfa: ClassicDfa | None = None
+        if nfa:
+            from trail.tables.lexer import classic_dfa
+
+            self.classic_dfa = classic_dfa.ClassicDfa(nfa, ids, lexicon, arena, limits)
         decides = not (self._own_selector or nfa)
         self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
+        self.peg_programs = Memo(self._compile_peg)  # by whether they are careful
+        budgeted = self.matches, self.runs, self.token_dfa, self.classic_dfa
+        self._budgets: list[tuple[Any, int]] = [(each, each.room) for each in budgeted if each]
+        self._start_steps()
+
+    def _start_steps(self) -> None:
+        """`trail.lark` brings steps of its own, and is not to wait for these imports."""
+        from trail.tables.parser.expansion.moves import Expansion
+        from trail.tables.parser.handover import Handover
+        from trail.tables.parser.programs import Programs
+        from trail.tables.parser.step_building import Steps
+
+        corners, lexicon, arena, limits = self.corners, self.lexicon, self.arena, self.limits
         self.programs = Programs(self.fields, corners, arena, limits)
         self.expansion = Expansion(corners, limits)
         self.steps = Steps(
             corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic
         )
         self.handover = Handover(self.steps, corners)
-        self.peg_programs = Memo(self._compile_peg)  # by whether they are careful
-        budgeted = self.matches, self.runs, self.token_dfa, self.expansion, self.classic_dfa
-        self._budgets = [(each, each.room) for each in budgeted if each]
+        self._budgets.append((self.expansion, self.expansion.room))
 
     def _compile_peg(self, careful: bool) -> Program:
         from trail.tables.peg.program import compile_peg
@@ -104,4 +119,6 @@ class Tables:
 
     @cached_property
     def earley(self) -> EarleyTables:
+        from trail.tables.parser.predictions import EarleyTables
+
         return EarleyTables(self.corners)

@@ -1,4 +1,4 @@
-"""The plain grammar, as data that JSON can hold. Knows nothing of how it is read or parsed with.
+"""The plain grammar, as data that can be packed. Knows nothing of how it is read or parsed with.
 
 Symbols are numbered: the end of the input, the terminals in the order in which Lark's lexer tries
 them, the declared terminals, and then the rules. A set of terminals is a bit mask, so its lowest

@@ -34,12 +34,17 @@ NUMBER = PROGRAMS  # the cell of a step that has its terminal or its production
 NO_WAY = FORK  # the action on a token that cannot come here; there is no fallback to take over
 
 
+class _TerminalTables(Tables):
+    def _start_steps(self) -> None:
+        """The steps are the `Rows` that are made for these tables."""
+
+
 def terminal_tables(matchers: dict[str, Any]) -> Tables:
     """Tables that know these terminals and no rules, and whose lexer leaves everything to us."""
     terminals = {name: CoreTerminal(name, matcher, 0) for name, matcher in matchers.items()}
     rules = {"": CoreRule("", (CoreAlternative(Sequence()),))}
     core = CoreGrammar(rules, terminals, "", frozenset())
-    return Tables(lay_groundwork(core, Limits(), set()), Limits(), own_selector=True)
+    return _TerminalTables(lay_groundwork(core, Limits(), set()), Limits(), own_selector=True)
 
 
 def declared_tables(grammar: PlainGrammar) -> Tables:

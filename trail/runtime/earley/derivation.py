@@ -24,7 +24,7 @@ from trail.runtime.trace.loop import Trace
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
 from trail.tables.parser.events import BARE, CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, WRAP
-from trail.tables.parser.steps import Steps
+from trail.tables.parser.step_building import Steps
 
 if TYPE_CHECKING:
     from trail.runtime.earley.written_choice import WrittenChooser

@@ -5,7 +5,7 @@ from __future__ import annotations
 from trail.support.memo import Memo
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.expansion.routes import Thread
-from trail.tables.parser.steps import Steps
+from trail.tables.parser.step_building import Steps
 
 
 class Handover:
