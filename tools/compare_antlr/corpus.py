@@ -137,7 +137,7 @@ def _with_imports(path: Path) -> list[Path]:
 
 def _rules(path: Path) -> dict[str, str]:
     syntax = "\n".join(re.sub(_BLOCK, "", _syntax(each)) for each in _with_imports(path))
-    head = r"(?:^|[;}])\s*([a-z]\w*)\s*(?:(?:returns|locals)\s*|@\w+\s*\{[^}]*\}\s*)*:"
+    head = r"(?:^|[;}])\s*([a-z]\w*)\s*(?:(?:returns|locals)\b[^:;@]*|@\w+\s*\{[^}]*\}\s*)*:"
     return dict(re.findall(head + r"([^;]*)", syntax))
 
 

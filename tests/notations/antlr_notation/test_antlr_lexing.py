@@ -153,3 +153,32 @@ def test_any_grammar_can_ask_for_classic_lexing():
 def test_what_does_not_go_together_is_refused(text, complaint):
     with pytest.raises(trail.GrammarError, match=complaint):
         trail.compile(text)
+
+
+@pytest.mark.parametrize(
+    ("rules", "text", "message"),
+    [
+        (
+            "s: IF; ID: [a-z]+; IF: 'if';",
+            "if",
+            "'if' (the lexer makes it ID, not IF); expected 'if'",
+        ),
+        ("s: N; X: [0-9.]+; N: [0-9]+;", "12", "'12' (the lexer makes it X, not N); expected N"),
+        ("s: N; X: [0-9.]+; N: [0-9]+;", "1.2", "'1.2'; expected N"),
+        ("s: ID; t: 'if'; ID: [a-z]+;", "if", "'if' (a reserved word); expected ID"),
+        (
+            "s: ID W ID; ID: [a-z]+; W: ' ' -> skip;",
+            "a b",
+            "'b'; expected ' ' (but the lexer hides every W from the rules)",
+        ),
+    ],
+)
+def test_an_error_says_why_text_that_looks_right_is_refused(g4, engine, rules, text, message):
+    with pytest.raises(trail.ParseError) as caught:
+        g4(f"grammar G; {rules}", engine=engine).parse(text)
+    assert f"unexpected {message}" in str(caught.value)
+
+
+def test_a_fragment_in_a_parser_rule_is_warned_of(g4):
+    with pytest.warns(trail.GrammarWarning, match="fragment makes no token.* matches DIGIT$"):
+        g4("grammar G; s: DIGIT | X; fragment DIGIT: [0-9]; fragment X: 'x'; Y: 'y' -> type(X);")

@@ -83,6 +83,8 @@ def _left_out(main: File, lexer: File, vocabulary: Vocabulary) -> Iterator[str]:
         yield f"embedded code is never run, so Trail leaves out {' and '.join(code)}"
     if vocabulary.undefined:
         yield f"no lexer rule makes {_some(vocabulary.undefined)}, so what needs it never matches"
+    if unmade := [name for name in vocabulary.wanted_fragments if name not in vocabulary.made]:
+        yield f"a fragment makes no token, so a parser rule never matches {_some(unmade)}"
 
 
 def _some(words: Iterable[str]) -> str:

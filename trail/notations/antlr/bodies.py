@@ -110,6 +110,8 @@ class RuleBody(_Body):
         kind, text, vocabulary = node.kind, node.text, self.vocabulary
         if kind == "LOWER" and text != self.rule.name:
             vocabulary.used.add(text)
+        if text in vocabulary.fragments:
+            vocabulary.wanted_fragments.append(text)
         if known := vocabulary.known.get(text):
             return known
         place = self.at(node)

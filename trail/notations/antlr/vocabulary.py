@@ -27,6 +27,7 @@ class Vocabulary:
         declared = lexer.declared | main.declared
         self.declared = {name: at for name, at in declared.items() if name not in lexer.tokens}
         self.undefined: dict[str, Place] = {}  # ANTLR takes them, for tokens that never come
+        self.wanted_fragments: list[str] = []  # those that parser rules name
         self.made: list[str] = []  # the names under which tokens can reach the parser
         self.known: dict[str, Expression] = {}  # by their spelling
         self.used: set[str] = set()  # the parser rules that others name

@@ -105,13 +105,41 @@ class Report:
             text = self._text[position : scanner.queue.cells[self._offered + cell.STOP]]
             if self._column and (self._refused() in self._roles.layout or not text.strip()):
                 return self._wording.spelling(self._refused())
-            return _shown(text, _character_name(text))
+            return _shown(text, self._lost_tie(text) or _character_name(text))
         found, _ = scanner.matcher.find(lexicon.classic & ~lexicon.foreign, position)
         words = [end for terminal, end in found if lexicon.skips[terminal] or not lexicon.ignored]
         text = self._text[position : max([position + 1, *words])]
         if word := self._reserved_word(len(text)):
             return _shown(word, "a reserved word")
         return _shown(text, self._run_in_keyword() or _character_name(text))
+
+    def _lost_tie(self, text: str) -> str:
+        """A classic lexer has given the text to one rule, and an expected one matches it too."""
+        tables = self._scanner.tables
+        if tables.classic_dfa is None or self._column <= 0 or len(text) > _LONGEST_SHOWN:
+            return ""
+        ids, made = tables.labels.terminal_ids, self._refused()
+        for rule, end in tables.classic_dfa.matches(text, 0)[0]:
+            wanted = ids.get(rule.terminal, made)
+            takes_all = end == len(text) and not (rule.ignored or rule.more)
+            if takes_all and wanted != made and wanted in self._expected:
+                if self._roles.texts[made] and not self._roles.texts[wanted]:
+                    return "a reserved word" if text.isidentifier() else ""
+                kinds = [self._scanner.terminals[each].kind for each in (made, wanted)]
+                return "the lexer makes it {}, not {}".format(*kinds)
+        return ""
+
+    def _only_ignored(self) -> list[str]:
+        """The kinds of the expected terminals, if a classic lexer hides every one of them."""
+        tables = self._scanner.tables
+        if tables.core.lexer is None:
+            return []
+        ids, rules = tables.labels.terminal_ids, tables.core.lexer.rules
+        making = [rule for rule in rules if rule.mode is not None and not rule.more]
+        hidden = {ids.get(rule.terminal) for rule in making if rule.ignored}
+        hidden -= {ids.get(rule.terminal) for rule in making if not rule.ignored}
+        kinds = [self._scanner.terminals[each].kind for each in self._expected]
+        return kinds if hidden.issuperset(self._expected) else []
 
     def _reserved_word(self, shortest: int) -> str:
         scanner, expected = self._scanner, self._expected
@@ -152,6 +180,8 @@ class Report:
         if unmatched and not (scanner.line_break or self._offered):
             name = scanner.terminals[unmatched[0]].kind
             phrases[-1] += f" ({name} is only declared: pass terminals=, layout= or postlex=)"
+        elif ignored := self._only_ignored():
+            phrases[-1] += f" (but the lexer hides every {either(ignored)} from the rules)"
         return f"expected {either(phrases)}"
 
     def _to_close(self, opener: Bracket) -> str:
