@@ -41,6 +41,12 @@ GUARDED = "the keyword '{0}' cannot run into a letter or digit, as /{0}/ can"
         ("s: ('a' || 'a' 'b') 'c'", "abc", "unexpected 'b'; expected 'c'"),
         ("s: 'from'i '+'", "-", "unexpected '-'; expected 'from'"),
         ("s: 'a' _NL\n_NL: /\\r?\\n/", "a-", "unexpected '-'; expected the end of the line"),
+        (
+            "s: 'a' '+=' 'b' | 'b' '+' 'b'",
+            "b+=b",
+            "unexpected '=' (the end of '+=', which cannot stand here); expected 'b'",
+        ),
+        ("s: 'a' ('==' | '=') 'b'", "a===b", "unexpected '='; expected 'b'"),
         ("s: 'a' '+'", "a-", "unexpected '-'; expected '+'"),
     ],
 )

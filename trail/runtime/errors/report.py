@@ -111,7 +111,7 @@ class Report:
         text = self._text[position : max([position + 1, *words])]
         if word := self._reserved_word(len(text)):
             return _shown(word, "a reserved word")
-        return _shown(text, self._run_in_keyword() or _character_name(text))
+        return _shown(text, self._run_in_keyword() or self._split_sign() or _character_name(text))
 
     def _lost_tie(self, text: str) -> str:
         """A classic lexer has given the text to one rule, and an expected one matches it too."""
@@ -163,6 +163,18 @@ class Report:
             ):
                 return f"the keyword {word!r} cannot run into a letter or digit, as /{word}/ can"
         return ""
+
+    def _split_sign(self) -> str:
+        """Where `+=` is not expected, local lexing reads `+`, and fails only at the `=`."""
+        text, position = self._text, self._position
+        signs = [each for each in self._roles.texts if each and not any(map(is_word, each))]
+        head = max(
+            (each for each in signs if text.endswith(each, 0, position)), key=len, default=""
+        )
+        start = position - len(head)
+        whole = max((each for each in signs if text.startswith(each, start)), key=len, default="")
+        is_split = 0 < len(head) < len(whole)
+        return f"the end of {whole!r}, which cannot stand here" if is_split else ""
 
     def _wanted(self, search: Search | None) -> str:
         scanner, phrases = self._scanner, list(self._wording.phrases[bits(self._expected)])
