@@ -74,7 +74,7 @@ class Doomed(str):
 
 def test_a_worker_that_dies_costs_one_file(tmp_path):
     good = str(tmp_path / "data/a.json")
-    checker = check._Checker(trail.load("json"), None, trail.Limits())
+    checker = check._Checker(trail.load("json"), None, trail.Limits(), False)
     faults = [each.fault for each in batch.outcomes(checker, [Doomed("doomed"), good, good], 2)]
     assert faults == ["doomed: the process that was parsing it died", None, None]
 

@@ -66,8 +66,8 @@ def test_a_syntax_error(cli, tmp_path):
     (tmp_path / "bad.json").write_text('[1,\n\t"日本" \x1b]', encoding="utf-8")
     result = cli("parse", "json", "bad.json")
     assert (result.returncode, result.stdout) == (1, "")
-    message, line, caret = result.stderr.splitlines()
-    assert message.startswith("bad.json:2:7: ")
+    message, line, caret, note, *_ = result.stderr.splitlines()
+    assert message.startswith("bad.json:2:7: ") and note.startswith("bad.json:1:1: ")
     assert (line, caret) == ('        "日本" \\x1b]', " " * 15 + "^")
 
 
@@ -86,7 +86,7 @@ def test_a_syntax_error(cli, tmp_path):
         (["parse", "json", "--text", "1", "--limit", "input_size=x"], 2, "positive number"),
         (["parse", "json", "--text", "1", "--limit", "grammar_size=9"], 2, "grammar_size=9"),
         (["parse", "json", "e.g", "--limit", "input_size=2"], 1, "input_size=2"),
-        (["parse", "e.g", "--text", "1", "--engine", "trace"], 2, "fallback"),
+        (["parse", "python", "--text", "1", "--engine", "trace"], 2, "fallback"),
     ],
 )
 def test_failures(cli, tmp_path, words, code, message):

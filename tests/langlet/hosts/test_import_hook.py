@@ -32,7 +32,9 @@ def test_another_hook_goes_on_working(project, steps):
 def test_uninstalling_leaves_the_machinery_as_it_was(project):
     script = f"""if True:
         import sys, langlets, trail.langlet.importing.hook
-        def state(): return [*sys.meta_path, *sys.path_hooks, *sys.path_importer_cache.values()]
+        folders = list(sys.path_importer_cache)  # importing Trail's own modules adds more
+        def state():
+            return [*sys.meta_path, *sys.path_hooks, *map(sys.path_importer_cache.get, folders)]
         before = state()
         {INSTALL}
         print(state() == before, pipe.uninstall() or state() == before)

@@ -201,7 +201,9 @@ def test_to_lark_takes_any_depth():
 
 def test_to_lark_says_what_to_install(monkeypatch):
     tree = trail.compile('start: "a"', "lark").parse("a")
-    monkeypatch.setitem(sys.modules, "lark", None)
+    monkeypatch.delitem(sys.modules, "trail.tree.to_lark", raising=False)
+    for name in ("lark", "lark.lexer", "lark.tree"):
+        monkeypatch.setitem(sys.modules, name, None)
     with pytest.raises(trail.Error, match="pip install lark"):
         tree.to_lark()
 

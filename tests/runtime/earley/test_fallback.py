@@ -233,7 +233,7 @@ def test_a_recursive_terminal_that_fails_again_and_again_stays_linear(comment):
 
 def test_reading_text_again_earns_no_more_work():
     grammar = "s: (&(r ')') '(' | '(')*\nr: '('+ | '[' r ']'"
-    parser = trail.compile(grammar, limits=trail.Limits(fallback_work=100_000))
+    parser = trail.compile(grammar, engine="earley", limits=trail.Limits(fallback_work=100_000))
     assert len(parser.parse("(" * 20)) == 20
     with pytest.raises(trail.LimitError):
         parser.parse("(" * 2000)

@@ -24,8 +24,8 @@ from trail.tables.parser.expansion.routes import History, Tie
 
 # Work is counted in runners, at some 20 microseconds each.
 _MOST_RUNNERS = 48  # in one state
-_MOST_WORK = 12_000  # in one proof
-_MOST_WASTE = 10_000  # in all that fail
+_MOST_WORK = 8_000  # in one proof
+_MOST_WASTE = 20_000  # in all that fail
 _MOST_IN_ALL = 100_000
 _EARNED = 4
 _MOST_GROWTH = 4  # levels; a proof whose stacks go on growing will not end
