@@ -20,6 +20,9 @@ GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120")) // 3
 SEED = os.environ.get("TRAIL_SEED", "0")
 LIMITS = trail.Limits(fallback_work=20_000, automaton_size=20_000)
 
+# Random grammars are full of slips.
+pytestmark = pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+
 
 @pytest.fixture(autouse=True)
 def no_cache(monkeypatch):

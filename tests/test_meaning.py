@@ -37,6 +37,9 @@ TEXTS = 6
 FEW_TREES = 5
 QUICK_PROOF = trail.Limits(automaton_size=5000)
 
+# Random grammars are full of slips.
+pytestmark = pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+
 
 @pytest.fixture(autouse=True)
 def no_cache(monkeypatch):

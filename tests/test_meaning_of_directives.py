@@ -21,6 +21,9 @@ BLOCKS = [
     "file: (top+ ';' | '!' top ';' '{' file '}' | '!' top ';' '{' (top ';')+ '}')*",
 ]
 
+# Random grammars are full of slips.
+pytestmark = pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+
 
 @pytest.fixture(autouse=True)
 def no_cache(monkeypatch):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar.guests import guests
@@ -449,6 +449,29 @@ class Parser:
             raise _plain_error(session) from None
         session.begin(last)
         return session
+
+
+class Setup(NamedTuple):
+    """How a parser reads texts as one rule, for those who would watch it do so."""
+
+    tables: Tables
+    rule: int
+    lexes_locally: bool
+    only_earley: bool
+    session: Callable[[Source, str], Session]  # of a text and its file's name
+
+
+def blank_setup(parser: Parser, start: str | None) -> Setup:
+    """With tables of its own, in which nothing is filled in."""
+    table_cache, rule = parser._entrance(start)
+    tables = table_cache.tables.blank()
+    return Setup(
+        tables,
+        rule,
+        parser._postlex is None and not tables.core.lexer,
+        parser._engine == "earley",
+        lambda source, filename: parser._session(source, start, filename, None, tables=tables),
+    )
 
 
 def _plain_error(session: Session) -> ParseError:

@@ -368,7 +368,7 @@ class Node:
         [Token('WORD', 'hello')]
         """
         try:
-            import lark  # noqa: F401
+            from lark import Tree  # noqa: F401
         except ImportError:
             raise Error("to_lark() needs Lark: pip install lark") from None
         from trail.tree.to_lark import to_lark

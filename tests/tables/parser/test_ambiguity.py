@@ -42,6 +42,7 @@ SHAPES = {
         "e: add | mul | N\nadd: e '+' e\nmul: e '*' e" + WORDS,
         lambda n: "1" + "+2*3" * n,
     ),
+    "a minus in two roles": ("e: e '-' e | '-' e | e e | 'a'", lambda n: "a-a" * n),
     "application": ("e: e e | W | '^' W '.' e" + WORDS, lambda n: "^x. a b " * n),
     "a trailing comma": (
         "s: '[' all=list [','] ']'\nlist: N [',' rest=list]" + WORDS,

@@ -72,6 +72,7 @@ class Dominance:
         self._closure = closure
         self._order = order
         self._work = self._waste = self._total = 0
+        self._spared = False  # whether the present proof has left a rival out
         self._proved: dict[State, str | None] = {}  # how the suspects lose; None if they may not
         self._next = Memo(self._next_terminals)
         self._covers = Memo(self._includes)
@@ -97,7 +98,7 @@ class Dominance:
             )
         ]
         try:
-            starts = list(self._after_children(pair, terminals))
+            starts = list(self._after_children(pair, terminals, False))
             proofs = [self._prove(self._state(runners)) for runners in starts]
         except _Undecided:
             self._waste += 1  # so that trying pairs is never free
@@ -107,10 +108,10 @@ class Dominance:
     def _prove(self, start: State) -> str:
         """Why the suspects of this state lose."""
         if start not in self._proved and self.has_room():
-            self._work = 0
-            try:
-                self._search(start)
-            except _Undecided:
+            self._work, self._spared = 0, False
+            # Rivals that open a rule to take a child are seldom needed, and multiply. So at first
+            # they are left out wherever another takes that child as it is.
+            if not (self._succeeds(start, True) or (self._spared and self._succeeds(start, False))):
                 self._proved[start] = None
                 self._waste += self._work
             self._total += self._work
@@ -125,7 +126,14 @@ class Dominance:
     def has_room(self) -> bool:
         return self._waste < _MOST_WASTE and self._total < _MOST_IN_ALL
 
-    def _search(self, start: State) -> None:
+    def _succeeds(self, start: State, sparing: bool) -> bool:
+        try:
+            self._search(start, sparing)
+        except _Undecided:
+            return False
+        return True
+
+    def _search(self, start: State, sparing: bool) -> None:
         seen: set[State] = set()
         pending, how, deepest = [list(start)], "", _depth(start) + _MOST_GROWTH
         for runners in pending:
@@ -141,7 +149,7 @@ class Dominance:
                 raise _Undecided
             callers, reason = self._callers(state)
             how = how or reason
-            pending += self._after_children(callers, -1)
+            pending += self._after_children(callers, -1, sparing)
         self._proved.update(dict.fromkeys(seen, how or "the better tokens win"))
 
     def _callers(self, state: State) -> tuple[list[Runner], str]:
@@ -165,7 +173,9 @@ class Dominance:
             raise _Undecided
         return [e._replace(history=self._order.calling(e.history)) for e in best.values()], how
 
-    def _after_children(self, callers: list[Runner], terminals: int) -> Iterator[list[Runner]]:
+    def _after_children(
+        self, callers: list[Runner], terminals: int, sparing: bool
+    ) -> Iterator[list[Runner]]:
         """The runners after each child that a suspect can begin with one of the terminals."""
         symbol, corners = self._labels.symbol, self._corners
         rivals = [(symbol[each.stack[-1][1]], each) for each in callers if not each.suspect]
@@ -194,12 +204,16 @@ class Dominance:
                     elif first & terminals and child not in rules:
                         rules.append(child)
         for child, runners in suspects.items():
-            for called, rival in rivals:
-                if called == child or self._covers[called, child]:
-                    runners.append(rival)
-                elif corners.reach[called] >> child & 1:
-                    entries = corners.entries_towards(called, child)
-                    runners += [self._entered(rival, entry) for entry in entries]
+            whole = [each for n, each in rivals if n == child or self._covers[n, child]]
+            opening = [(n, each) for n, each in rivals if corners.reach[n] >> child & 1]
+            opening = [(n, each) for n, each in opening if each not in whole]
+            if sparing and whole and opening:
+                self._spared, opening = True, []
+            runners += whole
+            for called, rival in opening:
+                runners += [
+                    self._entered(rival, at) for at in corners.entries_towards(called, child)
+                ]
             # Most proofs fail here, before any work on histories.
             own, others = 0, 0
             for runner in runners:
