@@ -34,3 +34,8 @@ def test_every_tree_has_its_labels():
 def test_a_set_may_hold_any_number_of_items():
     parser = trail.compile("s: " + " | ".join(["'a' 'b'"] * 70), engine="earley")
     assert parser.parse_all("ab").count() == 70
+
+
+def test_a_rule_over_an_empty_token_can_come_many_times():
+    tree = trail.compile("s: t t t 'x'\nt: E\nE: /e*/", engine="earley").parse("x")
+    assert [child.kind for child in tree] == ["t", "t", "t", "'x'"]

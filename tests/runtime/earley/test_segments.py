@@ -28,6 +28,7 @@ def eager_to_prune(monkeypatch):
     [
         ("s: 'x' 'y' 'z' t '!' 'x' 'y'", f"xyz{HARD}!xy", (3, 19)),
         ("s: 'x' 'y' 'z' t u\nu: '(' 'x' 'y' ')'", f"xyz{HARD}(xy)", (3, 19)),
+        ("s: ('--' | '-')* 'z' t '!' 'x'", f"----z{HARD}!x", (5, 21)),
         ("s: 'x' 'y' u\nu: t v\nv: 'x' w\nw: 'y'+", f"xy{HARD}xyy", (2, 18)),
     ],
 )
@@ -42,8 +43,9 @@ def test_being_blocked_in_frame_after_frame_stays_linear():
 
 
 @pytest.mark.parametrize("prefer", ["spans", "written"])
-def test_pruning_ends_a_segment_in_an_ambiguous_list(eager_to_prune, prefer):
-    grammar = "s: m+\nm: p+\np: 'b' | '(' t ')'" + MIDDLE
+@pytest.mark.parametrize("lists", ["s: m+\nm: p+", "s: s m | m\nm: m p | p"])
+def test_pruning_ends_a_segment_in_an_ambiguous_list(eager_to_prune, lists, prefer):
+    grammar = lists + "\np: 'b' | '(' t ')'" + MIDDLE
     parser, earley = (trail.compile(grammar, engine=e, prefer=prefer) for e in ("auto", "earley"))
     text = f"bb({HARD})" + "b" * 20
     assert parser.parse(text) == earley.parse(text)
@@ -56,3 +58,8 @@ def test_looks_that_find_no_survivor_get_rarer_and_then_stop(eager_to_prune, mon
     monkeypatch.setattr(fallback, "_LAST_LOOK", 40)
     trail.compile(MIDDLE).parse("a" * 91)
     assert len(looks) < 12 and looks[-2] <= 40 < looks[-1]
+
+
+def test_a_lone_thread_that_grows_too_deep_is_left_to_the_fallback():
+    grammar, text = "s: 'c'* | 'b' q\nq: 'b' s 'a'*", "bb" * 15 + "aaa"
+    assert trail.compile(grammar).parse(text) == trail.compile(grammar, engine="earley").parse(text)

@@ -46,3 +46,15 @@ def test_a_longer_token_needs_no_more_states():
 
 def test_a_word_goes_on_over_whatever_a_name_can_hold():
     assert [char for char in "a_7é·² -→" if is_word(char)] == list("a_7é·²")
+
+
+def test_a_state_has_one_row():
+    parser = trail.compile("s: 'ab'")
+    parser.parse("ab")
+    dfa = parser._tables.token_dfa
+    assert dfa.keys and all(dfa.row(key) == row for row, key in list(dfa.keys.items()))
+
+
+def test_a_comment_removes_the_shorter_token_that_it_begins_with():
+    with pytest.raises(trail.ParseError, match="end of input"):
+        trail.compile("s: '-' '-'\n%ignore '--'").parse("--")

@@ -39,7 +39,7 @@ def giving_up_at(kind, grammar):
         ("s: n s 'c' | n n 'a' t ['c']\nn: ()\nt: 'b' 'b' ['c']", "abbc"),
         # Levels under the top one, in frames of their own or embedded.
         ("s: '<' t '>' 'z'\nt: '[' u ']' 'y'\nu: 'p' 'q' 'r'", "<[pqr]y>z"),
-        ("s: '<' (a 'x' | 'k' 'j' 'm')\na: 'k' b 'y'\nb: 'j' 'p' 'q' 'r'", "<kjpqryx"),
+        ("s: '<' (a 'x' | 'k' 'j' 'm')\na: 'k' b 'y'\nb: 'j' 'p' 'q'?", "<kjpyx"),
         ("s: n 'a' 'c'\nn: ()", "ac"),
         ("s: a 'x' | b 'y'\na: '(' a ')' | 'p' 'q'\nb: '(' b ')' | 'r'", "(((pq)))x"),
         ("s: '<' t '>'\nt: 'p' | t '+' u\nu: 'q' 'r'", "<p+qr+qr>"),

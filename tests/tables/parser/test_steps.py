@@ -21,6 +21,11 @@ def test_a_rule_gets_a_frame_only_if_it_goes_on(grammar, text, actions):
     assert [step.action for step in steps] == actions.split()
 
 
+def test_a_keyword_is_not_guessed_while_the_threads_are_few():
+    steps, _ = Inspector(trail.compile("s: 'do' W '!' | W W '?'" + WORDS)).steps("do a ?")
+    assert [step.action for step in steps] == ["push", "shift", "shift", "pop", "accept"]
+
+
 def test_a_step_is_built_once():
     tables = trail.compile("s: 'a'")._tables
     row = tables.steps.starts[tables.labels.rule_ids["s"]]
@@ -40,7 +45,7 @@ def test_a_frame_that_rules_share_knows_what_follows_each():
         ("s: '<' m+\nm: m 'a' | 'a' 'b'*", lambda n: "<" + "aba" * n),
         ("s: m+\nm: 'a'+", lambda n: "a" * n),
         ("s: 'i' s ['e' s] | 'g'", lambda n: "i" * n + "g" + "eg" * n),
-        ("s: 'do' s* 'end' | W W" + WORDS, lambda n: "do " + "do a end b do end " * n + "end"),
+        ("s: 'do' s* 'end' | W W" + WORDS, lambda n: "do " + "do do a b end end " * n + "end"),
         (
             "p: s*\ns: W '=' N | 'if' N s [tail]\ntail: 'else' s" + WORDS,
             lambda n: "if 1 " * n + "a=1 " + "else a=1 " * n,

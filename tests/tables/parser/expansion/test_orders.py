@@ -14,6 +14,7 @@ def shape(node):
     ("grammar", "text", "spans", "written"),
     [
         ("s: a | b\na: 'y' | 'x'\nb: 'x'", "x", "s(a(x))", "s(a(x))"),
+        ("s: a | b\na: 'x'\nb: /[a-z]/\n%weight b 1", "x", "s(b(x))", "s(b(x))"),
         ("s: b | a\na: 'x'\nb: 'y' | 'x'", "x", "s(b(x))", "s(b(x))"),
         (
             "s: x 'b' 'c' 'd' | x 'c' 'd'\nx: 'a' | 'a' 'b'",
