@@ -137,3 +137,18 @@ def test_any_rule_can_be_the_start_and_must_take_all_the_text():
     assert parser.expected("a") == {"'a'", "end of input"}
     with pytest.raises(trail.ParseError):
         parser.parse("aa", "t")
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        ("s: a+ EOF EOF;", "((x x) x $ $)"),
+        ("s: t EOF; t: a+ e e; e: EOF;", "(((x x) x $ $) $)"),
+        ("s: t EOF; t: a+ (e | 'x')* e? EOF; e: EOF;", "(((x x) x $) $)"),
+        ("s: t EOF; t: a+ EOF? EOF?;", "(((x x) x) $)"),
+    ],
+)
+def test_empty_tokens_in_a_row_under_spans(rules, expected, engine):
+    parser = grammar(f"{rules} a: 'x' | 'x' 'x';", prefer="spans", engine=engine)
+    assert shape(parser.parse("xxx")) == expected

@@ -22,7 +22,9 @@ class Chooser:
         self._chart = earley.chart
         self._corners = corners = earley.scanner.tables.corners
         self._labels = corners.labels
-        self._ranking = Ranking(earley) if earley.forked or corners.weighted else None
+        # An empty token may stay in its set, and then only a ranking can tell where children end.
+        ranked = earley.forked or earley.took_empties or corners.weighted
+        self._ranking = Ranking(earley) if ranked else None
         self._around: dict[int, frozenset[int]] = {}  # the nodes over the same text above a node
 
     def _links(self, item: int) -> list[Link]:

@@ -39,7 +39,7 @@ cdef class Earley:
     cdef list ahead
     cdef dict after, empty_tokens
     cdef readonly list tokens
-    cdef readonly bint forked
+    cdef readonly bint forked, took_empties
     cdef public Guesses guesses
     cdef public bint must_guess
     cdef readonly int accepted

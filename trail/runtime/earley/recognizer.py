@@ -75,6 +75,7 @@ class Earley:
         self.tokens: list[tuple[Lexeme, Cut, int]] = []  # and where the token before ended
         self.empty_tokens: dict[tuple[int, int], int] = {}  # at the site, by set and terminal
         self.forked = False  # whether readings may differ in their tokens
+        self.took_empties = False
         self.guesses: Guesses | None = None  # if just the first reading is wanted
         self.must_guess = False  # at the first token
         self.accepted = 0
@@ -201,6 +202,7 @@ class Earley:
         it is tight, and then it leads back into the site's own set."""
         chart = self.chart
         self._fork()
+        self.took_empties = True
         if site.after_empties is None:
             site.after_empties = new_source(chart.new_set(site.position, 0), 0, (), 0)
             self.empty_tokens = {}
