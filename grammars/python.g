@@ -285,10 +285,11 @@ PATTERN_NAME: NAME -> NAME
     'import' 'in' 'is' 'lambda' 'nonlocal' 'not' 'or' 'pass' 'raise' 'return' 'try' 'while' 'with'
     'yield'
 
-# `0or` is a lexeme too, and a reserved one: CPython takes it for a bad octal number.
-NUMBER: _INTEGER | _FLOAT | _IMAGINARY | '0or'
-%reserved NUMBER: '0or'
-IMAGINARY: _IMAGINARY -> NUMBER
+# CPython takes `0or` and `1as` for bad numbers, though not `1or`. So they are reserved lexemes.
+NUMBER: (_INTEGER | _FLOAT | _IMAGINARY) ['as' | 'from'] | '0or'
+%reserved NUMBER: '0or' /.*(as|from)/
+IMAGINARY: _IMAGINARY ['as'] -> NUMBER
+%reserved IMAGINARY: /.*as/
 _IMAGINARY: (_FLOAT | _DIGITS) /[jJ]/
 _INTEGER: /[1-9](_?[0-9])*|0(_?0)*|0[xX](_?[0-9a-fA-F])+|0[oO](_?[0-7])+|0[bB](_?[01])+/
 _FLOAT: (_DIGITS '.' [_DIGITS] | '.' _DIGITS) [_EXPONENT] | _DIGITS _EXPONENT
@@ -348,7 +349,9 @@ FSTRING_SPEC_SQ3: /([^'{}\\]|'(?!'')|\\N\{[^'{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDD
 FSTRING_SPEC_DQ3: /([^"{}\\]|"(?!"")|\\N\{[^"{}]*\}|\\[^{}]?)++/ -> FSTRING_MIDDLE
 
 # Patterns and not literals, or every '{' and quote in the rules would be these tight ones.
-FSTRING_OPEN: /\{/
+# A lambda cannot start a field, as its colon would start the format.
+FSTRING_OPEN: /\{/ | /\{\s*lambda[\s:*]/
+%reserved FSTRING_OPEN: /\{\s*lambda[\s:*]/
 FSTRING_END_SQ: /'/ -> FSTRING_END
 FSTRING_END_DQ: /"/ -> FSTRING_END
 FSTRING_END_SQ3: /'''/ -> FSTRING_END

@@ -9,7 +9,7 @@ directive: '%' (
     | ('tight' | 'left' | 'right' | 'nonassoc') symbols
     | 'ignore' choice
     | 'priority' symbols ('<' | '<.') symbols
-    | 'reserved' NAME ':' literal+
+    | 'reserved' NAME ':' (literal | pattern)+
     | 'mode' NAME ':' NAME+
     | 'after' NAME ':' command+
     | 'weight' NAME INTEGER

@@ -99,6 +99,12 @@ f"{a!x}"
 f"a\n{b}"
 f"""a"
 0or 1
+with 1as a: pass
+raise 1.5from a
+[1async for a in b]
+match a:\n case 1+1jas b: pass
+f"{lambda a:1}"
+f"{ lambda:1}"
 match a:\n case 1 + 1: pass
 match a:\n case b as _: pass
 match a:\n case b as if: pass

@@ -191,6 +191,9 @@ class _Checker:
             self._need_terminals("%tight", language.tight)
         self._need_terminals("%ignore", (each for each in self.ignored if isinstance(each, Ref)))
         self._need_terminals("%reserved", (each.terminal for each in grammar.reserved))
+        for word in (word for each in grammar.reserved for word in each.words):
+            if isinstance(word, Pattern) and (mistake := _mistake_in_reserved(word)):
+                raise GrammarError(mistake, word.place)
         for priority in grammar.priorities:
             self._need_terminals("%priority", priority.lower + priority.higher)
         languages = {language.name for language in grammar.languages}
@@ -362,6 +365,14 @@ def _mistake_in_ranges(ranges: tuple[tuple[int, int], ...]) -> str:
         if low > high:
             return f"bad range: {chr(low)!r} comes after {chr(high)!r}"
     return "" if ranges else "bad range: it has no characters"
+
+
+def _mistake_in_reserved(pattern: Pattern) -> str:
+    if mistake := _mistake_in_pattern(pattern):
+        return mistake
+    if isinstance(translate(pattern), Opaque):
+        return "%reserved takes no pattern with lookaround, anchors, lazy repeats or references"
+    return ""
 
 
 def _mistake_in_pattern(pattern: Pattern) -> str:

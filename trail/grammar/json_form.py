@@ -59,6 +59,8 @@ def write_json(grammar: Checked) -> str:
         known = _VERSION_1.get(found["type"])
         if known is None or found.keys() - {"type", *known.split()}:
             version = 2
+        if any(isinstance(word, expressions.Pattern) for word in found.get("words", ())):
+            version = 2
         return found
 
     try:

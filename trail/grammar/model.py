@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from trail.errors import Place
-from trail.grammar.expressions import Expression, Literal, Predicate, Ref, walk
+from trail.grammar.expressions import Expression, Literal, Pattern, Predicate, Ref, walk
 from trail.grammar.record import KW_ONLY, field, record
 from trail.grammar.schema import Checked
 from trail.support.memo import cached_property
@@ -133,7 +133,8 @@ class Priority(Checked):
 
 @record
 class Reserved(Checked):
-    """`%reserved terminal: words`: the `terminal` never matches one of the `words`.
+    """`%reserved terminal: words`: the `terminal` never matches one of the `words`. A Pattern
+    among them stands for every text that it matches.
 
     >>> from trail.grammar import Literal, Ref, Reserved
     >>> written = trail.notations.read_grammar("%reserved NAME: 'if'")
@@ -142,7 +143,7 @@ class Reserved(Checked):
     """
 
     terminal: Ref
-    words: tuple[Literal, ...]
+    words: tuple[Literal | Pattern, ...]
 
 
 @record

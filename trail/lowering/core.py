@@ -7,7 +7,7 @@ tables are built from this alone.
 from __future__ import annotations
 
 from trail.errors import Place
-from trail.grammar.expressions import Expression, Literal, Wrapper
+from trail.grammar.expressions import Expression, Literal, Pattern, Wrapper
 from trail.grammar.record import field, record
 
 
@@ -115,7 +115,7 @@ class CoreTerminal:
     literal: Literal | None = None  # set when it is just that literal
     comment_guard: bool = True  # whether a longer comment removes it
     keyword_guard: bool = True  # whether it may be a keyword, and make others keywords
-    reserved: tuple[Literal, ...] = ()
+    reserved: tuple[Literal | Pattern, ...] = ()
     reserved_by: tuple[str, ...] = ()  # this literal does not match where one of these is longer
     below: frozenset[str] = frozenset()  # self < each of these
     below_longest: frozenset[str] = frozenset()  # self <. each of these

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from trail.grammar.expressions import Literal
+from trail.grammar.expressions import Literal, Pattern
 from trail.lowering.core import CoreTerminal, Matcher, SubParse
 from trail.lowering.naming import Namer
 from trail.lowering.patterns.splitting import split
@@ -52,14 +52,14 @@ def apply_directives(namer: Namer) -> None:
         higher = {namer.key(each, priority.language) for each in priority.higher}
         for lower in (namer.key(each, priority.language) for each in priority.lower):
             above.setdefault((lower, priority.longest), set()).update(higher - {lower})
-    reserved: dict[str, tuple[Literal, ...]] = {}
+    reserved: dict[str, tuple[Literal | Pattern, ...]] = {}
     for each in grammar.reserved:
         key = namer.key(each.terminal, "")
         reserved[key] = reserved.get(key, ()) + each.words
     reserving: dict[tuple[str, str], dict[str, None]] = {}  # by language and word
     for key, words in reserved.items():
         if (name := draft.terminals.get(key)) and name.keyword_guard and not name.literal:
-            for word in (each.text.casefold() for each in words):
+            for word in (each.text.casefold() for each in words if isinstance(each, Literal)):
                 if any(char.isalnum() or char == "_" for char in word):
                     reserving.setdefault((name.language, word), {})[key] = None
     laid_out = (

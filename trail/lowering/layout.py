@@ -25,6 +25,7 @@ from trail.grammar.expressions import (
     Ref,
     Repeat,
     Sequence,
+    alternatives,
     map_parts,
     parts,
     rewrite,
@@ -73,7 +74,7 @@ def apply_layout(namer: Namer, layout: Layout) -> None:
 
     nestings = dict.fromkeys(layout.opening, 1) | dict.fromkeys(layout.closing, -1)
     for key, terminal in draft.terminals.items():
-        text = _only_lexeme(terminal) or terminal.kind
+        text = _only_lexeme(namer, key) or terminal.kind
         if not terminal.ignored and (nesting := nestings.get(key) or nestings.get(text)):
             draft.terminals[key] = replace(terminal, nesting=nesting)
     if not draft.layout.written_newline:
@@ -149,11 +150,16 @@ def _give_up_line_breaks(draft: Draft, key: str) -> bool:
     return key in draft.terminals
 
 
-def _only_lexeme(terminal: CoreTerminal) -> str | None:
-    match terminal.matcher:
-        case Regular(Literal(text)):
+def _only_lexeme(namer: Namer, key: str) -> str | None:
+    matcher = namer.draft.terminals[key].matcher
+    if not isinstance(matcher, Regular):
+        return None
+    own = (each for each in namer.grammar.reserved if each.terminal.name == key)
+    reserved = [namer.inliner.inline(word) for each in own for word in each.words]
+    match [each for each in alternatives(matcher.body) if each not in reserved]:
+        case [Literal(text)]:
             return text
-        case Regular(Chars(((low, high),))) if low == high:
+        case [Chars(((low, high),))] if low == high:
             return chr(low)
     return None
 

@@ -69,3 +69,30 @@ def test_a_reserved_word_does_not_split_a_longer_name(engine, bar, look):
     split = ["var$x", "Var$x", "var€", "set!x", "return-x"]
     assert [text for text in whole + split + whole if accepts(parser, text)] == whole + whole
     assert accepts(trail.compile(f"{grammar}    %keyword_guard off", engine=engine), "var$x")
+
+
+PRIVATE = "s: NAME+\nNAME: {}\n%reserved NAME: 'if' /__.*/ /.*_t/\n%ignore ' '"
+
+
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+@pytest.mark.parametrize("name", ["/[a-z_]+/", "/[a-z_]+(?!!)/", r"/([a-z_])[a-z_]*\1?/"])
+def test_a_pattern_reserves_all_that_it_fits(name, engine):
+    parser = trail.compile(PRIVATE.format(name), engine=engine)
+    assert [each.text for each in parser.parse("_a a__ t_ty ifs")] == ["_a", "a__", "t_ty", "ifs"]
+    for word in ("if", "__a", "size_t"):
+        with pytest.raises(trail.ParseError, match=f"unexpected '{word}' .a reserved word"):
+            parser.parse(f"a {word} b")
+
+
+def test_a_reserved_pattern_is_stored_and_written_back():
+    grammar = trail.compile(PRIVATE.format("/[a-z_]+/")).grammar
+    assert '"version": 2' in grammar.to_json()
+    assert trail.Grammar.from_json(grammar.to_json()) == grammar
+    assert trail.compile(trail.notations.write_grammar(grammar)).grammar == grammar
+
+
+@pytest.mark.parametrize(("pattern", "cause"), [("/a(?=b)/", "lookaround"), ("/(/", "bad pattern")])
+def test_a_reserved_pattern_must_be_plain(pattern, cause):
+    with pytest.raises(trail.GrammarError, match=cause) as raised:
+        trail.compile(f"s: NAME\nNAME: /[a-z]+/\n%reserved NAME: {pattern}")
+    assert raised.value.place.line == 3

@@ -12,7 +12,7 @@ from typing import Any
 
 from trail.errors import GrammarError, Place
 from trail.grammar.compose import amend, by_name, overlay, require_complete
-from trail.grammar.expressions import Literal, Ref
+from trail.grammar.expressions import Literal, Pattern, Ref
 from trail.grammar.importing import import_symbols
 from trail.grammar.model import (
     DEFAULT_MODE,
@@ -106,8 +106,8 @@ class _Assembly:
             case "left" | "right" | "nonassoc", [symbols]:
                 self.lists["precedence"].append(Precedence(keyword, symbols, self.language))
             case "reserved", [symbol, *words]:
-                if not all(isinstance(word, Literal) for word in words):
-                    raise GrammarError("%reserved takes literals, not ranges", place)
+                if not all(isinstance(word, Literal | Pattern) for word in words):
+                    raise GrammarError("%reserved takes literals and patterns, not ranges", place)
                 self.lists["reserved"].append(Reserved(symbol, tuple(words)))
             case "language", [] | [_]:
                 self.language = arguments[0].name if arguments else ""

@@ -87,7 +87,7 @@ _STATEMENTS = (
             _all(_keywords("symbols"), "symbols"),
             _all("'ignore'", "choice"),
             _all("'priority'", "symbols", _any("'<'", "'<.'"), "symbols"),
-            _all("'reserved'", "NAME", "':'", _some("literal")),
+            _all("'reserved'", "NAME", "':'", _some(_any("literal", "pattern"))),
             _all("'mode'", "NAME", "':'", _some("NAME")),
             _all("'after'", "NAME", "':'", _some("command")),
             _all("'weight'", "NAME", "INTEGER"),

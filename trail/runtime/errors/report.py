@@ -7,6 +7,7 @@ import unicodedata
 from typing import TYPE_CHECKING
 
 from trail.errors import LayoutError, LayoutTabError, LineIndex, ParseError
+from trail.grammar.expressions import Literal
 from trail.runtime.errors.knowledge import knowledge_of
 from trail.runtime.errors.knowledge.wording import either, with_article
 from trail.runtime.lexer import queue_cells as cell
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from trail.runtime.errors.repairs import Search
     from trail.runtime.errors.unfinished import Unfinished
 
+_LONGEST_RESERVED = 60  # characters that are tried against a reserved pattern
 _LONGEST_SHOWN = 40  # characters of what was found
 
 
@@ -142,13 +144,20 @@ class Report:
         return kinds if hidden.issuperset(self._expected) else []
 
     def _reserved_word(self, shortest: int) -> str:
-        scanner, expected = self._scanner, self._expected
-        lengths = {len(word.text) for each in expected for word in scanner.terminals[each].reserved}
-        for length in sorted(lengths, reverse=True):
-            text = self._text[self._position : self._position + length]
-            if length >= shortest and any(scanner.lexicon.reserves(n, text) for n in expected):
-                return text
-        return ""
+        lexicon, found = self._scanner.lexicon, ""
+        for terminal in self._expected:
+            words = lexicon.terminals[terminal].reserved
+            spelt = {len(word.text) for word in words if isinstance(word, Literal)}
+            plain = all(isinstance(word, Literal) for word in words)
+            if not (plain or lexicon.can_begin(terminal, self._text[self._position])):
+                continue
+            for length in spelt if plain else range(_LONGEST_RESERVED):
+                text = self._text[self._position : self._position + length]
+                if len(text) < max(shortest, len(found)) or not lexicon.reserves(terminal, text):
+                    continue
+                if plain or lexicon.matching(text, 1 << terminal, reserved=False):
+                    found = text
+        return found
 
     def _run_in_keyword(self) -> str:
         lexicon, position = self._scanner.lexicon, self._position

@@ -84,7 +84,7 @@ def _words_never_matched(lexicon: Lexicon) -> Iterator[Slip]:
     for number, terminal in enumerate(lexicon.terminals):
         if terminal.language or not isinstance(terminal.matcher, Regular):
             continue
-        for word in terminal.reserved:
+        for word in (each for each in terminal.reserved if isinstance(each, Literal)):
             text = word.text
             forms = usual_cases(word) | {text.title() if word.ignore_case else text}
             if (terminal.kind, word) not in seen and not any(

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from trail.grammar.expressions import Choice, Expression, Literal
+from trail.grammar.expressions import Choice, Expression, Literal, Pattern
 from trail.limits import Limits
 from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
@@ -113,8 +113,11 @@ class Lexicon:
         return frozenset(~owner if label == EXIT else label for label in entries)
 
     def _add_reserved(self, terminal: int) -> Selection:
+        from trail.grammar.patterns import translate  # not needed once the tables are stored
+
         words, owner = self.terminals[terminal].reserved, terminal + len(self.terminals)
-        return self._add(terminal, Choice(words), owner) if words else frozenset()
+        bodies = tuple(each if isinstance(each, Literal) else translate(each) for each in words)
+        return self._add(terminal, Choice(bodies), owner) if words else frozenset()
 
     def _find_openings(self) -> list[int]:
         """The litsets that each terminal can start with, and outlines for the sub-parsed ones."""
@@ -179,6 +182,10 @@ class Lexicon:
             taken += [
                 n for n in by_litset[ANY] if owner[n] not in served and ~owner[n] not in selection
             ]
+        # A reserved pattern such as /.*_t/ must stop with its terminal, or it would read on and on.
+        count, alive = len(self.terminals), {owner[label] for label in taken}
+        alive.update([run.terminal for run in runs])
+        taken = [n for n in taken if owner[n] < count or owner[n] - count in alive]
         onward: list[int | Run] = [
             ~owner[label] if each == EXIT else each for label in taken for each in follow[label]
         ]
@@ -292,7 +299,10 @@ class Lexicon:
 
     def reserves(self, terminal: int, text: str) -> bool:
         """Whether the text is one of the terminal's reserved words."""
-        return any(spells(word, text) for word in self.terminals[terminal].reserved)
+        return any(
+            spells(word, text) if isinstance(word, Literal) else _fits(word, text)
+            for word in self.terminals[terminal].reserved
+        )
 
     def _after(self, text: str, terminals: int) -> Selection:
         selection = self.start(terminals)
@@ -393,3 +403,10 @@ def usual_cases(literal: Literal) -> set[str]:
 
 def _marked(run: Run) -> list[int | Run]:
     return [run, ~run.terminal] if run.may_end() else [run] if run.threads else []
+
+
+def _fits(pattern: Pattern, text: str) -> bool:
+    import regex
+
+    flags = f"(?{pattern.flags})" if pattern.flags else ""
+    return bool(regex.fullmatch(flags + pattern.source, text))
