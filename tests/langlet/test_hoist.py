@@ -15,7 +15,7 @@ import pytest
 
 from trail import Langlet, fresh, hoist, quote
 from trail.langlet.syntax.binding import OPERATIONS
-from trail.langlet.syntax.names import COMPREHENSIONS, Use, is_target, labels_of, use_of
+from trail.langlet.syntax.name_uses import COMPREHENSIONS, Use, is_target, labels_of, use_of
 
 PROGRAM = Path(__file__).with_name("hoisted_program.txt").read_text()
 LOGIC = ("conjunction", "disjunction", "inversion", "comparison", "conditional_expression", "group")

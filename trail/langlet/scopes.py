@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from functools import cached_property
 
 from trail.errors import Error
-from trail.langlet.syntax.names import Names, Owners
+from trail.langlet.syntax.name_uses import Names, Owners
 from trail.tree.node import Node
 
 

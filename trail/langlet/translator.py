@@ -16,9 +16,9 @@ from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import FreshNames, fresh_names
 from trail.langlet.transforms.drafts import traced_back, with_prologues
 from trail.langlet.transforms.fragments import lay_out
-from trail.langlet.transforms.literals import Spelling
 from trail.langlet.transforms.polish import polished
 from trail.langlet.transforms.transforming import Expansion, Transforms
+from trail.langlet.transforms.values import Spelling
 from trail.tree.node import Node
 
 
@@ -48,7 +48,7 @@ class _Translator:
         draft = self._together(sides) or self._in_turn(sides)
         output = self._parsed(draft)
         if next(output.tree.find_all("hoisted"), None):
-            from trail.langlet.hoisting.statements import Statements
+            from trail.langlet.hoisting.out_of_statements import Statements
 
             try:
                 draft = traced_back(Statements(output, self._names).pieces(), draft)

@@ -14,7 +14,7 @@ from lark.exceptions import ConfigurationError, UnexpectedInput
 from lark.lark import Lark as LarkItself
 from lark.lexer import LexerState
 
-from trail.lark.bnf.loading import plain_grammar
+from trail.lark.bnf.cached_grammar import plain_grammar
 from trail.lark.bnf.plain import PlainGrammar, Settings
 from trail.lark.bnf.sources import Sources
 from trail.lark.configuring import checked_options, is_dynamic, settings_of

@@ -5,10 +5,10 @@ from __future__ import annotations
 from abc import ABC
 from collections.abc import Iterator
 
-from trail.langlet.hoisting.expressions import Expressions
-from trail.langlet.hoisting.survey import operands
-from trail.langlet.hoisting.writer import Run
-from trail.langlet.syntax.names import COMPREHENSIONS, UNPACKINGS, Names, Use, contains, use_of
+from trail.langlet.hoisting.evaluation_order import operands
+from trail.langlet.hoisting.out_of_expressions import Expressions
+from trail.langlet.hoisting.runs import Run
+from trail.langlet.syntax.name_uses import COMPREHENSIONS, UNPACKINGS, Names, Use, contains, use_of
 from trail.langlet.transforms.fragments import Fragment, Step, suite
 from trail.tree.node import Node
 

@@ -17,7 +17,7 @@ from pathlib import Path, PurePath
 from trail.errors import Error, Place
 from trail.langlet.definition import Langlet
 from trail.langlet.hosts.finding import Suffixes, shipped
-from trail.langlet.hosts.pruning import (
+from trail.langlet.hosts.stripping import (
     TRAIL,
     imports_any,
     imports_in,

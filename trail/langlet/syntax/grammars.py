@@ -8,7 +8,7 @@ from itertools import combinations
 
 from trail.errors import GrammarError
 from trail.grammar import Grammar, extend, replaced
-from trail.langlet.syntax.brackets import with_new_brackets
+from trail.langlet.syntax.own_brackets import with_new_brackets
 from trail.notations import load, read_grammar
 from trail.runtime.parser import Parser
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from trail.langlet.positions import Piece
 from trail.langlet.source_map import Translation, error_at
 from trail.langlet.syntax.grammars import HOIST
-from trail.langlet.syntax.names import Owners, is_function
+from trail.langlet.syntax.name_uses import Owners, is_function
 from trail.langlet.syntax.source import Source
 from trail.langlet.transforms.copying import Patch
 from trail.langlet.transforms.fragments import INDENT, Fragment, lay_out, suite

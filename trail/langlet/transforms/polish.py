@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from trail.langlet.positions import Piece
 from trail.langlet.source_map import Translation
 from trail.langlet.syntax.binding import needs_brackets
-from trail.langlet.syntax.names import Owners, Use, is_function, use_of
+from trail.langlet.syntax.name_uses import Owners, Use, is_function, use_of
 from trail.langlet.syntax.source import Source
 from trail.langlet.templates import FreshNames
 from trail.langlet.transforms.drafts import Insertion, at_start, with_insertions

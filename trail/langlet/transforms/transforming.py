@@ -14,7 +14,7 @@ from trail.langlet.source_map import error_at
 from trail.langlet.syntax.binding import OPERATIONS
 from trail.langlet.syntax.debug_fields import caption, conversion, is_debug_field
 from trail.langlet.syntax.grammars import HOIST
-from trail.langlet.syntax.names import contains, is_target
+from trail.langlet.syntax.name_uses import contains, is_target
 from trail.langlet.syntax.source import Source, is_suite, line_filled_by
 from trail.langlet.templates import Code, Hoisted, plain
 from trail.langlet.transforms.copying import Patch, before, patched
@@ -31,8 +31,8 @@ from trail.langlet.transforms.fragments import (
     separated,
     suite,
 )
-from trail.langlet.transforms.literals import Spelling
 from trail.langlet.transforms.statement_holes import MISPLACED, opened_up
+from trail.langlet.transforms.values import Spelling
 from trail.tree.node import Node
 
 Transform: TypeAlias = Callable[[Node], object]

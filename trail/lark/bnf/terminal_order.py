@@ -13,7 +13,7 @@ from lark.lexer import PatternStr, TerminalDef
 from trail.grammar.expressions import Pattern
 from trail.grammar.patterns import UNREAD, Opaque, translate
 from trail.lark.bnf.plain import PlainTerminal, Settings
-from trail.notations.lark.openings import openings
+from trail.notations.lark.first_characters import openings
 from trail.support.bits import bits
 
 _INLINE_FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x"}

@@ -16,7 +16,7 @@ from trail.lark.lalr.rows import terminal_tables
 from trail.lark.lexing import Context, Contexts
 from trail.lowering.core import Declared, Irregular, Matcher, Regular
 from trail.lowering.patterns.irregular import irregular
-from trail.notations.lark.openings import ascii_in
+from trail.notations.lark.first_characters import ascii_in
 from trail.support.bits import members
 from trail.tables.lexer.alphabet import WIDE, CharClass
 from trail.tables.lexer.dfa import Dfa

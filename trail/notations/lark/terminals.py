@@ -25,10 +25,10 @@ from trail.grammar.expressions import (
 from trail.grammar.model import Terminal
 from trail.grammar.patterns import translate
 from trail.notations.lark.budget import Budget
+from trail.notations.lark.first_characters import openings
 from trail.notations.lark.forms import Definition, Maybe, Part
 from trail.notations.lark.literals import legible
 from trail.notations.lark.modules import Module
-from trail.notations.lark.openings import openings
 from trail.notations.lark.regexes import Regex, pasted
 from trail.runtime.indenter import name_in_lark
 from trail.support.bits import bits

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from trail.runtime.search.holes import Hole, Snippet
-from trail.runtime.search.steps import Step
+from trail.runtime.search.match_steps import Step
 from trail.tree.leaves import Leaves
 from trail.tree.node import Node
 from trail.tree.store import Store

@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from trail.runtime.search.holes import Hole
-from trail.runtime.search.steps import Step, lines_agree
-from trail.runtime.search.wording import Wording
+from trail.runtime.search.match_steps import Step, lines_agree
+from trail.runtime.search.pattern_lexing import Wording
 from trail.tables.lexer.alphabet import is_word
 from trail.tree.leaves import CLOSING, OPENING, Leaves
 

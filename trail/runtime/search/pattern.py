@@ -11,8 +11,8 @@ from trail.runtime.options import unknown
 from trail.runtime.search.holes import Snippet
 from trail.runtime.search.match import Match
 from trail.runtime.search.matching import Finder
+from trail.runtime.search.pattern_lexing import Wording
 from trail.runtime.search.phrases import Phrases
-from trail.runtime.search.wording import Wording
 from trail.tree.leaves import Leaves
 from trail.tree.node import Node
 from trail.tree.windows import apart

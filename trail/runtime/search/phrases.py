@@ -11,7 +11,7 @@ from collections import defaultdict
 from functools import cache
 
 from trail.runtime.search.holes import Hole
-from trail.runtime.search.wording import Wording
+from trail.runtime.search.pattern_lexing import Wording
 from trail.support.bits import bits, members
 from trail.tables.nfa.construction import EXIT
 from trail.tree.leaves import CLOSING, OPENING

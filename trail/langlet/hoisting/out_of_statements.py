@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from trail.langlet.hoisting.evaluation_order import operands
 from trail.langlet.hoisting.functions import Functions
-from trail.langlet.hoisting.survey import operands
-from trail.langlet.hoisting.writer import Run
+from trail.langlet.hoisting.runs import Run
 from trail.langlet.positions import Piece
-from trail.langlet.syntax.names import UNPACKINGS, contains
+from trail.langlet.syntax.name_uses import UNPACKINGS, contains
 from trail.langlet.syntax.source import is_suite
 from trail.langlet.transforms.copying import Patch
 from trail.langlet.transforms.fragments import Fragment, Step, lay_out, result_of, suite

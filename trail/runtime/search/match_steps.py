@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from trail.runtime.search.wording import Wording
+from trail.runtime.search.pattern_lexing import Wording
 from trail.tree.leaves import Leaves, has_break, indentation, line_start
 
 

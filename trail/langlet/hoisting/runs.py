@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from trail.langlet.hoisting.survey import Survey
+from trail.langlet.hoisting.evaluation_order import Survey
 from trail.langlet.positions import Piece
 from trail.langlet.syntax.source import Source, is_suite
 from trail.langlet.templates import FreshNames, quote

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from trail.errors import ParseError
 from trail.langlet.source_map import error_at
-from trail.langlet.syntax.names import (
+from trail.langlet.syntax.name_uses import (
     COMPREHENSIONS,
     Owners,
     Use,

@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import pairwise
 
-from trail.langlet.hoisting.survey import operands
-from trail.langlet.hoisting.writer import Run, Writer
+from trail.langlet.hoisting.evaluation_order import operands
+from trail.langlet.hoisting.runs import Run, Writer
 from trail.langlet.positions import Piece
-from trail.langlet.syntax.names import COMPREHENSIONS, UNPACKINGS
+from trail.langlet.syntax.name_uses import COMPREHENSIONS, UNPACKINGS
 from trail.langlet.transforms.copying import Patch
 from trail.langlet.transforms.fragments import Fragment, Role, Step, separated
 from trail.tree.node import Node
