@@ -11,6 +11,6 @@ It works on a draft: plain Python, but for `hoisted` nodes. An expression that h
 What runs only sometimes, like `H` in `a or H`, gets an `if`; what runs later or repeatedly, in a
 lambda or a comprehension, gets a function. Text that holds no `hoisted` is copied.
 
-`survey` finds what has to change, `writer` makes fragments, and `expressions`, `functions` and
-`statements` each add their kinds of node to the class before.
+`evaluation_order` finds what has to change, and `runs` makes fragments. `out_of_expressions`,
+`functions` and `out_of_statements` each add their kinds of node to the class before.
 """
