@@ -1,6 +1,7 @@
 """What every test shares: a private cache, seeded property tests, and which build is under test."""
 
 import os
+import signal
 import sys
 import tempfile
 from pathlib import Path
@@ -12,6 +13,9 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # Last on the path, so that `tools` can be imported while an installed Trail still comes first.
 sys.path.append(str(ROOT))
+
+# A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

@@ -35,7 +35,8 @@ def test_labels():
     assert tree["mark"] is None
     assert tree["arguments"][1]["mark"].text == "!"
     assert tree["arguments"][1]["arguments"] == []
-    assert tree["never"] is None
+    with pytest.warns(trail.GrammarWarning):
+        assert tree["never"] is None
     assert tree["name"]["name"] is None
 
 
@@ -58,7 +59,8 @@ def test_walks():
     assert "".join(token.text for token in tree.tokens()) == "f(g(1),2)"
     assert [node.text for node in tree.find_all("call")] == ["f(g(1), 2)", "g(1)"]
     assert [node.text for node in tree[2].find_all("NUMBER")] == ["1"]
-    assert list(tree.find_all("other")) == []
+    with pytest.warns(trail.GrammarWarning):
+        assert list(tree.find_all("other")) == []
 
 
 def test_parents():

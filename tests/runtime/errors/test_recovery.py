@@ -215,6 +215,7 @@ def test_any_text_gives_a_whole_tree(name, data):
     assert_whole(trail.load(name).parse(text, recover=True), text)
 
 
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
 @pytest.mark.parametrize("batch", range(4))
 def test_any_grammar_gives_a_whole_tree(batch, monkeypatch):
     monkeypatch.setenv("TRAIL_NO_CACHE", "1")
