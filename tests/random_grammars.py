@@ -219,6 +219,9 @@ def heights(grammar):
     return known
 
 
+DEEPEST = 120  # nested parts of a sentence, to stay within Python's recursion limit
+
+
 @cache
 def examples(pattern):
     words = (
@@ -230,6 +233,7 @@ def examples(pattern):
 def draw_text(random, grammar, scale=1):
     """A sentence of the grammar, as far as its rules go; sometimes with a slip in it."""
     known, steps = heights(grammar), scale * random.choice([4, 10, 20, 40])
+    depth = 0
 
     def derive(part):
         nonlocal steps
@@ -252,7 +256,13 @@ def draw_text(random, grammar, scale=1):
         return join(form.parts(part))
 
     def join(parts):
-        return "".join(derive(part) + gap() for part in parts)
+        nonlocal steps, depth
+        depth += 1
+        if depth > DEEPEST:
+            steps = 0
+        text = "".join(derive(part) + gap() for part in parts)
+        depth -= 1
+        return text
 
     def gap():
         spaced = grammar.ignore and random.random() < spacing
