@@ -4,7 +4,7 @@ from trail.support.arena cimport Arena
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner
 from trail.runtime.lexer.token_queue cimport TokenQueue
 
-cdef int ACCEPT, FORK, JOIN, MEET, NARROW, POP, PUSH, REDUCE, REFUSE
+cdef int ACCEPT, FORK, JOIN, JOIN_MASK, MEET, NARROW, POP, PUSH, REDUCE, REFUSE
 cdef int CONTESTED, FORMS, FRAME, JOINS, LEXER_AFTER_GAP, NESTING, NODES, SOURCE, TARGET
 cdef int BREAK, FIRST_COLUMN, SKIP, SLOW
 cdef int COLUMN, INNER, NEXT, PREVIOUS, RESUME, START, STOP, TAKEN_AT

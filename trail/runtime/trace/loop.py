@@ -28,6 +28,7 @@ from trail.tables.parser.steps import (
     FORMS,
     FRAME,
     JOIN,
+    JOIN_MASK,
     JOINS,
     LEXER_AFTER_GAP,
     MEET,
@@ -155,7 +156,7 @@ class Trace:
                         cells = self.arena.cells
                 else:
                     if action == MEET:
-                        meet, step = step, cells[step + JOINS]
+                        meet, step = step, cells[step + JOINS + (stack[height - 1] & JOIN_MASK)]
                         while step and cells[step + FRAME] != stack[height - 1]:
                             step = cells[step + JOINS]
                         if step == 0:

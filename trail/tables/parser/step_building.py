@@ -37,6 +37,7 @@ from trail.tables.parser.steps import (
     FORK,
     FRAME,
     JOIN,
+    JOIN_MASK,
     JOINS,
     MEET,
     NARROW,
@@ -201,7 +202,8 @@ class Steps:
         """The step that a MEET comes to over the frame `below`."""
         with self._arena.lock:
             cells = self._arena.cells
-            step, row = cells[meet + JOINS], cells[meet + SOURCE]
+            head = meet + JOINS + (below & JOIN_MASK)
+            step, row = cells[head], cells[meet + SOURCE]
             while step and cells[step + FRAME] != below:
                 step = cells[step + JOINS]
             if step:
@@ -211,8 +213,8 @@ class Steps:
             except Conflict as conflict:
                 step = self._fork(row, conflict)
             cells = self._arena.cells
-            cells[step + FRAME], cells[step + JOINS] = below, cells[meet + JOINS]
-            cells[meet + JOINS] = step
+            cells[step + FRAME], cells[step + JOINS] = below, cells[head]
+            cells[head] = step
             return step
 
     def replay(self, reading: Events, source: int = 0) -> int:
@@ -296,7 +298,7 @@ class Steps:
     def _leave(self, row: int, column: int, move: Move) -> int:
         caller = self.states[row].caller
         if move.routes or caller == SHARED:
-            step = self._add(MEET, row, frame=column)
+            step = self._add(MEET, row, (0,) * (1 + JOIN_MASK), frame=column)
         else:
             back = (*move.exits[0].events, (events.RETURN, caller))
             step = self._add(POP, row, self._written[back, move.exits[0].source])

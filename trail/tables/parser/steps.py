@@ -13,8 +13,11 @@ FRAME = 2  # the state that is pushed or popped; of a MEET or a NARROW, its colu
 NODES = 3  # the most nodes that the step's programs write
 NESTING = 4  # the token's effect on the depth of brackets
 SOURCE = 5  # the state before
-JOINS = 6  # the first JOIN of a MEET, or the next one
+JOINS = 6  # of a JOIN, the next in its list; of a MEET, the first of the lists' heads
 PROGRAMS = 7  # one for each thread of the next state
+
+# A MEET can have hundreds of JOINs. They are kept in several lists, chosen by `frame & JOIN_MASK`.
+JOIN_MASK = 31
 
 # Actions. The first two, and no others, take the token: loops test for that with `<= PUSH`.
 SHIFT = 0
