@@ -22,7 +22,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import trail
-from tools.bench.row import Figure, Row, Settings, Unavailable, over, seconds
+from tools.bench.row import Figure, Row, Settings, Unavailable, Work, over
 from tools.compare_antlr.comparison import load
 from tools.compare_antlr.corpus import Entry, entries
 from tools.compare_antlr.oracle import Oracle, Refused, class_names, default_cache
@@ -93,6 +93,24 @@ def races(settings: Settings, target: str) -> Iterator[tuple[Entry, Oracle]]:
                 yield entry, oracle
 
 
+def best_round(work: Work) -> float:
+    """As on ANTLR's side: one round to fill the tables, then the best of those that follow."""
+    work()
+    times: list[float] = []
+    deadline = time.perf_counter() + WARM_SECONDS / 3  # there is no compiler to wait for
+    while (began := time.perf_counter()) < deadline or not times:
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def raced_examples(entry: Entry) -> list[Path]:
+    """The sample; and the next larger example too, if the sample is only a few lines."""
+    chosen = entry.sample(SAMPLE)
+    others = sorted(set(entry.examples) - set(chosen), key=lambda path: path.stat().st_size)
+    return chosen + others[: sum(path.stat().st_size for path in chosen) < ENOUGH]
+
+
 def warm_ratios(settings: Settings) -> dict[str, float]:
     """Measured once for both of its rows, each of which is a child of one run of the benchmark."""
     record = default_cache() / "warm.json"
@@ -102,7 +120,7 @@ def warm_ratios(settings: Settings) -> dict[str, float]:
             return dict(ratios)
     ratios = {}
     for entry, oracle in races(settings, "Java"):
-        texts = [entry.text(path) for path in entry.sample(SAMPLE)]
+        texts = [entry.text(path) for path in raced_examples(entry)]
         pairs = zip(texts, oracle.answers(entry, texts), strict=True)
         accepted = {text: answer for text, answer in pairs if answer.verdict == "accepted"}
         texts = [text for text, answer in accepted.items() if answer.seconds < SLOWEST_EXAMPLE]
@@ -111,7 +129,7 @@ def warm_ratios(settings: Settings) -> dict[str, float]:
             work = over(texts, load(entry).parse)
             ratios[entry.name] = 0.0  # if Trail fails
             with suppress(trail.Error):
-                ratios[entry.name] = theirs / min(seconds(work) for _ in range(settings.runs + 1))
+                ratios[entry.name] = theirs / best_round(work)
     record.write_text(json.dumps([os.getppid(), ratios], indent=1))
     return ratios
 
