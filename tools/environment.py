@@ -55,7 +55,7 @@ class Environment:
             recorded = stamp.read_text().split() if stamp.exists() else []
             if digest in recorded and (not extra or extra in recorded):
                 return
-            wait = "; compiling takes two or three minutes" if self.build == "compiled" else ""
+            wait = "; compiling takes about three minutes" if self.build == "compiled" else ""
             print(f"Installing Trail in {self.folder.name}{wait}", file=sys.stderr, flush=True)
             stamp.unlink(missing_ok=True)
             self.pip("install", f"{copy}[{extra}]" if extra else copy)

@@ -36,7 +36,7 @@ def print_heading(settings: Settings) -> None:
     print(
         f"Best of {settings.runs}" + ("" if settings.scale == 1 else "; tiny inputs, no verdicts")
     )
-    print(f"\n{'row':<22}{'figure':>8}{'target':>10}{'aim':>7}  verdict", flush=True)
+    print(f"\n{'row':<28}{'figure':>8}{'target':>10}{'aim':>7}  verdict", flush=True)
 
 
 def measured(row: Row, settings: Settings) -> Figure:
@@ -75,7 +75,7 @@ def report(row: Row, settings: Settings) -> str:
     sign = "<=" if row.lower_is_better else ">="
     target = "" if row.target is None else f"{sign} {row.target:.3g}"
     aim = "" if row.aim is None else f"{row.aim:.3g}"
-    print(f"{row.name:<22}{figure:>8}{target:>10}{aim:>7}  {result}")
+    print(f"{row.name:<28}{figure:>8}{target:>10}{aim:>7}  {result}")
     print(f"    {row.title}\n    {details}", flush=True)
     return result
 
@@ -84,12 +84,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m tools.bench",
         description="Trail beside its peers. Exits with 1 if a row fails or misses its target.",
-        epilog="\n".join(f"  {row.name:<22}{row.title}" for row in ROWS.values()),
+        epilog="\n".join(f"  {row.name:<28}{row.title}" for row in ROWS.values()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", help="rows, or the beginnings of their names")
     parser.add_argument("--runs", type=int, default=5, help="take the best of this many")
-    parser.add_argument("--java", type=Path, metavar="SRC.ZIP", help="the sources of JDK 17")
+    parser.add_argument("--java", type=Path, metavar="SRC.ZIP", help="the sources of a JDK")
     parser.add_argument("--quick", action="store_true", help="only see that the rows run")
     arguments = parser.parse_args()
     if arguments.runs < 1:

@@ -180,7 +180,7 @@ def new_process(program: str, job: dict[str, object], most_seconds: float) -> fl
 
 
 def cold_mean(settings: Settings) -> Figure:
-    cap = float(os.environ.get("TRAIL_ANTLR_SECONDS") or 5)
+    cap = float(os.environ.get("TRAIL_ANTLR_SECONDS") or 12)
     ratios, capped, failed = {}, 0, []
     for entry, oracle in races(settings, "Python3"):
         job: dict[str, object] = {
