@@ -22,6 +22,7 @@ DIRECTIVES = {
     "initializedcheck": False,
     "cdivision": True,
 }
+SHARED = "trail.support._cython"  # what Cython would else put in each module, at twice the time
 
 
 class BuildAllOrNothing(build_ext):
@@ -46,6 +47,7 @@ class BuildAllOrNothing(build_ext):
             build_dir=self.build_temp,
             compiler_directives=DIRECTIVES,
             nthreads=self.parallel,
+            shared_utility_qualified_name=SHARED,
         )
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
@@ -78,11 +80,12 @@ def hot_modules() -> list[Extension]:
     if os.environ.get("TRAIL_INTERPRETED") == "1":
         return []
     sources = [types.with_suffix(".py") for types in sorted(Path("trail").rglob("*.pxd"))]
-    return [
+    modules = [
         Extension(".".join(source.with_suffix("").parts), [source.as_posix()])
         for source in sources
         if source.exists()
     ]
+    return [*modules, Extension(SHARED, [SHARED.replace(".", "/") + ".c"])]
 
 
 def packages(folder: str, name: str) -> list[str]:

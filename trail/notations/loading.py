@@ -11,9 +11,9 @@ from trail.errors import GrammarError
 from trail.grammar.model import Grammar
 from trail.limits import Limits
 from trail.notations.context import Context, notation_of
-from trail.runtime.classic import Postlex
 from trail.runtime.lexer.matcher import TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
+from trail.runtime.options import Postlex
 from trail.runtime.parser import Parser
 from trail.runtime.selector import Selector
 

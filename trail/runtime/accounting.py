@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections import Counter
 from copy import copy
+from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from trail.runtime import meter as cause
+from trail.runtime.entrance import Entrance
 from trail.runtime.errors.report import parse_error
 from trail.runtime.meter import Meter
 from trail.runtime.parser import Parser
-from trail.runtime.results import tree_of
 from trail.runtime.session import Session
 from trail.support.memo import Memo
 from trail.tables.tables import Tables
@@ -60,17 +61,16 @@ def account_for(parser: Parser, source: str, filename: str) -> Account:
     return Account(engine, tokens, sorted(costs, key=lambda cost: -cost.seconds))
 
 
-def _metered(parser: Parser, meter: Meter) -> tuple[Parser, Tables]:
-    """A twin of the parser and empty tables for it, whose functions and patterns are timed."""
-    twin = object.__new__(Parser)
-    vars(twin).update(vars(parser))
-    for table in "_functions", "_predicates":
-        functions = getattr(parser, table).items()
-        setattr(twin, table, {n: meter.timed(cause.FUNCTION, n, each) for n, each in functions})
-    if parser._selector:
-        twin._selector = meter.timed(cause.FUNCTION, "selector=", parser._selector)
-    if postlex := parser._postlex:
-        twin._postlex = meter.timed(cause.FUNCTION, "postlex=", lambda each: [*postlex(each)])
+def _metered(parser: Parser, meter: Meter) -> tuple[Entrance, Tables]:
+    """A way into the parser and empty tables for it, whose functions and patterns are timed."""
+    entrance, timed = parser._entrance(None), partial(meter.timed, cause.FUNCTION)
+    selector, postlex = entrance.options.selector, entrance.options.postlex
+    options = entrance.options._replace(
+        functions={name: timed(name, each) for name, each in entrance.options.functions.items()},
+        predicates={name: timed(name, each) for name, each in entrance.options.predicates.items()},
+        selector=selector and timed("selector=", selector),
+        postlex=postlex and timed("postlex=", lambda each: [*postlex(each)]),
+    )
 
     tables = copy(parser._tables)
     lexicon, tables.lexicon = tables.lexicon, copy(tables.lexicon)
@@ -81,17 +81,17 @@ def _metered(parser: Parser, meter: Meter) -> tuple[Parser, Tables]:
         return SimpleNamespace(match=match, fullmatch=own.fullmatch)
 
     vars(tables.lexicon)["patterns"] = Memo(pattern)
-    return twin, tables.blank()
+    return entrance.with_options(options), tables.blank()
 
 
 def _parse(
-    parser: Parser, tables: Tables, source: str, filename: str, meter: Meter
+    entrance: Entrance, tables: Tables, source: str, filename: str, meter: Meter
 ) -> tuple[Session, str, int]:
-    only_earley = parser._engine == "earley"
+    only_earley = entrance.only_earley
     meter.start()
-    session = parser._session(source, None, filename, None, tables=tables)
+    session = entrance.session(source, filename, tables=tables)
     session.meter = meter
-    if tables.classic_dfa or parser._postlex:
+    if tables.classic_dfa or entrance.options.postlex:
         meter.stop((cause.STAGE, "lexer"))
         meter.start()
     by_machine = session.parse_as_peg()
@@ -99,7 +99,7 @@ def _parse(
         raise parse_error(session)
     engine = MACHINE if by_machine else "Earley" if only_earley else "trace parser"
     meter.stop((cause.STAGE, engine))
-    tree = meter.timed(cause.STAGE, "building the tree", tree_of)(session, session.trace)
+    tree = meter.timed(cause.STAGE, "building the tree", session.tree)(session.trace)
     return session, engine, sum(1 for _ in tree.tokens())
 
 

@@ -1,77 +1,19 @@
-"""Classic lexing, by longest match and with no parser: where the grammar asks for it, for postlex,
-and past a syntax error."""
+"""Tokens by longest match, with no parser: for a postlex function, and past a syntax error."""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterable, Iterator
 
 from trail.errors import GrammarError, ParseError
-from trail.lowering.core import predicate_key
 from trail.runtime.lexer import queue_cells as cell
-from trail.runtime.lexer.matcher import TerminalFunction
-from trail.runtime.lexer.predicates import Judge, PredicateFunction
 from trail.runtime.lexer.scanner import Lexeme
-from trail.runtime.lexer.tokenizer import Tokenizer
+from trail.runtime.options import Postlex
 from trail.runtime.selector import Token
 from trail.runtime.session import Session
 from trail.support.bits import bits
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
-
-Postlex = Callable[[Iterator[Token]], Iterable[Token]]
-
-_TOKEN_SPACING = 4  # characters from one token to the next, in a dense text
-
-
-def queue_tokens(
-    session: Session,
-    postlex: Postlex | None,
-    predicates: Mapping[str, PredicateFunction],
-    functions: dict[str, TerminalFunction],
-) -> int:
-    """Queue whatever tokens are known before parsing. Gives the token to start after.
-
-    `functions` are those of the session's terminals, and the predicates are added to them.
-    """
-    scanner = session.scanner
-    if not session.tables.classic_dfa:
-        first = session.first_line()
-        if postlex is not None:
-            first, last = _queue_postlexed(session, postlex, first)
-            _queue_end(session, last, scanner.size)
-        return first
-    scanner.queue.reserve(scanner.size // _TOKEN_SPACING)
-    judge = Judge(scanner, predicates)
-    tokenizer = Tokenizer(scanner.matcher, scanner.queue, judge.in_lexer)
-    judge.follow(first := tokenizer.first)
-    tokenizer.run()
-    last = tokenizer.last
-    if postlex is not None:
-        scanner.queue.add(last, FIRST_COLUMN + END, scanner.size, scanner.size, 0)
-        first, last = _queue_postlexed(session, postlex, first)
-        judge.follow(first)
-    _queue_end(session, last, tokenizer.start)
-    functions.update({predicate_key(text): partial(judge.in_rule, text) for text in predicates})
-    return first
-
-
-def _queue_end(session: Session, last: int, unfinished: int) -> None:
-    """The end of the input, after a classic lexer's token for it. As in ANTLR, that token has any
-    text from `unfinished` on, and can be taken again and again; it need not be taken at all."""
-    scanner, end_token, lexer = session.scanner, session.tables.end_token, session.tables.core.lexer
-    queue, size = scanner.queue, scanner.size
-    if scanner.partial or (unfinished < size and not end_token):
-        queue.add(last, 0, size if scanner.partial else unfinished, size, 0)
-        return
-    if end_token:
-        last = queue.add(last, FIRST_COLUMN + end_token, unfinished, size, 0)
-        queue.cells[last + cell.CLOSING] = unfinished == size
-    if lexer and lexer.end_repeats:  # with no column, this leaves the ending to the scanner
-        last = queue.add(last, 0, size, size, 0)
-        queue.cells[last + cell.CLOSING] = 1
-    queue.add(last, FIRST_COLUMN + END, size, size, 0)
 
 
 def classic_tokens(
@@ -146,7 +88,7 @@ def _queue_strays(session: Session, last: int, strays: deque[int], before: int) 
     return last
 
 
-def _queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[int, int]:
+def queue_postlexed(session: Session, postlex: Postlex, after: int) -> tuple[int, int]:
     """Queue what the function makes of the tokens. Gives the token to start after, and the last."""
     scanner = session.scanner
     text, terminals = scanner.text, scanner.terminals

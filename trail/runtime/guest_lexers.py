@@ -31,7 +31,7 @@ class GuestLexer:
         """Those of the terminals, for this text alone."""
         lexer, dfa = self._tables.core.lexer, self._tables.classic_dfa
         assert lexer is not None and dfa is not None
-        tokenizer = Tokenizer(Matcher(self._tables, {}, text, ""), TokenQueue(), None)
+        tokenizer = Tokenizer(Matcher(self._tables, {}, text, ""), TokenQueue())
         latest: dict[str, tuple[int, str, int]] = {}  # by mode: a token's start, name and end
 
         def token(mode: str, position: int) -> tuple[int, str, int]:

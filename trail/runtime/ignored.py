@@ -16,7 +16,6 @@ from trail.grammar.record import replace
 from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.predicates import Judge
 from trail.runtime.lexer.scanner import Scanner
-from trail.runtime.lexer.tokenizer import Tokenizer
 from trail.runtime.session import Session
 from trail.tree.leaves import Leaves
 from trail.tree.node import Node
@@ -119,14 +118,12 @@ class GapLexer:
     """Finds the ignored tokens of one text."""
 
     def __init__(self, parser: InnerParser, text: str, filename: str) -> None:
-        self.matcher = Matcher(parser._tables, parser._functions_for(text), text, filename)
+        self.matcher = Matcher(parser._tables, parser._options.functions_for(text), text, filename)
         self._session = Session(scanner := Scanner(self.matcher, None, False), 0)
         self._classic: dict[int, Row] | None = None  # by their starts
-        if self.matcher.tables.classic_dfa:
-            judge = Judge(scanner, parser._predicates)
-            tokenizer = Tokenizer(self.matcher, scanner.queue, judge.in_lexer)
+        if tokenizer := self._session.tokenizer:
+            tokenizer.begin(Judge(scanner, parser._options.predicates))
             found = tokenizer.ignored = []
-            judge.follow(tokenizer.first)
             tokenizer.run()
             terminals = scanner.terminals
             self._classic = {start: (terminals[n].kind, start, end) for n, start, end in found}

@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, Protocol
 
 from trail.grammar.model import Grammar
-from trail.limits import Limits
-from trail.runtime.classic import Postlex
+from trail.runtime.entrance import Entrance
 from trail.runtime.habits import Habits
-from trail.runtime.lexer.matcher import TerminalFunction
-from trail.runtime.lexer.predicates import PredicateFunction
-from trail.runtime.session import Session
+from trail.runtime.options import Options
 from trail.runtime.slips import Spellings
-from trail.tables.caching import TableCache
 from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 
 class InnerParser(Protocol):
     grammar: Grammar
-    _limits: Limits
-    _postlex: Postlex | None
-
-    @property
-    def _predicates(self) -> Mapping[str, PredicateFunction]: ...
+    _options: Options
 
     @property
     def _tables(self) -> Tables: ...
@@ -48,8 +39,4 @@ class InnerParser(Protocol):
 
     def _variant(self, grammar: Grammar, **changes: Any) -> InnerParser: ...
 
-    def _entrance(self, start: str | None) -> tuple[TableCache, int]: ...
-
-    def _functions_for(self, text: str) -> dict[str, TerminalFunction]: ...
-
-    def _session(self, source: str, start: None, filename: str, encoding: None) -> Session: ...
+    def _entrance(self, start: str | None) -> Entrance: ...

@@ -10,9 +10,9 @@ from trail.errors import ParseError
 from trail.grammar.expressions import Alternative, Literal, Ref, walk
 from trail.runtime.errors.report import parse_error
 from trail.runtime.options import unknown
-from trail.runtime.parser import Parser, blank_setup
+from trail.runtime.parser import Parser
 from trail.runtime.session import Session
-from trail.runtime.trace.loop import Segment, Trace
+from trail.runtime.trace.recording import Segment, Trace
 from trail.support.bits import members
 from trail.support.memo import cached_property
 from trail.tables.analysis.conflicts import IGNORED, Need, Survey
@@ -79,11 +79,14 @@ class Inspector:
     def __init__(self, parser: Parser, start: str | None = None) -> None:
         """Searches and parses begin at `start`, or else at the parser's start rule."""
         self._parser = parser
-        self._setup = setup = blank_setup(parser, start)  # so that no finding depends on the cache
-        self._tables = setup.tables
+        self._entrance = entrance = parser._entrance(start)
+        self._tables = (
+            entrance.table_cache.tables.blank()
+        )  # so that no finding depends on the cache
         self._labels = self._tables.labels
         self._lexings = Lexings(self._tables)
-        self._survey = Survey(self._tables, setup.rule, setup.lexes_locally, _MOST_WORK)
+        lexes_locally = not (entrance.options.postlex or self._tables.core.lexer)
+        self._survey = Survey(self._tables, entrance.rule, lexes_locally, _MOST_WORK)
         self._needs: list[Need] | None = None
         self._selections: dict[int, tuple[DottedThread, ...]] = {}
 
@@ -278,8 +281,8 @@ class Inspector:
         return tuple(dict.fromkeys(self._labels.name(terminal) for terminal in expected))
 
     def _run(self, source: str | bytes, filename: str) -> tuple[Session, ParseError | None]:
-        session = self._setup.session(source, filename)
-        parsed = session.parse(self._setup.only_earley, True)
+        session = self._entrance.session(source, filename, tables=self._tables)
+        parsed = session.parse(self._entrance.only_earley, True)
         return session, None if parsed else parse_error(session)
 
     def _cause(self, segment: Segment) -> tuple[tuple[str, ...], str]:

@@ -2,14 +2,43 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trail.errors import GrammarError
 from trail.grammar.model import Grammar, Layout
 from trail.grammar.record import replace
+from trail.limits import Limits
+from trail.runtime.lexer.matcher import TerminalFunction
+from trail.runtime.lexer.predicates import PredicateFunction
+from trail.runtime.selector import Selector, Token
 from trail.support.disk_cache import stamp_variant
 
+if TYPE_CHECKING:
+    from trail.runtime.guest_lexers import GuestLexer
+
 ENGINES = ("auto", "trace", "earley")
+
+Postlex = Callable[[Iterator[Token]], Iterable[Token]]
+
+
+class Options(NamedTuple):
+    """Those that are not part of the grammar."""
+
+    engine: str
+    selector: Selector | None
+    functions: Mapping[str, TerminalFunction]
+    predicates: Mapping[str, PredicateFunction]
+    postlex: Postlex | None
+    limits: Limits
+    guests: list[GuestLexer]
+
+    def functions_for(self, text: str) -> dict[str, TerminalFunction]:
+        """Those of the terminals: the user's, and the lexers' of imported ANTLR grammars."""
+        functions = dict(self.functions)
+        for guest in self.guests:
+            functions |= guest.functions(text)
+        return functions
 
 
 def unknown(what: str, name: object, known: list[str]) -> GrammarError:

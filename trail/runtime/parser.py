@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any
 
 from trail.errors import GrammarError, ParseError
 from trail.grammar.guests import guests
@@ -12,21 +12,27 @@ from trail.grammar.model import CLASSIC, Grammar
 from trail.grammar.record import replace
 from trail.limits import Limits
 from trail.lowering.core import Declared, predicate_key
-from trail.runtime.classic import Postlex, queue_tokens
 from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.embedded_code import bound_predicates, warn_of_code
+from trail.runtime.entrance import Entrance
 from trail.runtime.guest_lexers import GuestLexer
 from trail.runtime.ignored import GapLexer, Maker, hiding_nothing
-from trail.runtime.lexer.matcher import Matcher, TerminalFunction
+from trail.runtime.lexer.matcher import TerminalFunction
 from trail.runtime.lexer.predicates import PredicateFunction
-from trail.runtime.lexer.scanner import Scanner
-from trail.runtime.options import ENGINES, is_indenter, layout_or_postlex, unknown, with_options
-from trail.runtime.results import tokens_past_error, tree_of
+from trail.runtime.options import (
+    ENGINES,
+    Options,
+    Postlex,
+    is_indenter,
+    layout_or_postlex,
+    unknown,
+    with_options,
+)
 from trail.runtime.selector import Selector
 from trail.runtime.session import Session
 from trail.runtime.slips import Spellings, warn_of_slips
-from trail.support.decoding import decode
+from trail.support.decoding import Source
 from trail.support.memo import cached_property
 from trail.tables.caching import TableCache, tables_of
 from trail.tables.nfa.labels import END
@@ -41,11 +47,8 @@ if TYPE_CHECKING:
     from trail.runtime.search.pattern import Pattern
     from trail.tree.forest import Forest
 
-Source = str | bytes | bytearray | memoryview
-
 _INPUT = "<input>"
 _MOST_PARSED_AGAIN = 100_000  # characters of a PEG, more slowly, so that an error can have a hint
-_MOST_CHARACTERS = (1 << 31) - 2  # offsets are 32 bits
 
 
 class Parser:
@@ -97,49 +100,44 @@ class Parser:
             raise GrammarError(f"limits= takes a trail.Limits, not {limits!r}")
         layout, postlex = layout_or_postlex(layout, postlex)
         self.grammar = with_options(grammar, start, lexing, prefer, layout)
-        self._engine = engine
-        self._selector = selector
-        self._functions = dict(terminals or {})
-        self._predicates = bound_predicates(self.grammar, predicates)
-        self._postlex = postlex
-        self._limits = limits or Limits()
-
+        functions, limits = dict(terminals or {}), limits or Limits()
+        predicates = bound_predicates(self.grammar, predicates)
         if self.grammar.lexing == CLASSIC and (selector or terminals):
             raise GrammarError("classic lexing takes no selector= or terminals=; use postlex=")
-        self._guests = [
-            GuestLexer(self.grammar, each, self._limits) for each in guests(self.grammar)
-        ]
+        lexers = [GuestLexer(self.grammar, each, limits) for each in guests(self.grammar)]
+        self._options = Options(engine, selector, functions, predicates, postlex, limits, lexers)
         self._table_cache = self._build(self.grammar)
         matchers = [terminal.matcher for terminal in self._tables.core.terminals.values()]
         declared = [matcher.name for matcher in matchers if isinstance(matcher, Declared)]
-        for name in self._functions.keys() - declared:
+        for name in functions.keys() - declared:
             raise unknown("declared terminal", name, declared)
         for option, value in (
             ("selector", selector),
             ("postlex", None if is_indenter(postlex) else postlex),
-            *self._functions.items(),
+            *functions.items(),
         ):
             if not (value is None or callable(value)):
                 raise GrammarError(f"{option} must be given a function, not {value!r}")
-        self._entrances: dict[str | None, tuple[TableCache, int]] = {}
-        self._entrance(None)
-        warn_of_code(self.grammar, self._predicates)
+        self._entrances: dict[str | None, Entrance] = {}
+        self._main_entrance = self._entrance(None)
+        warn_of_code(self.grammar, predicates)
         warn_of_slips(self._tables.slips)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        options = self._options
         remake = partial(
             Parser,
-            engine=self._engine,
-            selector=self._selector,
-            terminals=self._functions,
-            predicates=self._predicates,
-            postlex=self._postlex,
-            limits=self._limits,
+            engine=options.engine,
+            selector=options.selector,
+            terminals=options.functions,
+            predicates=options.predicates,
+            postlex=options.postlex,
+            limits=options.limits,
         )
         return remake, (self.grammar,)
 
     def __repr__(self) -> str:
-        return f"<trail.Parser of {self._tables.core.start!r}, engine {self._engine!r}>"
+        return f"<trail.Parser of {self._tables.core.start!r}, engine {self._options.engine!r}>"
 
     def parse(
         self,
@@ -165,16 +163,18 @@ class Parser:
         >>> tree.to_list()
         ['array', ["'['", '['], ['NUMBER', '1'], ["','", ''], ['NUMBER', '2'], ["']'", ']']]
         """
-        session = self._session(source, start, filename, encoding)
+        entrance = self._main_entrance if start is None else self._entrance(start)
+        session = entrance.session(source, filename, encoding)
         parsed = session.parse_as_peg()
         if parsed is False and not recover and session.scanner.furthest > _MOST_PARSED_AGAIN:
             raise _plain_error(session)
-        if not (parsed or session.parse(self._engine == "earley", True)):
+        if not (parsed or session.parse(entrance.only_earley, True)):
             if recover:
                 return self._own(self._recovery(session).tree(), start)
             raise self._error(session)
-        self._entrances[start][0].checkpoint()
-        return self._own(tree_of(session, session.trace), start)
+        tree = entrance.finish(session)
+        tree.store.maker = Maker(self, start)
+        return tree
 
     def parse_all(
         self,
@@ -193,12 +193,12 @@ class Parser:
         """
         from trail.runtime.earley.readings import forest_of
 
-        session = self._session(source, start, filename, encoding)
+        session = self._entrance(start).session(source, filename, encoding)
         if not session.parse(True, False):
             raise self._recovery(session).error()
         assert session.earley is not None
         try:
-            return forest_of(session.earley, lambda each: self._own(tree_of(session, each), start))
+            return forest_of(session.earley, lambda each: self._own(session.tree(each), start))
         except Overworked as error:
             raise session.overworked(error.args[0]) from None
 
@@ -225,15 +225,18 @@ class Parser:
         >>> [token.text for token in trail.load("json").tokenize("[1, 2]", ignored=True)]
         ['[', '1', ',', ' ', '2', ']']
         """
+        entrance = self._entrance(start)
         if ignored:
-            text = self._text(source, filename, encoding)
+            text = entrance.text(source, filename, encoding)
             tokens = self._revealing(text).tokenize(text, start, filename=filename, recover=recover)
             return GapLexer(self, text, filename).around(tokens)
-        session = self._session(source, start, filename, encoding)
-        if session.parse_as_peg() or session.parse(self._engine == "earley", True):
-            return list(self._own(tree_of(session, session.trace), start).tokens())
+        session = entrance.session(source, filename, encoding)
+        if session.parse_as_peg() or session.parse(entrance.only_earley, True):
+            return list(self._own(entrance.finish(session), start).tokens())
         if recover:
             return list(self._recovery(session).tokens().tokens())
+        from trail.runtime.errors.tokens import tokens_past_error
+
         try:
             return tokens_past_error(session)
         except Mismatch:
@@ -298,9 +301,10 @@ class Parser:
         >>> sorted(trail.load("json").expected("[1 "))
         ["','", "']'"]
         """
-        session = self._session(prefix, start, _INPUT, None, partial=True)
+        entrance = self._entrance(start)
+        session = entrance.session(prefix, _INPUT, partial=True)
         scanner = session.scanner
-        session.parse(self._engine == "earley", False)
+        session.parse(entrance.only_earley, False)
         if scanner.furthest < scanner.size:
             raise _plain_error(session)
         expected = scanner.lexicon.real(scanner.furthest_expected)
@@ -327,14 +331,15 @@ class Parser:
     def _error(self, session: Session) -> ParseError:
         from trail.runtime.errors.recovery import deferred_error
 
-        if self._selector or self._postlex or self._functions or self._predicates:
+        options = self._options
+        if options.selector or options.postlex or options.functions or options.predicates:
             return self._recovery(session).error()  # the user's functions run only within a parse
         return deferred_error(session, bool(session.tables.classic_dfa))
 
     def _recovery(self, session: Session) -> Recovery:
         from trail.runtime.errors.recovery import Recovery
 
-        return Recovery(session, bool(self._postlex or session.tables.classic_dfa))
+        return Recovery(session, bool(self._options.postlex or session.tables.classic_dfa))
 
     @cached_property
     def _habits(self) -> Habits:
@@ -360,11 +365,13 @@ class Parser:
         return self._hiding_nothing if hides else self
 
     def _variant(self, grammar: Grammar, **changes: Any) -> Parser:
-        """One with the same options. Whatever they call for a warning of has had it."""
+        """One with these `Options` changed. Whatever they call for a warning of has had it."""
         variant = Parser.__new__(Parser)
         own = {name: value for name, value in vars(self).items() if not hasattr(Parser, name)}
-        vars(variant).update(own, grammar=grammar, _entrances={}, **changes)
+        vars(variant).update(own, grammar=grammar, _entrances={})
+        variant._options = self._options._replace(**changes)
         variant._table_cache = variant._build(grammar)
+        variant._main_entrance = variant._entrance(None)
         return variant
 
     def _own(self, tree: Node, start: str | None) -> Node:
@@ -372,106 +379,32 @@ class Parser:
         return tree
 
     def _build(self, grammar: Grammar) -> TableCache:
-        own_selector = self._selector is not None
-        functions = {*self._functions, *map(predicate_key, self._predicates)}
-        functions.update(*(guest.terminals for guest in self._guests))
-        return TableCache(tables_of(grammar, self._limits, functions, own_selector))
+        options = self._options
+        functions = {*options.functions, *map(predicate_key, options.predicates)}
+        functions.update(*(guest.terminals for guest in options.guests))
+        own_selector = options.selector is not None
+        return TableCache(tables_of(grammar, options.limits, functions, own_selector))
 
-    def _entrance(self, start: str | None) -> tuple[TableCache, int]:
-        """Who has the tables to parse with, and the number in them of the start rule."""
-        if not isinstance(start, str | None):
+    def _entrance(self, start: str | None) -> Entrance:
+        if not (start is None or isinstance(start, str)):
             raise GrammarError(f"start= takes the name of a rule, not {start!r}")
-        if start not in self._entrances:
-            table_cache, rules, first = (
-                self._table_cache,
-                self.grammar.rules,
-                self._tables.core.start,
-            )
-            name = first if start is None else start
-            if name not in rules:
-                raise unknown("rule", name, list(rules))
-            if rules[name].language != rules[first].language:
-                # The ignored text at the end of the input is that of the start rule's language.
-                table_cache = self._build(replace(self.grammar, start=name))
-            rule = table_cache.tables.labels.rule_ids[name]
-            if self._engine == "trace":
-                from trail.tables.analysis.conflicts import require_linear
+        return self._entrances.get(start) or self._entrances.setdefault(start, self._open(start))
 
-                require_linear(
-                    table_cache.tables.blank(),
-                    rule,
-                    lexed=self._postlex is None and not table_cache.tables.core.lexer,
-                )
-            self._entrances[start] = table_cache, rule
-        return self._entrances[start]
+    def _open(self, start: str | None) -> Entrance:
+        table_cache, rules, first = self._table_cache, self.grammar.rules, self._tables.core.start
+        name = first if start is None else start
+        if name not in rules:
+            raise unknown("rule", name, list(rules))
+        if rules[name].language != rules[first].language:
+            # The ignored text at the end of the input is that of the start rule's language.
+            table_cache = self._build(replace(self.grammar, start=name))
+        tables, options = table_cache.tables, self._options
+        rule = tables.labels.rule_ids[name]
+        if options.engine == "trace":
+            from trail.tables.analysis.conflicts import require_linear
 
-    def _text(self, source: Source, filename: str, encoding: str | None) -> str:
-        if not isinstance(source, Source):
-            raise TypeError(f"a source is a str or bytes, not {type(source).__name__}")
-        if len(source) > min(self._limits.input_size, _MOST_CHARACTERS):
-            raise self._limits.exceeded("input_size", f"{filename} is {len(source):,} long")
-        if not isinstance(source, str):
-            cookie = self.grammar.encoding_cookie
-            source = decode(bytes(source), filename=filename, encoding=encoding, cookie=cookie)
-        return str(source)
-
-    def _functions_for(self, text: str) -> dict[str, TerminalFunction]:
-        functions = dict(self._functions)
-        for guest in self._guests:
-            functions |= guest.functions(text)
-        return functions
-
-    def _session(
-        self,
-        source: Source,
-        start: str | None,
-        filename: str,
-        encoding: str | None,
-        partial: bool = False,
-        tables: Tables | None = None,
-    ) -> Session:
-        source = self._text(source, filename, encoding)
-        table_cache, rule = self._entrance(start)
-        tables = tables or table_cache.tables_for(len(source))
-        functions = self._functions_for(source)
-        matcher = Matcher(tables, functions, source, filename)
-        session = Session(Scanner(matcher, self._selector, partial), rule)
-        if self._engine == "auto" and self._postlex is None:
-            session.use_peg_machine()
-        postlex = self._postlex
-        if is_indenter(postlex):
-            from trail.runtime.indenter import IndenterRun
-
-            postlex = IndenterRun(postlex, session)
-        try:
-            last = queue_tokens(session, postlex, self._predicates, functions)
-        except Mismatch:
-            raise _plain_error(session) from None
-        session.begin(last)
-        return session
-
-
-class Setup(NamedTuple):
-    """How a parser reads texts as one rule, for those who would watch it do so."""
-
-    tables: Tables
-    rule: int
-    lexes_locally: bool
-    only_earley: bool
-    session: Callable[[Source, str], Session]  # of a text and its file's name
-
-
-def blank_setup(parser: Parser, start: str | None) -> Setup:
-    """With tables of its own, in which nothing is filled in."""
-    table_cache, rule = parser._entrance(start)
-    tables = table_cache.tables.blank()
-    return Setup(
-        tables,
-        rule,
-        parser._postlex is None and not tables.core.lexer,
-        parser._engine == "earley",
-        lambda source, filename: parser._session(source, start, filename, None, tables=tables),
-    )
+            require_linear(tables.blank(), rule, lexed=not (options.postlex or tables.core.lexer))
+        return Entrance(table_cache, rule, options, self.grammar.encoding_cookie)
 
 
 def _plain_error(session: Session) -> ParseError:

@@ -5,7 +5,12 @@ from trail.runtime.earley.recognizer cimport Earley
 from trail.runtime.earley.fallback cimport Fallback
 from trail.runtime.trace.guesses cimport Guesses
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.lexer.tokenizer cimport Tokenizer
+from trail.runtime.trace.loop cimport run
+from trail.runtime.trace.recording cimport Trace
+from trail.runtime.trace.multitrace cimport build
+from trail.tree.node cimport Node
+from trail.tree.store cimport Store
 
 cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
 
@@ -22,6 +27,22 @@ cdef class Session:
     cdef Chart chart
     cdef Guesses guesses
     cdef Fallback fallback
+    cdef readonly Tokenizer tokenizer
+    cdef readonly int root_kind
+    cdef int first_state
+    cdef bint root_is_hidden
+
+    cpdef begin(self, int last)
+
+    cpdef empty(self)
+
+    cpdef Node tree(self, Trace trace)
+
+    @cython.locals(store=Store, index=Py_ssize_t)
+    cpdef Store store(self, Trace trace, bint always_wrap)
+
+    @cython.locals(last=int)
+    cpdef int first_line(self) except -1
 
     @cython.locals(trace=Trace, action=int)
     cdef bint _alternate(self) except -1

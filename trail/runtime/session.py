@@ -10,12 +10,17 @@ from trail.runtime.earley.fallback import Fallback
 from trail.runtime.earley.recognizer import WANTING, Earley
 from trail.runtime.earley.subparse import Mismatch, resolve
 from trail.runtime.lexer.scanner import Lexeme, Scanner
+from trail.runtime.lexer.tokenizer import Tokenizer
 from trail.runtime.trace.guesses import Guesses
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.loop import run
+from trail.runtime.trace.multitrace import build
+from trail.runtime.trace.recording import Trace
 from trail.tables.lexer.token_dfa import FIRST_COLUMN, NOTHING
 from trail.tables.nfa.labels import END
 from trail.tables.parser.events import BARE, CALLED_BY, RETURN
 from trail.tables.parser.steps import ACCEPT, FORK, REFUSE, SHARED
+from trail.tree.node import Node
+from trail.tree.store import Store
 
 if TYPE_CHECKING:
     from trail.runtime.meter import Meter
@@ -33,6 +38,13 @@ class Session:
         self.changed: Texts = {}  # by a postlex function
         self.tables = scanner.tables
         self.states = scanner.tables.steps.states
+        self.trace = Trace(scanner, 0, 0)
+        self.guesses = Guesses(self.trace)
+        self.tokenizer: Tokenizer | None = None
+        if scanner.tables.classic_dfa:
+            self.tokenizer = Tokenizer(scanner.matcher, scanner.queue)
+        self.first_state = self.root_kind = 0
+        self.root_is_hidden = False
         self.peg: PegEngine | None = None
         self.meter: Meter | None = None
         self.chart: Chart | None = None
@@ -41,8 +53,33 @@ class Session:
 
     def begin(self, last: int) -> None:
         """Get ready to parse, after the injected token `last`."""
-        self.trace = Trace(self.scanner, self.tables.steps.starts[self.rule], last)
-        self.guesses = Guesses(self.trace)
+        if not self.first_state:
+            tables, rule = self.tables, self.tables.labels.rules[self.rule]
+            self.root_kind = tables.programs.kinds[rule.kind, False]
+            self.root_is_hidden = not rule.visible
+            self.first_state = tables.steps.starts[self.rule]
+        self.trace.begin(self.first_state, last)
+        self.guesses.stride = 1
+
+    def empty(self) -> None:
+        """Let go of the text and all that is known of it, to be ready for another."""
+        self.scanner.empty()
+        self.changed.clear()
+        self.peg = self.meter = self.chart = self.fallback = self.earley = None
+        if self.tokenizer is not None:
+            self.tokenizer.empty()
+
+    def tree(self, trace: Trace) -> Node:
+        return Node._view(self.store(trace, self.root_is_hidden), 0)
+
+    def store(self, trace: Trace, always_wrap: bool) -> Store:
+        """The tree of a finished trace; with `always_wrap`, under a node of the start rule."""
+        store = build(trace, self.root_kind, always_wrap)
+        for index in range(len(store.kinds) if self.changed else 0):
+            key = store.vocabulary.names[store.kinds[index]], store.starts[index], store.ends[index]
+            if key in self.changed:
+                store.texts[index] = self.changed[key]
+        return store
 
     def first_line(self) -> int:
         """The token that a layout starts after: it queues what the first line calls for."""
@@ -57,7 +94,7 @@ class Session:
         """Unless the text is only a prefix, or more than the lexer has a say in its tokens."""
         scanner = self.scanner
         lenient = scanner.offside is not None and scanner.offside.lenient
-        if self.tables.core.peg and not (scanner.partial or scanner.selector or lenient):
+        if not (scanner.partial or scanner.selector or lenient):
             from trail.runtime.peg.engine import PegEngine
 
             self.peg = PegEngine(scanner)
@@ -99,7 +136,7 @@ class Session:
 
     def _alternate(self) -> bool:
         trace = self.trace
-        action = trace.run(0, 0, trace.position(), 0)
+        action = run(trace, 0, 0, trace.position(), 0)
         while action != ACCEPT or self.guesses.take_back_if_overruled():
             if action == ACCEPT:
                 action = REFUSE
@@ -142,7 +179,7 @@ class Session:
             self.meter.stop_fallback(cause)
         if not earley.spine:
             return _FAILED
-        return ACCEPT if earley.accepted else trace.run(0, 0, trace.position(), 0)
+        return ACCEPT if earley.accepted else run(trace, 0, 0, trace.position(), 0)
 
     def _detour(self) -> int:
         """Have the scanner select the next token, and run on with it if it is the only one."""
@@ -175,7 +212,7 @@ class Session:
                 terminals.sort()
                 column = scanner.token_dfa.column(tuple(terminals))
                 injected = first.last if first.last != trace.last else 0
-                return trace.run(column, first.start, first.end, injected)
+                return run(trace, column, first.start, first.end, injected)
             allowed = 0
             for terminal in terminals:
                 allowed |= scanner.lexicon.after[terminal]

@@ -26,6 +26,8 @@ _UNMARKED = {
 _COOKIE = rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 _ADVICE = "save the file as UTF-8, or name its encoding with --encoding (encoding= in Python)"
 
+Source = str | bytes | bytearray | memoryview
+
 
 def decode(data: bytes, *, filename: str, encoding: str | None = None, cookie: bool = False) -> str:
     """The text that the bytes spell, without its byte-order mark."""

@@ -11,10 +11,22 @@ compiled = not __file__.endswith(".py")
 Ints = MutableSequence[int]
 
 MAPPED_FROM = 1 << 21  # cells
+_ZERO = array("i", [0])
+_BLANK_SIZE = 1 << 10
+_BLANK = _ZERO * _BLANK_SIZE
 
 
 def zeros(count: int) -> Ints:
-    return array("i", [0]) * count if compiled else [0] * count
+    return _ZERO * count if compiled else [0] * count
+
+
+def clear(cells: Ints, stop: int) -> None:
+    """Set the cells before `stop` to 0."""
+    start = 0
+    while start < stop:  # by copying, which Cython does much the quickest
+        count = min(_BLANK_SIZE, stop - start)
+        cells[start : start + count] = _BLANK[:count]
+        start += count
 
 
 def ints(values: list[int]) -> Ints:
@@ -37,7 +49,7 @@ def grown(cells: Ints, count: int) -> Ints:
     """A longer copy. The original stays as it is, for whoever is still reading it."""
     if isinstance(cells, list):
         return cells + [0] * (count - len(cells))
-    longer = array("i", [0]) * count
+    longer = _ZERO * count
     memoryview(longer)[: len(cells)] = memoryview(cells)  # type: ignore[arg-type]
     return longer
 
@@ -64,7 +76,12 @@ def scratch(count: int, start: Ints | None = None) -> Ints:
     return cells  # type: ignore[return-value]
 
 
-def tail(cells: Ints, start: int) -> array[int]:
-    """Cut off the cells before `start`, and give the rest as an array."""
-    del cells[:start]
-    return cells if isinstance(cells, array) else array("i", cells)
+def squeezed(cells: Ints, length: int, unused: int) -> array[int]:
+    """Of columns of this `length`, cut off each one's first cells. Nothing else may view them."""
+    block = cells if isinstance(cells, array) else array("i", cells)
+    kept = length - unused
+    with memoryview(block) as view:
+        for column, stop in enumerate(range(length, len(block) + 1, length)):
+            view[column * kept : (column + 1) * kept] = view[stop - kept : stop]
+    del block[len(block) // length * kept :]
+    return block

@@ -58,18 +58,18 @@ class TableCache:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self._entry = entry = entry_of(tables)
-        self._until_fetched = WORTH_FETCHING
+        self.until_fetched = WORTH_FETCHING  # characters
         self._writer: _Writer | None = None
         self._stored_size = 0
         if stored := entry.load_prebuilt([]):
             self._resume(tables, stored)
-            self._until_fetched = WORTH_REFETCHING
+            self.until_fetched = WORTH_REFETCHING
 
     def tables_for(self, characters: int) -> Tables:
-        if self._until_fetched > 0:
+        if self.until_fetched > 0:
             with self.tables.arena.lock:
-                is_time = 0 < self._until_fetched <= characters
-                self._until_fetched -= characters
+                is_time = 0 < self.until_fetched <= characters
+                self.until_fetched -= characters
                 if is_time:
                     self._fetch()
         return self.tables

@@ -19,6 +19,8 @@ cdef class Store:
     cdef object _line_starts, _parents, _prefix_starts
     cdef dict _child_rows
 
+    cdef _describe(self, Vocabulary vocabulary, str source, filename)
+
     cpdef str text(self, Py_ssize_t index)
 
     @cython.locals(node=Py_ssize_t, child=Py_ssize_t)
@@ -32,3 +34,8 @@ cdef class Store:
 
     @cython.locals(node=Py_ssize_t, stops=list)
     cpdef levels(self, Py_ssize_t root)
+
+
+@cython.locals(store=Store)
+cpdef Store store_of_block(Vocabulary vocabulary, str source, filename, int[::1] block,
+                           Py_ssize_t rows, Py_ssize_t root)

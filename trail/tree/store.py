@@ -95,14 +95,17 @@ class Store:
         sizes: array[int],
         tags: array[int],
     ) -> None:
-        self.vocabulary = vocabulary
-        self.source = source
-        self.filename = filename
         self.kinds = kinds
         self.starts = starts
         self.ends = ends
         self.sizes = sizes
         self.tags = tags
+        self._describe(vocabulary, source, filename)
+
+    def _describe(self, vocabulary: Vocabulary, source: str, filename: str) -> None:
+        self.vocabulary = vocabulary
+        self.source = source
+        self.filename = filename
         self.texts: dict[int, str] = {}
         self.missing: frozenset[int] = frozenset()
         self.errors: list[ParseError] = []
@@ -214,6 +217,21 @@ class Store:
             self.errors_in(root),
             self.base,
         )
+
+
+def store_of_block(
+    vocabulary: Vocabulary, source: str, filename: str, block: Any, rows: int, root: int
+) -> Store:
+    """The columns lie in one array, each `rows` long, and the tree starts at the row `root`.
+    When compiled, this makes no object for them, and so is much quicker than `Store(...)`."""
+    store = Store.__new__(Store)
+    store.kinds = block[root:rows]
+    store.starts = block[rows + root : 2 * rows]
+    store.ends = block[2 * rows + root : 3 * rows]
+    store.sizes = block[3 * rows + root : 4 * rows]
+    store.tags = block[4 * rows + root :]
+    store._describe(vocabulary, source, filename)
+    return store
 
 
 Row = tuple[str, int, int]  # a token's kind, start and end

@@ -8,7 +8,7 @@ NESTED = "COMMENT: '(*' (COMMENT | ANY)* '*)'"
 
 
 def sub_parses(parser, text):
-    session = parser._session(text, None, "", None)
+    session = parser._entrance(None).session(text, "")
     assert session.parse(False, True)
     return {position for _, position, *_ in session.scanner.sub_parses}
 

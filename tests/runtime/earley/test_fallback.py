@@ -21,8 +21,8 @@ PAIRS = "s: S s | b\nb: T b | ()\nS: 'aa' | 'cc'\nT: ('a' | 'b')+"
 
 
 def work(parser, text):
-    session = parser._session(text, None, "", None)
-    assert session.parse(parser._engine == "earley", True)
+    session = parser._entrance(None).session(text, "")
+    assert session.parse(parser._options.engine == "earley", True)
     return session.work()
 
 

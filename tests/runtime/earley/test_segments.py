@@ -12,7 +12,7 @@ HARD = "a" * 15
 
 
 def work(parser, text):
-    session = parser._session(text, None, "", None)
+    session = parser._entrance(None).session(text, "")
     assert session.parse(False, True)
     return session.work()
 

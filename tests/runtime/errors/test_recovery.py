@@ -198,7 +198,7 @@ def test_work_is_bounded_by_the_length_of_the_text(monkeypatch):
     monkeypatch.setattr("trail.runtime.errors.trials.AT_FIRST", 5_000)
     parser, java = trail.load("python"), next(SAMPLES.glob("java.*")).read_text()
     text = java * (30_000 // len(java))
-    session = parser._session(text, None, "<input>", None)
+    session = parser._entrance(None).session(text, "<input>")
     assert not session.parse(False, True)
     recovery = Recovery(session, False)
     assert_whole(recovery.tree(), text)

@@ -60,7 +60,7 @@ def test_text_that_is_no_token_is_not_the_end(engine):
 def test_one_token_may_go_on_in_another_mode(engine):
     rules = "OPEN: '<' -> more, pushMode(M); mode M; TAG: '>' -> popMode; REST: . -> more;"
     tables = trail.compile(f"lexer grammar L; {rules}", "antlr", engine=engine)._tables
-    tokenizer = Tokenizer(Matcher(tables, {}, "<ab>c", ""), TokenQueue(), None)
+    tokenizer = Tokenizer(Matcher(tables, {}, "<ab>c", ""), TokenQueue())
     outcome = tokenizer.one(tables.classic_dfa.start, 0)
     assert (tables.classic_dfa.rules[outcome].name, tokenizer.stop) == ("TAG", 4)
 

@@ -25,7 +25,7 @@ def nodes(tree):
 
 
 def verdict(parser, text):
-    return parser._session(text, None, "", None).parse_as_peg()
+    return parser._entrance(None).session(text, "").parse_as_peg()
 
 
 def failure(parser, text):
@@ -36,7 +36,7 @@ def failure(parser, text):
 
 def plain_failure(parser, text):
     """With no search for a repair."""
-    session = parser._session(text, None, "", None)
+    session = parser._entrance(None).session(text, "")
     assert session.parse_as_peg() is False or not session.parse(True, True)
     error = parse_error(session)
     return error.position, error.expected
@@ -123,7 +123,7 @@ def test_a_token_that_starts_as_a_comment_does():
 def test_operands_go_to_the_machine_inside_a_context_free_grammar(monkeypatch):
     monkeypatch.delattr("trail.runtime.earley.subparse._parse")
     parser = trail.compile(f"top: top top | '<' s '>'\n{UNDECIDED}%ignore ' '")
-    session = parser._session("<if a; if;>" * 3, None, "", None)
+    session = parser._entrance(None).session("<if a; if;>" * 3, "")
     assert session.parse_as_peg() is None
     assert session.parse(False, True)
     assert list(parser._tables.core.peg.obstacles) == ["top"]

@@ -162,7 +162,7 @@ def test_a_literal_folds_case_as_a_pattern_does():
 def test_keywords_are_kept_from_names_by_the_automaton(name, asked):
     parser = trail.compile(f"s: (NAME | 'if' '!')*\n{name}\n%ignore ' '")
     calls = asked(parser)
-    session = parser._session("i iffy if! ifs", None, "", None)
+    session = parser._entrance(None).session("i iffy if! ifs", "")
     assert session.parse(False, True) and not (calls or session.scanner.sub_parses)
     with pytest.raises(trail.ParseError):
         parser.parse("a if b")

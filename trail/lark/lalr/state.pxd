@@ -3,7 +3,8 @@ cimport cython
 from trail.lark.building cimport Builder
 from trail.lark.lexing cimport Lexer, Terminal
 from trail.runtime.lexer.scanner cimport Scanner
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.trace.loop cimport run
+from trail.runtime.trace.recording cimport Trace
 from trail.support.arena cimport Arena
 
 cdef int ACCEPT, FIRST_COLUMN, LEXER, NO_WAY, NUMBER, PUSH, REDUCE, SKIP, TARGET

@@ -13,7 +13,8 @@ from trail.lark.lexing import Lexer
 from trail.lark.shaping import Shapes
 from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.scanner import Scanner
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.loop import run
+from trail.runtime.trace.recording import Trace
 from trail.tables.lexer.token_dfa import FIRST_COLUMN, SKIP
 from trail.tables.parser.steps import ACCEPT, LEXER, PUSH, REDUCE, TARGET
 
@@ -112,7 +113,7 @@ class ParserState:
         number = self.numbers.get(token.type, -1)
         if number < 0:
             return NO_WAY
-        action = self.trace.run(FIRST_COLUMN + number, 0, position, 0)
+        action = run(self.trace, FIRST_COLUMN + number, 0, position, 0)
         self._play(token, self._turn_round())
         return action
 

@@ -3,7 +3,7 @@ cimport cython
 from trail.runtime.earley.chart cimport Chart
 from trail.runtime.earley.recognizer cimport Earley
 from trail.runtime.lexer.scanner cimport Lexeme
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.trace.recording cimport Trace
 
 cdef int BARE, CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, WRAP, END, _KINDS_OF_EVENT
 cdef int CHILD, GOAL, LABEL, LINK, MORE, NOTHING, ORIGIN, PAST, PREVIOUS, SEED, START

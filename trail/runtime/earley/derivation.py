@@ -20,7 +20,7 @@ from trail.runtime.earley.chart_cells import (
 from trail.runtime.earley.choice import Chooser
 from trail.runtime.earley.recognizer import Earley
 from trail.runtime.lexer.scanner import Lexeme
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
 from trail.tables.parser.events import BARE, CALL, CLOSE, EMPTY, ENTER, RETURN, TOKEN, WRAP

@@ -4,7 +4,7 @@ from trail.runtime.earley.chart cimport Chart
 from trail.runtime.earley.derivation cimport Deriver, event_step, write
 from trail.runtime.earley.recognizer cimport Earley, Site, new_site
 from trail.runtime.trace.guesses cimport Guesses
-from trail.runtime.trace.loop cimport Segment, Trace
+from trail.runtime.trace.recording cimport Segment, Trace
 
 cdef int BELOW, CALLER, LABEL, ORIGIN, SEED, START, SHARED, ALONE, BLOCKED, CROWDED
 

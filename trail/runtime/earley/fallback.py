@@ -14,7 +14,7 @@ from trail.runtime.earley.chart_cells import BELOW, CALLER, LABEL, ORIGIN, SEED,
 from trail.runtime.earley.derivation import Deriver, event_step, write
 from trail.runtime.earley.recognizer import ALONE, BLOCKED, CROWDED, Earley, new_site
 from trail.runtime.trace.guesses import Guesses
-from trail.runtime.trace.loop import Segment
+from trail.runtime.trace.recording import Segment
 from trail.tables.parser.events import CALLED_BY
 from trail.tables.parser.expansion.routes import Thread
 from trail.tables.parser.steps import SHARED

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from trail.runtime.earley.chart_cells import LABEL, NOTHING, ORIGIN, POSITION, SET, START
 from trail.runtime.earley.derivation import Deriver, Reading, event_step, push_lexeme, write
 from trail.runtime.earley.recognizer import Earley
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.tables.nfa.construction import EXIT
 from trail.tables.parser.events import CALL, CLOSE, RETURN
 from trail.tree.forest import Forest, Span, Vertex

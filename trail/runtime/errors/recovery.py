@@ -15,7 +15,6 @@ from trail.runtime.errors.survey import Survey, loose_terminals
 from trail.runtime.errors.tokens import written_tokens
 from trail.runtime.errors.trials import Trials
 from trail.runtime.errors.unfinished import unfinished_token
-from trail.runtime.results import store_of
 from trail.runtime.session import Session
 from trail.tree.node import Node
 
@@ -129,9 +128,9 @@ class Recovery:
             rest = session.scanner.text[end:]
             mends.append((end, end + len(rest) - len(rest.lstrip()), end + len(rest.rstrip()), []))
         hidden = not session.tables.labels.rules[session.rule].visible
-        store = store_of(session, session.trace, hidden or not finished)
+        store = session.store(session.trace, hidden or not finished)
         if store.vocabulary.tokens[store.kinds[0]]:
-            store = store_of(session, session.trace, True)
+            store = session.store(session.trace, True)
         store = grafted(store, mends)
         store.errors = errors
         return Node(store)

@@ -1,6 +1,6 @@
 cimport cython
 
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.trace.recording cimport Trace
 
 cdef int DONE, LEAF, PROGRAMS, PUSH, REPLAY
 

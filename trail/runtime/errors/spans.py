@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.tables.parser.programs import DONE, LEAF
 from trail.tables.parser.steps import PROGRAMS, PUSH, REPLAY
 

@@ -1,12 +1,14 @@
-"""The tokens of a tree with errors, for those who want the text cut up and not mended."""
+"""The tokens of a text with errors, for those who want it cut up and not mended."""
 
 from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
 
+from trail.runtime.classic import classic_tokens
 from trail.runtime.errors.patches import Patch, Site
 from trail.runtime.errors.survey import Span, lexed, loose_terminals, queued
+from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.session import Session
 from trail.tree.node import Node
 from trail.tree.store import ERROR, Store
@@ -51,3 +53,29 @@ def _cut_up(session: Session, site: Site | None, start: int, stop: int) -> Itera
             return
         if span.start >= start:
             yield span
+
+
+def tokens_past_error(session: Session) -> list[Node]:
+    """Those of a reading that came furthest, and from there on those of the longest match."""
+    session.abandon()
+    tables, trace = session.tables, session.trace
+    store = session.store(trace, True)
+    is_token = store.vocabulary.tokens
+    rows = [(session.root_kind, 0, len(store.source))]
+    rows += [
+        row for row in zip(store.kinds, store.starts, store.ends, strict=True) if is_token[row[0]]
+    ]
+    pending = [*classic_tokens(session, trace.position(), trace.depth, trace.last)][::-1]
+    while pending:
+        lexeme = pending.pop()
+        terminal = tables.labels.terminals[lexeme.terminal]
+        inside = session.scanner.readings[lexeme.inner]
+        pending += [part for part in reversed(inside) if isinstance(part, Lexeme)]
+        if terminal.visible and terminal.atomic:
+            rows.append((tables.programs.kinds[terminal.kind, True], lexeme.start, lexeme.end))
+    kinds, starts, ends = (array("i", column) for column in zip(*rows, strict=True))
+    sizes = array("i", [len(rows)] + [1] * (len(rows) - 1))
+    flat = Store(
+        store.vocabulary, store.source, store.filename, kinds, starts, ends, sizes, array("i")
+    )
+    return list(Node(flat).tokens())

@@ -31,11 +31,11 @@ from trail.tables.tables import Tables
 class Hanging:
     """Its methods give the record of the first token that they queue, or 0."""
 
-    def __init__(self, tables: Tables, queue: TokenQueue, text: str) -> None:
+    def __init__(self, tables: Tables, queue: TokenQueue) -> None:
         layout, ids = tables.core.layout, tables.labels.terminal_ids
         assert layout is not None
         self.queue = queue
-        self.text = text
+        self.text = ""
         self.tab_size = layout.tab_size
         self.newline, self.indent, self.dedent = (
             ids[name] for name in (layout.newline, layout.indent, layout.dedent)
@@ -44,6 +44,10 @@ class Hanging:
         self.offered = tables.token_dfa.offered
         self._is_paused = False
         self._records: dict[tuple[object, ...], int] = {}
+
+    def read(self, text: str) -> None:
+        self.text = text
+        self._records.clear()
 
     @contextmanager
     def paused(self) -> Iterator[None]:

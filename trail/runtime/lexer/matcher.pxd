@@ -3,17 +3,21 @@ cimport cython
 from trail.support.arena cimport Arena
 
 cdef int ENDED, LONG_MISS, UNCACHED
+cdef const unsigned char[::1] _NO_CODES
 
 
 @cython.final
 cdef class Matcher:
     cdef readonly object tables, filename
-    cdef object lexicon, dfa, functions
+    cdef public object functions
+    cdef object lexicon, dfa, encode
     cdef Arena arena
     cdef readonly str text
     cdef readonly const unsigned char[::1] codes
     cdef readonly int misses_until, unfinished
     cdef set hopeless
+
+    cpdef read(self, str text, filename)
 
     @cython.locals(ends=dict, found=list, hopeful=list, positions=list)
     cpdef tuple find(self, tried, int start)

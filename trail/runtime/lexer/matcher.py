@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from trail.errors import GrammarError, Place
 from trail.lowering.core import Declared, Irregular
 from trail.support.partial_match import looks_past_end
-from trail.tables.lexer.alphabet import is_word
+from trail.tables.lexer.alphabet import STOP, is_word
 from trail.tables.lexer.dfa import ENDED, UNCACHED, Ending
 from trail.tables.lexer.lexicon import Selection
 from trail.tables.tables import Tables
@@ -16,6 +16,7 @@ from trail.tree.windows import ROOT
 TerminalFunction = Callable[[str, int], int | Iterable[int] | None]
 
 LONG_MISS = 32  # a run that fails after more characters than this is remembered, so many apart
+_NO_CODES = bytes([STOP])
 
 
 class Matcher:
@@ -26,13 +27,19 @@ class Matcher:
         self.arena = tables.arena
         self.lexicon = tables.lexicon
         self.dfa = tables.matches
+        self.encode = tables.lexicon.alphabet.encode
         self.functions = functions
+        # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
+        self.hopeless: set[tuple[int, int]] = set()
+        self.read(text, filename)
+
+    def read(self, text: str, filename: str) -> None:
+        """Turn to another text."""
         self.text = text
         self.filename = filename
-        self.codes = tables.lexicon.alphabet.encode(text)
-        # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
+        self.codes = self.encode(text) if text else _NO_CODES
         self.misses_until = 0
-        self.hopeless: set[tuple[int, int]] = set()
+        self.hopeless.clear()
         self.unfinished = len(text)  # the first start of a match that ran into the end of the text
 
     def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:

@@ -38,6 +38,16 @@ cdef class Scanner:
     cdef public object wanted, furthest_expected, divert
     cdef public int furthest, furthest_injected, diverted_until
 
+    cpdef read(self, str text, filename)
+
+    cdef _take_text(self)
+
+    cpdef empty(self)
+
+    cpdef forget(self, Py_ssize_t sub_parses)
+
+    cpdef forget_notes(self)
+
     cpdef note(self, int position, expected)
 
     @cython.locals(queued=int, found=list, lexemes=list)

@@ -11,7 +11,7 @@ from functools import partial as bind
 
 from trail.lowering.core import Standing
 from trail.runtime.lexer.hanging import Hanging
-from trail.runtime.lexer.matcher import Matcher
+from trail.runtime.lexer.matcher import Matcher, TerminalFunction
 from trail.runtime.lexer.queue_cells import CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import Offside, TokenQueue
 from trail.runtime.selector import Selector, Token, checked_selection
@@ -26,6 +26,7 @@ WANTING = -1
 _MOST_IN_A_SHAPE = 16
 _MOST_SHAPES = 1 << 14
 _CONTINUED = ("\\\n", "\\\r", "\\\r\n")
+_NO_FUNCTIONS: dict[str, TerminalFunction] = {}
 
 Spot = tuple[int, int, int, int]  # terminal, position, depth, last
 
@@ -78,14 +79,12 @@ class Scanner:
         self.terminals = tables.labels.terminals
         self.traits = tables.labels.traits
         self.line_break = tables.line_break
-        self.text = matcher.text
-        self.size = len(matcher.text)
         self.selector = selector
         self.partial = partial
         self.queue = TokenQueue()
-        self.offside = Offside(tables, self.queue, self.text, partial) if self.line_break else None
+        self.offside = Offside(tables, self.queue, partial) if self.line_break else None
         hangs = self.offside is not None and not self.offside.lenient
-        self.hanging = Hanging(tables, self.queue, self.text) if hangs else None
+        self.hanging = Hanging(tables, self.queue) if hangs else None
         self.gap_row = self.starts[1 << END][0] if self.line_break else 0
         self.stop = 0
         self.lines: dict[tuple[int, int], int] = {}
@@ -98,6 +97,30 @@ class Scanner:
         self.furthest_injected = 0  # the token that the queue offered there
         self.divert: Divert | None = None
         self.diverted_until = -1  # up to here, the trace parser reads no token by itself
+        self._take_text()
+
+    def read(self, text: str, filename: str) -> None:
+        """Turn to this text. The scanner has had none, or has been emptied."""
+        self.matcher.read(text, filename)
+        self._take_text()
+
+    def _take_text(self) -> None:
+        self.text = text = self.matcher.text
+        self.size = len(text)
+        if self.offside is not None:
+            self.offside.text = text
+        if self.hanging is not None:
+            self.hanging.read(text)
+
+    def empty(self) -> None:
+        self.read("", "")
+        self.matcher.functions = _NO_FUNCTIONS
+        self.queue.empty()
+        self.forget(0)
+        self.dead_ends.clear()
+        while len(self.readings) > 1:
+            self.readings.pop()
+        self.divert, self.diverted_until = None, -1
 
     def forget(self, sub_parses: int) -> None:
         """The tokens have changed: drop what depends on them, but for so many early sub-parses."""
@@ -105,6 +128,9 @@ class Scanner:
             self.sub_parses.popitem()
         self.lines.clear()
         self.wanted = None
+        self.forget_notes()
+
+    def forget_notes(self) -> None:
         self.furthest, self.furthest_expected, self.furthest_injected = -1, 0, 0
 
     def note(self, position: int, expected: int) -> None:

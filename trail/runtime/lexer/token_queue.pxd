@@ -1,5 +1,7 @@
 cimport cython
 
+from trail.support.ints cimport clear
+
 cdef int COLUMN, START, STOP, NEXT, RESUME, LEVEL, CLOSING, WIDTH, NARROW_WIDTH, OUTER, RECORD
 cdef int BASE, HANGING
 
@@ -9,8 +11,12 @@ cdef class TokenQueue:
     cdef public int[::1] cells
     cdef Py_ssize_t capacity, top
 
-    @cython.locals(record=int)
-    cpdef int add(self, int previous, int column, int start, int stop, int level) except -1
+    cpdef empty(self)
+
+    cpdef reserve(self, Py_ssize_t records)
+
+    @cython.locals(record=size_t)
+    cpdef int add(self, size_t previous, int column, int start, int stop, int level) except -1
 
     cpdef int base(self, int last) except? -1
 
@@ -18,7 +24,7 @@ cdef class TokenQueue:
 @cython.final
 cdef class Offside:
     cdef TokenQueue queue
-    cdef str text
+    cdef public str text
     cdef bint partial
     cdef readonly bint lenient
     cdef int tab_size, newline, indent, dedent, end_marker

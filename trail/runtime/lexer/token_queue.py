@@ -23,7 +23,7 @@ from trail.runtime.lexer.queue_cells import (
     STOP,
     WIDTH,
 )
-from trail.support.ints import scratch, zeros
+from trail.support.ints import clear, scratch, zeros
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
 from trail.tables.tables import Tables
@@ -37,10 +37,15 @@ class TokenQueue:
         self.capacity = 8 * RECORD
         self.top = RECORD
 
+    def empty(self) -> None:
+        clear(self.cells, self.top)
+        self.top = RECORD
+
     def reserve(self, records: int) -> None:
-        """Make room for so many more at once."""
-        self.capacity += records * RECORD
-        self.cells = scratch(self.capacity, self.cells)
+        """Have room for so many more."""
+        if self.top + records * RECORD > self.capacity:
+            self.capacity = self.top + records * RECORD
+            self.cells = scratch(self.capacity, self.cells)
 
     def add(self, previous: int, column: int, start: int, stop: int, level: int) -> int:
         record = self.top
@@ -67,11 +72,11 @@ class Offside:
     the NEWLINE that the end of the text stands for may be left out.
     """
 
-    def __init__(self, tables: Tables, queue: TokenQueue, text: str, partial: bool) -> None:
+    def __init__(self, tables: Tables, queue: TokenQueue, partial: bool) -> None:
         layout, ids = tables.core.layout, tables.labels.terminal_ids
         assert layout is not None
         self.queue = queue
-        self.text = text
+        self.text = ""
         self.partial = partial
         self.tab_size = layout.tab_size
         self.lenient = layout.written_newline

@@ -5,29 +5,37 @@ from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport TokenQueue
 
 cdef int AT_END, CRAWL, HALT, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
-cdef int FIRST_COLUMN, WIDE, _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY
+cdef int FIRST_COLUMN, PLAIN, SKIPPED, WIDE
+cdef int _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY, _TOKEN_SPACING
 
 
 @cython.final
 cdef class Tokenizer:
     cdef Matcher matcher
-    cdef str text
-    cdef const unsigned char[::1] codes
-    cdef object tables, dfa, ask
+    cdef object tables, dfa, judge
     cdef Arena arena
     cdef TokenQueue queue
     cdef list outer_modes
-    cdef readonly int first, last, start, stop
+    cdef readonly int last, start, stop
     cdef public list ignored
     cdef dict wide_moves
     cdef set hopeless
-    cdef int size, mode, outcome, misses_until
+    cdef int first_mode, mode, outcome, misses_until
+
+    cpdef int begin(self, judge) except -1
+
+    cpdef empty(self)
+
+    @cython.locals(queue=TokenQueue, arena=Arena, size=Py_ssize_t, start=Py_ssize_t,
+                   position=Py_ssize_t,
+                   begin=Py_ssize_t, reach=Py_ssize_t, next_pause=Py_ssize_t, outcome=Py_ssize_t,
+                   empty=int, hidden=bint, plain=bint)
+    cpdef run(self)
 
     @cython.locals(queue=TokenQueue, cells="int[::1]", codes="const unsigned char[::1]",
-                   size=Py_ssize_t, start=Py_ssize_t, position=Py_ssize_t, begin=Py_ssize_t,
-                   stop=Py_ssize_t, next_pause=Py_ssize_t, row=Py_ssize_t, cell=Py_ssize_t,
-                   outcome=Py_ssize_t, empty=int, hidden=bint)
-    cpdef run(self)
+                   begin=size_t, stop=size_t, mode=size_t, row=size_t, outcome=size_t,
+                   cell=Py_ssize_t, column=int, last=int)
+    cdef Py_ssize_t _skim(self, size_t position, size_t limit) except -1
 
     cpdef int one(self, int mode, int position) except -1
 

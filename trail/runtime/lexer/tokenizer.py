@@ -6,10 +6,10 @@ queued too, with the column 0, which no rule takes: so an earlier syntax error s
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 from trail.runtime.lexer.matcher import Matcher
+from trail.runtime.lexer.predicates import Judge
 from trail.runtime.lexer.token_queue import TokenQueue
 from trail.support.pause import pause
 from trail.tables.lexer.alphabet import WIDE
@@ -21,8 +21,10 @@ from trail.tables.lexer.classic_dfa import (
     MADE,
     MORE,
     NO_SWITCH,
+    PLAIN,
     POP_MODE,
     PUSH_MODE,
+    SKIPPED,
     SWITCHES,
     Threads,
 )
@@ -31,27 +33,22 @@ from trail.tables.lexer.token_dfa import FIRST_COLUMN
 _BETWEEN_PAUSES = 1 << 18  # characters
 _LONG_MISS = 32  # a run that fails after more characters than this is remembered, so many apart
 _MOST_EMPTY = 100  # matches in a row that take no text; ANTLR's lexer would go on for ever
-
-Ask = Callable[[str, int, int], bool]
-"""Answers a predicate, given its text and the span that has been matched so far."""
+_TOKEN_SPACING = 4  # characters from one token to the next, in a dense text
 
 
 class Tokenizer:
-    def __init__(self, matcher: Matcher, queue: TokenQueue, ask: Ask | None) -> None:
+    def __init__(self, matcher: Matcher, queue: TokenQueue) -> None:
         self.matcher = matcher
-        self.text = matcher.text
-        self.codes = matcher.codes
-        self.size = len(matcher.text)
         self.tables = matcher.tables
         self.arena = matcher.tables.arena
         assert matcher.tables.classic_dfa is not None
         self.dfa = matcher.tables.classic_dfa
         self.queue = queue
-        self.ask = ask
-        self.mode = self.dfa.start  # the row at which it starts
+        self.judge: Judge | None = None
+        self.first_mode = self.mode = self.dfa.start  # the row at which it starts
         self.outer_modes: list[int] = []
         self.ignored: list[tuple[int, int, int]] | None = None  # terminal, start, end; if wanted
-        self.first = self.last = queue.add(0, 0, 0, 0, 0)
+        self.last = 0  # the record of the last token
         self.start = 0  # of the token at hand, which `more` can make of several matches
         self.stop = 0  # of the last match
         self.outcome = 0  # and its rule's
@@ -60,17 +57,78 @@ class Tokenizer:
         self.misses_until = 0
         self.hopeless: set[tuple[int, int]] = set()
 
+    def begin(self, judge: Judge | None) -> int:
+        """Get ready to `run`. Gives the record that the tokens will come after."""
+        self.queue.reserve(len(self.matcher.text) // _TOKEN_SPACING)
+        self.judge, self.last = judge, self.queue.add(0, 0, 0, 0, 0)
+        if judge is not None:
+            judge.follow(self.last)
+        return self.last
+
+    def empty(self) -> None:
+        """Forget the text, to be ready for the matcher's next."""
+        self.judge, self.mode, self.misses_until = None, self.first_mode, 0
+        self.wide_moves.clear()
+        self.hopeless.clear()
+        while self.outer_modes:
+            self.outer_modes.pop()
+
     def run(self) -> None:
-        """Queue the tokens, from after the record `first` to `last`. The text from `start` on is
-        then what `more` has left unfinished."""
-        queue, cells, codes, size = self.queue, self.arena.cells, self.codes, self.size
+        """Queue the tokens, up to the record `last`. The text from `start` on is then what `more`
+        has left unfinished."""
+        queue, arena, size = self.queue, self.arena, len(self.matcher.text)
         start = position = empty = 0
         hidden = False
         next_pause = _BETWEEN_PAUSES
         while position < size or start < position or not (size or empty):
-            # The longest match. All but the plainest runs are made again, with care.
+            # The longest match. All but the plainest are made again, with care.
+            begin = reach = position
+            if position >= self.misses_until:
+                plain = start == position and self.ignored is None
+                reach = self._skim(position, min(size, next_pause) if plain else 0)
+                if self.start > position:
+                    start, begin, empty = self.start, self.start, 0
+            self.start = start
+            if self.outcome < 0 or begin < self.misses_until or reach - self.stop > _LONG_MISS:
+                self._match(begin)
+            elif reach == size:
+                self.matcher._note_reach(start, size + 1)
+            outcome, position = self.outcome, self.stop
+
+            # What its rule does.
+            empty = empty + 1 if position == begin else 0
+            if outcome and arena.cells[outcome + SWITCHES] != NO_SWITCH:
+                outcome = self._switch(outcome)
+            if not outcome or empty > _MOST_EMPTY:
+                if begin == size:
+                    break
+                position = begin + 1
+                self.last = queue.add(self.last, 0, start, position, 0)
+            elif arena.cells[outcome + MORE]:
+                hidden = hidden or arena.cells[outcome + IGNORED] != 0
+                continue
+            elif not (hidden or arena.cells[outcome + IGNORED]):
+                self.last = queue.add(self.last, arena.cells[outcome + MADE], start, position, 0)
+            elif self.ignored is not None:
+                self.ignored.append((arena.cells[outcome + MADE] - FIRST_COLUMN, start, position))
+            start, hidden = position, False
+            if position >= next_pause:
+                pause()
+                next_pause = position + _BETWEEN_PAUSES
+        self.start = start
+
+    def _skim(self, position: int, limit: int) -> int:
+        """Queue the tokens that end before `limit`, for as long as each ends where the automaton
+        halts, and its rule does no more than make it or skip it.
+
+        The next match is left in `start`, `stop` and `outcome`, which is -1 if the automaton lacks
+        something for it. Gives the position at which that run stopped.
+        """
+        queue, cells, codes = self.queue, self.arena.cells, self.matcher.codes
+        mode, last = self.mode, self.last
+        while True:
             begin = stop = position
-            row = self.mode
+            row = mode
             outcome = cells[row]
             cell = cells[row + codes[position]]
             while cell > 0:
@@ -80,41 +138,18 @@ class Tokenizer:
                     cell = cells[row + codes[position]]
                 if cells[row]:
                     outcome, stop = cells[row], position
-                if begin < self.misses_until:
-                    cell = 0
-            if cell != HALT or position - stop > _LONG_MISS:
-                self.start = start
-                self._match(begin)
-                cells, outcome, stop = self.arena.cells, self.outcome, self.stop
-            if position == size:
-                self.matcher._note_reach(start, size + 1)
-            position = stop
-
-            # What its rule does.
-            empty = empty + 1 if stop == begin else 0
-            if outcome and cells[outcome + SWITCHES] != NO_SWITCH:
-                outcome = self._switch(outcome)
-            if not outcome or empty > _MOST_EMPTY:
-                if begin == size:
-                    break
-                position = begin + 1
-                self.last = queue.add(self.last, 0, start, position, 0)
-            elif cells[outcome + MORE]:
-                hidden = hidden or cells[outcome + IGNORED] != 0
-                continue
-            elif not (hidden or cells[outcome + IGNORED]):
-                self.last = queue.add(self.last, cells[outcome + MADE], start, stop, 0)
-            elif self.ignored is not None:
-                self.ignored.append((cells[outcome + MADE] - FIRST_COLUMN, start, stop))
-            start, hidden = position, False
-            if position > next_pause:
-                pause()
-                next_pause = position + _BETWEEN_PAUSES
-        self.start = start
+            column = cells[outcome + PLAIN]
+            if cell != HALT or not column or stop != position or not begin < position < limit:
+                break
+            if column != SKIPPED:
+                last = queue.add(last, column, begin, position, 0)
+        self.last, self.start, self.stop = last, begin, stop
+        self.outcome = outcome if cell == HALT else -1
+        return position
 
     def one(self, mode: int, position: int) -> int:
         """The outcome of the one token from here to `stop`, in the mode of that row; 0 if none."""
-        self.mode, self.outer_modes = mode, [self.dfa.start]
+        self.mode, self.outer_modes = mode, [self.first_mode]
         while True:
             self._match(position)
             if not (self.outcome and self.arena.cells[self.outcome + MORE]):
@@ -150,7 +185,7 @@ class Tokenizer:
                 if (row, position) in self.hopeless:
                     break
                 steps.append((row, position))
-            cell = self.arena.cells[row + self.codes[position]] or self._move(row, position)
+            cell = self.arena.cells[row + self.matcher.codes[position]] or self._move(row, position)
             if cell > 0:
                 row, position = cell, position + 1
             elif cell == CRAWL:
@@ -166,10 +201,10 @@ class Tokenizer:
             self.hopeless.update([step for step in steps if step[1] > self.stop])
 
     def _move(self, row: int, position: int) -> int:
-        code = self.codes[position]
+        code = self.matcher.codes[position]
         if code != WIDE:
-            return int(self.dfa.move(row, code, self.text[position : position + 1]))
-        char = self.text[position]
+            return int(self.dfa.move(row, code, self.matcher.text[position : position + 1]))
+        char = self.matcher.text[position]
         key = row << 21 | ord(char)
         if key not in self.wide_moves:
             self.wide_moves[key] = self.dfa.move(row, code, char)
@@ -182,11 +217,11 @@ class Tokenizer:
             threads = dfa.asked(threads, partial(self._ask, position))
             if outcome := dfa.outcome(threads):
                 self.outcome, self.stop = outcome, position
-            if position == self.size:
+            if position == len(self.matcher.text):
                 if outcome := dfa.outcome(dfa.advance(threads, None)):
                     self.outcome, self.stop = outcome, position
                 return 0, position
-            threads = dfa.advance(threads, classify(self.text[position]))
+            threads = dfa.advance(threads, classify(self.matcher.text[position]))
             position += 1
             if not threads:
                 return 0, position
@@ -194,5 +229,5 @@ class Tokenizer:
                 return row, position
 
     def _ask(self, position: int, predicate: str) -> bool:
-        assert self.ask is not None
-        return self.ask(predicate, self.start, position)
+        assert self.judge is not None
+        return self.judge.in_lexer(predicate, self.start, position)

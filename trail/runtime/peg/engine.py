@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator
 from trail.runtime.lexer.queue_cells import NEXT, RESUME
 from trail.runtime.lexer.scanner import Lexeme, Scanner, Spot
 from trail.runtime.peg.machine import Attempt, Machine
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.support.bits import bits
 from trail.tables.peg.instructions import DOUBTFUL, MATCHED, WANTING
 

@@ -1,7 +1,7 @@
 cimport cython
 
 from trail.runtime.lexer.scanner cimport Lexeme, new_lexeme
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.trace.recording cimport Trace
 
 cdef int DETOUR, END, IS_TOKEN, NODES, STEP_SHIFT
 

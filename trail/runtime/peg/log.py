@@ -9,7 +9,7 @@ which a remembered routine wrote. Only the cells of those two marks are negative
 from __future__ import annotations
 
 from trail.runtime.lexer.scanner import Lexeme, new_lexeme
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.support.ints import scratch, zeros
 from trail.tables.nfa.labels import END
 from trail.tables.parser.steps import NODES

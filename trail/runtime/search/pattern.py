@@ -61,12 +61,12 @@ class Pattern:
 
     def _node_kinds(self, wording: Wording) -> frozenset[str] | None:
         snippet, labels = self._snippet, self._parser._tables.labels
-        _, rule = self._parser._entrance(self._start)
+        rule = self._parser._entrance(self._start).rule
         if not snippet.text:
             raise snippet.error("the pattern is empty", 0)
         if self._start is None and snippet.pieces() == [(0, 0), (len(snippet.text),) * 2]:
             return None
-        read = partial(Phrases, wording, self._parser._postlex is not None)
+        read = partial(Phrases, wording, self._parser._options.postlex is not None)
         # Under a layout the end of the pattern ends a line, as a `;` would in other languages. So
         # `x = 1` is a statement there, and a keyword argument only if nothing else will do.
         if self._start is not None or self._parser.grammar.layout:

@@ -34,16 +34,16 @@ def stream(
         raise TypeError(f"a stream takes a path or an open file, not {type(source).__name__}")
     if rule not in parser.grammar.rules:
         raise unknown("rule", rule, list(parser.grammar.rules))
-    if parser._postlex is not None:
+    if parser._options.postlex is not None:
         raise GrammarError("a stream cannot use postlex=, which needs all of the tokens at once")
     if filename is None:
         name = source if isinstance(source, str | PathLike) else getattr(source, "name", None)
         filename = fsdecode(name) if isinstance(name, str | PathLike) else "<input>"
     if rule not in parser._streams:
-        limits = parser._limits._replace(input_size=sys.maxsize)  # here it is for each record
+        limits = parser._options.limits._replace(input_size=sys.maxsize)  # it is for each record
         leads = dict.fromkeys([leading_space(parser.grammar, rule), None])
         grammars = [list_grammar(parser.grammar, rule, lead) for lead in leads]
-        variants = [parser._variant(each, _engine="auto", _limits=limits) for each in grammars]
+        variants = [parser._variant(each, engine="auto", limits=limits) for each in grammars]
         parser._streams[rule] = variants[0], variants[-1]
     first, later = parser._streams[rule]
 
@@ -51,6 +51,6 @@ def stream(
         opened = open(source, "rb") if isinstance(source, str | PathLike) else nullcontext(source)  # noqa: SIM115
         with opened as file:
             reader = Reader(file, filename, encoding, parser.grammar.encoding_cookie, translate)
-            yield from Records(first, later, reader, parser._limits, recover).batches()
+            yield from Records(first, later, reader, parser._options.limits, recover).batches()
 
     return chain.from_iterable(batches())

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from trail.errors import Error, LimitError, ParseError, Place
 from trail.limits import Limits
 from trail.runtime.ignored import Maker
-from trail.runtime.results import tree_of
 from trail.runtime.session import Session
 from trail.runtime.stream.horizon import may_mend, rewind
 from trail.runtime.stream.reading import Reader
@@ -44,7 +43,7 @@ class Records:
     ) -> None:
         """The parsers have grammars from `list_grammar`. `first` is for the start of the input."""
         self.parser, self.later, self.reader, self.recover = first, later, reader, recover
-        self.functions = sorted(first._functions_for(""))  # the terminals that they match
+        self.functions = sorted(first._options.functions_for(""))  # the terminals that they match
         self.limits = limits
         self.limit = min(limits.record_size, limits.input_size)
         self.text = ""
@@ -78,7 +77,7 @@ class Records:
         session, is_sentence = self._attempt(window)
         position = session.scanner.furthest
         if is_sentence and is_last:
-            return _units(tree_of(session, session.trace)), False
+            return _units(session.tree(session.trace)), False
         if is_sentence or (not is_last and may_mend(session)):
             units = self._certain(session, is_sentence)
             if units or not is_overlong:
@@ -104,7 +103,7 @@ class Records:
 
     def _attempt(self, text: str, parser: InnerParser | None = None) -> tuple[Session, bool]:
         try:
-            session = (parser or self.parser)._session(text, None, self.reader.filename, None)
+            session = (parser or self.parser)._entrance(None).session(text, self.reader.filename)
             return session, session.parse(False, True)
         except LimitError as error:
             error.place = error.place and shifted(self.base, error.place)
@@ -112,14 +111,14 @@ class Records:
 
     def _certain(self, session: Session, is_sentence: bool) -> list[Node]:
         """The units of a text that more will follow."""
-        tree = tree_of(session, session.trace) if is_sentence else None
+        tree = session.tree(session.trace) if is_sentence else None
         horizon = rewind(session, self.parser._habits)
         if not horizon:
             return []
         if tree is None:  # its last unit may then be in pieces
             session.retry(len(session.scanner.sub_parses))
             session.abandon()
-            tree = tree_of(session, session.trace)
+            tree = session.tree(session.trace)
         units = tree.children
         # A unit is certain once the next has begun.
         while units and units[-1].start >= horizon:
@@ -153,7 +152,7 @@ class Records:
         if head.strip(" \t") or len(head) > self._margin():
             return []
         session, is_sentence = self._attempt(before)
-        units = _units(tree_of(session, session.trace)) if is_sentence else []
+        units = _units(session.tree(session.trace)) if is_sentence else []
         return [unit for unit in units if unit.kind != LAST_UNIT]  # it lacks its separator
 
     def _margin(self) -> int:
@@ -179,7 +178,7 @@ class Records:
 
     def _mended(self, text: str) -> list[Node]:
         session, is_sentence = self._attempt(text)
-        tree = tree_of(session, session.trace) if is_sentence else self._recovery(session).tree()
+        tree = session.tree(session.trace) if is_sentence else self._recovery(session).tree()
         return _units(tree)
 
     def _good_lines(self, position: int) -> Iterator[int]:

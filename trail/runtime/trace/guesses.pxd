@@ -1,7 +1,7 @@
 cimport cython
 
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner
-from trail.runtime.trace.loop cimport Segment, Trace
+from trail.runtime.trace.recording cimport Segment, Trace
 
 cdef int CONTESTED, PUSH, SOURCE
 
@@ -10,7 +10,7 @@ cdef int CONTESTED, PUSH, SOURCE
 cdef class Guesses:
     cdef readonly Trace trace
     cdef list counts
-    cdef Py_ssize_t stride
+    cdef public Py_ssize_t stride
 
     @cython.locals(trace=Trace)
     cpdef bint allowed(self, int position) except -1

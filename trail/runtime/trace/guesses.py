@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from trail.lowering.core import Standing
 from trail.runtime.lexer.scanner import Lexeme
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.tables.parser.steps import CONTESTED, PUSH, SOURCE
 
 
@@ -75,7 +75,7 @@ class Guesses:
         trace.undo_to(counts[max(0, len(counts) - self.stride)])
         trace.undo_to(trace.lexing_count())
         self.rewound()
-        trace.wary_until = trace.scanner.furthest
+        self._go_over_again(max(trace.scanner.furthest, trace.wary_until))
         return True
 
     def take_back_if_overruled(self) -> bool:
@@ -91,8 +91,14 @@ class Guesses:
         trace.undo_to(self.counts[0])
         trace.undo_to(trace.lexing_count())
         self.counts.clear()
-        trace.wary_until = position
+        self._go_over_again(position)
         return True
+
+    def _go_over_again(self, until: int) -> None:
+        """With every lexeme, a priority may stop a reading sooner than it stopped as a guess."""
+        self.trace.wary_until = until
+        if self.trace.scanner.tables.policy.prioritised_terminals:
+            self.trace.scanner.forget_notes()
 
     def _last_overruled(self) -> int:
         """The start of the last token since the first guess at which a terminal that was not

@@ -1,22 +1,33 @@
 cimport cython
 
-from trail.runtime.trace.loop cimport Trace
+from trail.runtime.trace.recording cimport Trace
+from trail.support.ints cimport zeros
+from trail.tree.store cimport Store, store_of_block
 
-cdef int ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
-cdef int SINK
+cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
+cdef Py_ssize_t PLACEHOLDER, SINK
+cdef size_t _BETWEEN_PAUSES, _SPARE_ROWS
 
 
-cdef _pull_inside(int[::1] starts, int[::1] ends, Py_ssize_t node, Py_ssize_t stop, int start)
+@cython.locals(cells="int[::1]", rows=size_t, root=size_t)
+cpdef Store build(Trace trace, int root_kind, bint always_wrap)
+
+
+cdef _pull_inside(int[::1] block, size_t rows, size_t node, size_t stop, int start)
 
 
 @cython.locals(floor=Py_ssize_t, index=Py_ssize_t, cursor=int, end=int, opener=int, _=Py_ssize_t)
 cdef _sink(int[::1] cells, int[::1] opened, Py_ssize_t top, Py_ssize_t size, int levels)
 
 
-@cython.locals(cells="int[::1]", steps="int[::1]", opened="int[::1]", saved=list,
-               count=Py_ssize_t, cursor=Py_ssize_t, room=Py_ssize_t, top=Py_ssize_t,
-               thread=Py_ssize_t, at=Py_ssize_t, opener=Py_ssize_t, mark=Py_ssize_t,
-               child=Py_ssize_t, next_pause=Py_ssize_t, has_fields=bint, start=int, end=int,
-               first=int, last=int, operation=int, kind=int, tag=int)
-cdef tuple _fill(Trace trace, int[::1] kinds, int[::1] starts, int[::1] ends, int[::1] sizes,
-                 int[::1] tags)
+@cython.locals(cells="int[::1]", steps="int[::1]", opened="int[::1]", saved="int[::1]",
+               count=size_t, height=size_t,
+               starts=size_t, ends=size_t, sizes=size_t, tags=size_t, cursor=size_t, top=size_t,
+               thread=size_t, at=size_t, opener=size_t, mark=size_t, child=size_t,
+               next_pause=size_t, has_fields=bint, start=int, end=int, first=int, last=int,
+               operation=Py_ssize_t, finished=Py_ssize_t, kind=int, tag=int, own=int)
+cdef Py_ssize_t _fill(Trace trace, int[::1] block, size_t rows, int root_kind,
+                      bint always_wrap) except -1
+
+
+cdef int _both_tags(Trace trace, int one, int other) except -1

@@ -1,14 +1,18 @@
+# cython: boundscheck=False
 """MultiTrace (paper, 4.3.2): walk a trace back from its end, and write the tree.
 
 At the end one thread is left. Each step says which thread that one came from and what it did, so
 the walk follows the reading that succeeded through every selection. It meets a node's end first and
 its start last, and fills the arrays from the right, which leaves them in document order.
+
+Like the trace parser's loop, it is compiled with no checks on indexes. The columns have room for
+`Trace.nodes`, the sum of what each step's programs can write; the stacks are checked as they grow.
 """
 
 from __future__ import annotations
 
-from trail.runtime.trace.loop import Trace
-from trail.support.ints import Ints, grown, tail, zeros
+from trail.runtime.trace.recording import Trace
+from trail.support.ints import Ints, compiled, grown, squeezed, zeros
 from trail.support.pause import pause
 from trail.tables.parser.programs import (
     ATOM,
@@ -26,35 +30,32 @@ from trail.tables.parser.programs import (
     UNWIND,
 )
 from trail.tables.parser.steps import PROGRAMS
-from trail.tree.store import PLACEHOLDER, Store
+from trail.tree.store import PLACEHOLDER, Store, store_of_block
 
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
+_SPARE_ROWS = 32  # and one in so many more, may stay unused in a tree's arrays
 
 
 def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
-    """The tree of a finished trace, under a node of `root_kind` if it needs one to be a tree."""
+    """The tree of a finished trace, under a node of `root_kind` if it needs one to be a tree.
+
+    Its columns lie in one `block`, each `rows` long: kinds, starts, ends, sizes, and maybe tags.
+    """
     matcher, programs = trace.scanner.matcher, trace.scanner.tables.programs
-    total = trace.nodes + 1
-    kinds, starts, ends, sizes = zeros(total), zeros(total), zeros(total), zeros(total)
-    tags = zeros(total if programs.has_fields else 0)
-    root, start = _fill(trace, kinds, starts, ends, sizes, tags)
-    if always_wrap or root == total or kinds[root] == PLACEHOLDER:
-        _pull_inside(starts, ends, root, total, start)
-        root -= 1
-        kinds[root], starts[root], ends[root], sizes[root] = (
-            root_kind,
-            start,
-            trace.end,
-            total - root,
-        )
-    columns = [tail(column, root) for column in (kinds, starts, ends, sizes, tags)]
-    return Store(programs.vocabulary, matcher.text, matcher.filename, *columns)
+    rows = trace.nodes + 1
+    block = zeros(rows * (5 if programs.has_fields else 4))
+    cells = block
+    root = _fill(trace, cells, rows, root_kind, always_wrap)
+    if root > _SPARE_ROWS + rows // _SPARE_ROWS or not compiled:
+        cells = trace.opened  # the block cannot shrink while it is viewed
+        cells, rows, root = squeezed(block, rows, root), rows - root, 0
+    return store_of_block(programs.vocabulary, matcher.text, matcher.filename, cells, rows, root)
 
 
-def _pull_inside(starts: Ints, ends: Ints, node: int, stop: int, start: int) -> None:
+def _pull_inside(block: Ints, rows: int, node: int, stop: int, start: int) -> None:
     """Empty nodes lie at the end of the token before; those that lead a node move to its start."""
-    while node < stop and starts[node] < start and starts[node] == ends[node]:
-        starts[node] = ends[node] = start
+    while node < stop and block[2 * rows + node] == block[rows + node] < start:
+        block[rows + node] = block[2 * rows + node] = start
         node += 1
 
 
@@ -72,102 +73,126 @@ def _sink(cells: Ints, opened: Ints, top: int, size: int, levels: int) -> None:
         opened[floor], opened[floor + 1], opened[floor + 2] = opener, cursor, end
 
 
-def _fill(
-    trace: Trace, kinds: Ints, starts: Ints, ends: Ints, sizes: Ints, tags: Ints
-) -> tuple[int, int]:
-    """Write the nodes at the right of the arrays. Gives the first of them, and where it starts.
+def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: bool) -> int:
+    """Write the nodes at the right of the columns. Gives the first of them.
 
-    `saved` holds two things: the callers that SAVE remembers for RESTORE, and the places to which
-    BACK returns. They cannot be confused, as a LEAD's program has neither SAVE nor RESTORE in it.
+    `opened` has, for each thing that is open: its instruction, the cursor and the end of its last
+    token. `saved` holds two things: the callers that SAVE remembers for RESTORE, and the places to
+    which BACK returns. They cannot be confused, as a LEAD's program has neither SAVE nor RESTORE.
     """
-    programs = trace.scanner.tables.programs
-    cells, steps, count = trace.arena.cells, trace.cells, trace.count
-    cursor, has_fields = len(kinds), programs.has_fields
-    room = 256
-    opened = zeros(room)  # for each: its instruction, the cursor and the end of its last token
-    saved: list[int] = []
-    top = thread = 0
+    cells, steps, count, opened = trace.arena.cells, trace.cells, trace.count, trace.opened
+    starts, ends, sizes, tags = rows, 2 * rows, 3 * rows, 4 * rows
+    cursor, has_fields = rows, len(block) > tags
+    saved = trace.saved
+    top = height = thread = 0
     start = end = trace.end
-    next_pause = count - _BETWEEN_PAUSES
 
     while count:
-        if count < next_pause:
-            pause()
-            next_pause = count - _BETWEEN_PAUSES
+        next_pause = count - _BETWEEN_PAUSES if count > _BETWEEN_PAUSES else 0
         count -= 1
         at = cells[steps[count] + PROGRAMS + thread]
         while True:
             operation = cells[at]
+            while operation >= NODE:
+                if top + 3 > len(opened):
+                    opened = trace.opened = grown(opened, 2 * len(opened))
+                opened[top] = at
+                opened[top + 1] = cursor
+                opened[top + 2] = end
+                top += 3
+                at += 3
+                operation = cells[at]
             if operation == LEAF:
                 count -= 2
                 start = steps[count + 1]
                 kind = cells[at + 1]
                 if kind >= 0:
                     cursor -= 1
-                    kinds[cursor] = kind
-                    starts[cursor] = start
-                    ends[cursor] = end
-                    sizes[cursor] = 1
+                    block[cursor] = kind
+                    block[starts + cursor] = start
+                    block[ends + cursor] = end
+                    block[sizes + cursor] = 1
                     if has_fields:
-                        tags[cursor] = cells[at + 2]
+                        block[tags + cursor] = cells[at + 2]
                 end = steps[count]
                 at += 3
-            elif operation == DONE:
-                thread = cells[at + 1]
-                break
-            elif operation >= NODE:
-                if top + 3 > room:
-                    room *= 2
-                    opened = grown(opened, room)
-                opened[top] = at
-                opened[top + 1] = cursor
-                opened[top + 2] = end
-                top += 3
-                at += 3
-            elif operation == UNWIND:
+                operation = cells[at]
+            while operation == UNWIND:
                 top -= 3
                 opener, mark = opened[top], opened[top + 1]
-                operation = cells[opener]
+                finished = cells[opener]
                 if cells[opener + 2]:
                     at += 3
-                if operation == COLLAPSE and cursor < mark and sizes[cursor] == mark - cursor:
+                    operation = cells[at]
+                if finished == COLLAPSE and cursor < mark == cursor + block[sizes + cursor]:
                     if has_fields:
-                        tags[cursor] = 0
-                elif operation <= ATOM:
-                    if operation == ATOM:
+                        block[tags + cursor] = 0
+                elif finished <= ATOM:
+                    if finished == ATOM:
                         cursor = mark
                     last = opened[top + 2]
                     first = start if start < last else last
-                    if cursor < mark and starts[cursor] < first:
-                        _pull_inside(starts, ends, cursor, mark, first)
+                    if cursor < mark and block[starts + cursor] < first:
+                        _pull_inside(block, rows, cursor, mark, first)
                     cursor -= 1
-                    kinds[cursor] = cells[opener + 1]
-                    starts[cursor] = first
-                    ends[cursor] = last
-                    sizes[cursor] = mark - cursor
+                    block[cursor] = cells[opener + 1]
+                    block[starts + cursor] = first
+                    block[ends + cursor] = last
+                    block[sizes + cursor] = mark - cursor
                     if has_fields:
-                        tags[cursor] = 0
-                elif operation == TAG:
+                        block[tags + cursor] = 0
+                elif finished == TAG:
                     child, tag = cursor, cells[opener + 1]
                     while child < mark:
-                        tags[child] = programs.both_tags(tags[child], tag) if tags[child] else tag
-                        child += sizes[child]
-                elif operation == HIDE:
+                        own = block[tags + child]
+                        block[tags + child] = _both_tags(trace, own, tag) if own else tag
+                        child += block[sizes + child]
+                elif finished == HIDE:
                     cursor = mark
-                elif operation == LEAD:
-                    saved.append(at)
+                elif finished == LEAD:
+                    if height == len(saved):
+                        saved = trace.saved = grown(saved, 2 * height)
+                    saved[height] = at
+                    height += 1
                     at = cells[opener + 1]
+                    operation = cells[at]
+            if operation == DONE:
+                thread = cells[at + 1]
+                if count <= next_pause:
+                    break
+                count -= 1
+                at = cells[steps[count] + PROGRAMS + thread]
+            elif operation >= NODE or operation == LEAF:
+                continue
             elif operation == SAVE:
-                saved.append(cells[at + 1])
+                if height == len(saved):
+                    saved = trace.saved = grown(saved, 2 * height)
+                saved[height] = cells[at + 1]
+                height += 1
                 at += 3
             elif operation == RESTORE:
-                thread = saved.pop()
+                height -= 1
+                thread = saved[height]
                 at = cells[cells[at + 1] + thread]
             elif operation == SINK:
                 _sink(cells, opened, top, 3 * cells[at + 1], cells[at + 2])
                 at += 3
             else:
                 assert operation == BACK
-                at = saved.pop()
+                height -= 1
+                at = saved[height]
+        if count:
+            pause()
 
-    return cursor, start
+    if always_wrap or cursor == rows or block[cursor] == PLACEHOLDER:
+        _pull_inside(block, rows, cursor, rows, start)
+        cursor -= 1
+        block[cursor], block[sizes + cursor] = root_kind, rows - cursor
+        block[starts + cursor], block[ends + cursor] = start, trace.end
+        if has_fields:
+            block[tags + cursor] = 0
+    return cursor
+
+
+def _both_tags(trace: Trace, one: int, other: int) -> int:
+    return trace.scanner.tables.programs.both_tags(one, other)

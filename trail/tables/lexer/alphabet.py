@@ -25,6 +25,7 @@ ANY = 0
 
 STOP = 1  # the code that follows the text
 WIDE = 2
+_END_OF_CODES = bytes([STOP])
 _ASCII = 128
 _MOST_CODES = 256
 
@@ -134,7 +135,7 @@ class Alphabet:
             varying = int.from_bytes(narrow.translate(self._varying), "little")
             total = int.from_bytes(codes, "little") + ((before | self._first_context) & varying)
             codes = total.to_bytes(len(codes), "little")
-        return codes + bytes([STOP])
+        return codes + _END_OF_CODES
 
     def class_of(self, code: int, char: str) -> CharClass | None:
         """With its context, if the code has one. None after the text."""

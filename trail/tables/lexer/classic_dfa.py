@@ -41,10 +41,13 @@ CRAWL = -2  # go on thread by thread: a predicate has to be asked, or there is n
 AT_END = -3  # less an outcome: that of a rule which has matched the end of the text
 
 # The cells of a rule's outcome. After them come its switches of mode, and then NO_SWITCH.
-MADE = 0  # the token's column
-IGNORED = 1
-MORE = 2
-SWITCHES = 3
+PLAIN = 0  # MADE or SKIPPED, if the rule does nothing else; so 0 for the outcome 0, which is none
+MADE = 1  # the token's column
+IGNORED = 2
+MORE = 3
+SWITCHES = 4
+
+SKIPPED = -1
 
 # A switch is one of these, and the row at which the new mode starts.
 NO_SWITCH = 0
@@ -119,11 +122,7 @@ class ClassicDfa(Dfa[Threads]):
         self._stacks = Memo(self._add_stack)
         self._onward = Memo(self._after)
         self._outcomes = [
-            arena.add(
-                [FIRST_COLUMN + ids.get(rule.terminal, 0), rule.ignored, rule.more],
-                2 * len(rule.switches) + 1,
-            )
-            for rule in nfa.rules
+            arena.add(_outcome_cells(rule, ids), 2 * len(rule.switches) + 1) for rule in nfa.rules
         ]
         threads: dict[str, list[Thread]] = {DEFAULT_MODE: []}
         for number, rule in enumerate(nfa.rules):
@@ -269,6 +268,12 @@ class ClassicDfa(Dfa[Threads]):
         super().restore(dumped[0])
         self._calls[:] = dumped[1]
         self._stacks.update((call, stack) for stack, call in enumerate(self._calls) if stack)
+
+
+def _outcome_cells(rule: LexerRule, ids: dict[str, int]) -> list[int]:
+    column = FIRST_COLUMN + ids.get(rule.terminal, 0)
+    plain = 0 if rule.more or rule.switches else SKIPPED if rule.ignored else column
+    return [plain, column, rule.ignored, rule.more]
 
 
 def _pruned(threads: Iterable[Thread]) -> Threads:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from trail.runtime.errors.knowledge.roles import Roles
-from trail.runtime.trace.loop import Trace
+from trail.runtime.trace.recording import Trace
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 

@@ -54,6 +54,8 @@ class WrittenOrder:
         self._finding: set[tuple[int, int]] = set()
         self.group = Memo(self._group)
         self.opening = Memo(self._opening)
+        self.between = Memo(self._between)
+        self.endings = Memo(self.ending)
 
     def _group(self, rule: int) -> tuple[int, ...]:
         """Every variant of every rule that is in one group with this."""
@@ -71,14 +73,15 @@ class WrittenOrder:
         child, own = self._model.get(self._labels.symbol[entry]), self._labels.rule[entry]
         return child is not None and bool(self._reach[child] >> self._model[own] & 1)
 
-    def choices(self, label: int, empties: Sequence[int], target: int) -> Choices:
-        """Those from a label that has been passed to the next one, over these empty children."""
-        follow = self._labels.follow
+    def _between(self, labels: tuple[int, int]) -> tuple[tuple[int, ...], Choices]:
+        """From a label that has been passed to the next one: the empty children and the choices."""
+        label, target = labels
+        follow, empties = self._labels.follow, self._corners.gaps(label)[target]
         found: list[int] = []
         for empty in empties:
             found += (follow[label].index(empty), *self.empty(self._labels.symbol[empty]))
             label = empty
-        return (*found, follow[label].index(target))
+        return empties, (*found, follow[label].index(target))
 
     def ending(self, rule: int) -> Choices:
         """What follows the sequence of a node that is not the first child in a loop."""
