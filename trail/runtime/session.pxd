@@ -29,7 +29,8 @@ cdef class Session:
     cdef Fallback fallback
     cdef readonly Tokenizer tokenizer
     cdef readonly int root_kind
-    cdef int first_state
+    cdef int first_state, first_token
+    cdef object backtracker
     cdef bint root_is_hidden
 
     cpdef begin(self, int last)
@@ -58,6 +59,8 @@ cdef class Session:
 
     @cython.locals(trace=Trace, scanner=Scanner, lexeme=Lexeme, longest=int, state=int)
     cdef list _probe(self, list lexemes)
+
+    cdef bint _can_race(self) except -1
 
     cdef Chart _own_chart(self)
 

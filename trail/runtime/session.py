@@ -21,12 +21,15 @@ from trail.tables.parser.events import BARE, CALLED_BY, RETURN
 from trail.tables.parser.steps import ACCEPT, FORK, REFUSE, SHARED
 from trail.tree.node import Node
 from trail.tree.store import Store
+from trail.tree.windows import ROOT
 
 if TYPE_CHECKING:
+    from trail.runtime.backtracking import Backtracker
     from trail.runtime.meter import Meter
     from trail.runtime.peg.engine import PegEngine
 
 _FAILED = -1
+_BRANCHES_PER_WORK = 2  # Earley has yet to choose among all that it finds, which takes longer
 
 Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
 
@@ -43,10 +46,11 @@ class Session:
         self.tokenizer: Tokenizer | None = None
         if scanner.tables.classic_dfa:
             self.tokenizer = Tokenizer(scanner.matcher, scanner.queue)
-        self.first_state = self.root_kind = 0
+        self.first_state = self.first_token = self.root_kind = 0
         self.root_is_hidden = False
         self.peg: PegEngine | None = None
         self.meter: Meter | None = None
+        self.backtracker: Backtracker | None = None
         self.chart: Chart | None = None
         self.fallback: Fallback | None = None
         self.earley: Earley | None = None  # the fallback's last run
@@ -59,13 +63,13 @@ class Session:
             self.root_is_hidden = not rule.visible
             self.first_state = tables.steps.starts[self.rule]
         self.trace.begin(self.first_state, last)
-        self.guesses.stride = 1
+        self.first_token, self.guesses.stride = last, 1
 
     def empty(self) -> None:
         """Let go of the text and all that is known of it, to be ready for another."""
         self.scanner.empty()
         self.changed.clear()
-        self.peg = self.meter = self.chart = self.fallback = self.earley = None
+        self.peg = self.meter = self.backtracker = self.chart = self.fallback = self.earley = None
         if self.tokenizer is not None:
             self.tokenizer.empty()
 
@@ -112,6 +116,7 @@ class Session:
             if not only_earley:
                 return self._alternate()
             earley = self._fall_back(-1)
+            assert earley is not None
             if earley.spine and write:
                 self._hand_back(earley, 0)
             return bool(earley.spine)
@@ -173,10 +178,16 @@ class Session:
         if self.meter is not None:
             self.meter.start()
         earley = self._fall_back(trace.position())
-        if earley.spine:
+        if earley is None:
+            assert self.backtracker is not None
+            self.backtracker.write(self.first_state, cause)
+            self.fallback = None
+        elif earley.spine:
             self._hand_back(earley, cause)
         if self.meter is not None:
             self.meter.stop_fallback(cause)
+        if earley is None:
+            return ACCEPT
         if not earley.spine:
             return _FAILED
         return ACCEPT if earley.accepted else run(trace, 0, 0, trace.position(), 0)
@@ -270,10 +281,30 @@ class Session:
             self.sub_parse()
         return outcome
 
-    def _fall_back(self, conflict: int) -> Earley:
+    def _fall_back(self, conflict: int) -> Earley | None:
         self.fallback = Fallback(self.guesses, self._own_chart(), self._run)
-        self.earley = self.fallback.take_over(conflict)
+        race = self._race if conflict >= 0 and self._can_race() else None
+        self.earley = self.fallback.take_over(conflict, race)
         return self.earley
+
+    def _can_race(self) -> bool:
+        """Whether backtracking would see the same tokens as Earley, and in the same order."""
+        scanner, tables = self.scanner, self.tables
+        lexer = tables.core.lexer
+        if not lexer or lexer.end_repeats or not tables.labels.as_written:
+            return False
+        if scanner.partial or scanner.divert or scanner.line_break:
+            return False
+        # A stream has to be able to undo the trace record by record.
+        return not (scanner.lexicon.synthetic or tables.core.start == ROOT)
+
+    def _race(self) -> bool:
+        """Let backtracking catch up with Earley's work. Whether it has found the first reading."""
+        if self.backtracker is None:
+            from trail.runtime.backtracking import Backtracker
+
+            self.backtracker = Backtracker(self.trace, self.rule, self.first_token)
+        return self.backtracker.search(_BRANCHES_PER_WORK * self.work())
 
     def _hand_back(self, earley: Earley, cause: int) -> None:
         assert self.fallback is not None

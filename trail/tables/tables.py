@@ -20,6 +20,7 @@ from trail.tables.parser.fields import FieldsByKind, fields_by_kind
 
 if TYPE_CHECKING:
     from trail.tables.lexer.classic_dfa import ClassicDfa, LexerNfa
+    from trail.tables.parser.branches import Branches
     from trail.tables.parser.predictions import EarleyTables
     from trail.tables.peg.program import Program
 
@@ -114,6 +115,7 @@ class Tables:
     def blank(self) -> Tables:
         """The same grammar's tables, with nothing filled in."""
         blank = copy(self)
+        vars(blank).pop("branches", None)
         blank._start_building()
         return blank
 
@@ -122,3 +124,10 @@ class Tables:
         from trail.tables.parser.predictions import EarleyTables
 
         return EarleyTables(self.corners)
+
+    @cached_property
+    def branches(self) -> Branches:
+        from trail.tables.parser.branches import Branches
+        from trail.tables.parser.expansion.written_order import WrittenOrder
+
+        return Branches(self.corners, WrittenOrder(self.corners), self.steps)

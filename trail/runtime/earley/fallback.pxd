@@ -26,7 +26,7 @@ cdef class Fallback:
     cdef int blocked_at
 
     @cython.locals(trace=Trace, earley=Earley)
-    cpdef Earley take_over(self, conflict)
+    cpdef Earley take_over(self, conflict, overtaken)
 
     @cython.locals(trace=Trace, lowest=Py_ssize_t)
     cdef _rewind(self, Py_ssize_t height, Py_ssize_t most)

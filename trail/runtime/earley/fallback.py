@@ -56,9 +56,10 @@ class Fallback:
         self.levels: dict[int, Level] = {}  # by virtual set, from the top of the stack down
         self.blocked_at = 0
 
-    def take_over(self, conflict: int) -> Earley:
+    def take_over(self, conflict: int, overtaken: Callable[[], bool] | None) -> Earley | None:
         """Run Earley past the position `conflict` until one reading is left, or to the end if
-        that is -1. It is then ready for `hand_back`, if it has a spine.
+        that is -1. It is then ready for `hand_back`, if it has a spine. A long run asks now and
+        then whether it has been `overtaken`, and if so gives None.
 
         It ends because each attempt that is BLOCKED starts the next in a lower frame, and the root
         has no caller to block it. From the third on it also goes twice as far back, so that the
@@ -80,6 +81,8 @@ class Fallback:
                 earley.crowded_from = _FIRST_LOOK if self.chart.prunes else _BETWEEN_WEIGHINGS
             work, outcome = self.chart.work, self.run(earley)
             while outcome == CROWDED:
+                if overtaken is not None and overtaken():
+                    return None
                 outcome = self._prune(earley) if self.chart.prunes else self._weigh(earley, work)
             if outcome == _AGAIN:
                 continue
@@ -98,7 +101,7 @@ class Fallback:
         if chart.may_prune and chart.work - work_before > max(_COSTLY, _COSTLY_TOKEN * tokens):
             chart.prunes = True
             return _AGAIN
-        return self._run_on(earley, tokens + _BETWEEN_WEIGHINGS if chart.may_prune else -1)
+        return self._run_on(earley, tokens + _BETWEEN_WEIGHINGS)
 
     def _prune(self, earley: Earley) -> int:
         """Stop if all stacks but one have lost. Else run on, until it is time to look again."""

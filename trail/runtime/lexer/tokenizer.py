@@ -68,7 +68,6 @@ class Tokenizer:
     def empty(self) -> None:
         """Forget the text, to be ready for the matcher's next."""
         self.judge, self.mode, self.misses_until = None, self.first_mode, 0
-        self.wide_moves.clear()
         self.hopeless.clear()
         while self.outer_modes:
             self.outer_modes.pop()

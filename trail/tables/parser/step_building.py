@@ -93,6 +93,7 @@ class Steps:
     ) -> None:
         self.labels = corners.labels
         self.expansion = expansion
+        self.lock = arena.lock
         self._shelf = Shelf()
         self.states = Memo(self._shelved_state)
         self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one

@@ -100,7 +100,7 @@ class WrittenOrder:
     ) -> Choices:
         labels = self._labels
         path = [*empties, target]
-        found = [self._first_choice(rule, path[0])]
+        found = [self.first_choice(rule, path[0])]
         inner = next(filter(self.recursive, empties), None)
         for index, empty in enumerate(empties):
             if empty == inner:
@@ -148,7 +148,7 @@ class WrittenOrder:
         sides = {FIRST if own < (*choices, TAKES_TEXT) else LAST for choices in seeds} or {LAST}
         return sides.pop() if len(sides) == 1 else None
 
-    def _first_choice(self, rule: int, target: int) -> int:
+    def first_choice(self, rule: int, target: int) -> int:
         """Numbered across the rule's group, since nodes of any of its rules can be compared."""
         if (rule, target) not in self._first_choices:
             group = self.group[rule]

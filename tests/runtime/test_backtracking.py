@@ -1,0 +1,113 @@
+"""The backtracking matcher finds the reading that Earley does, and wins the race where it should.
+
+For a long run: TRAIL_GRAMMARS=5000 TRAIL_SEED=1 pytest tests/runtime/test_backtracking.py
+"""
+
+import os
+from dataclasses import replace
+from random import Random
+
+import pytest
+from random_grammars import SURROUNDINGS, draw_rules, draw_text, heights, with_more_forms
+
+import trail
+from trail.notations import read_grammar, write_grammar
+from trail.runtime.backtracking import Backtracker
+from trail.runtime.inspection import Inspector
+
+GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120"))
+SEED = os.environ.get("TRAIL_SEED", "0")
+
+pytestmark = pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+
+MARKUP = """
+grammar Markup;
+page: element*;
+element: OPEN (content CLOSE)?;
+content: (element | TEXT)*;
+OPEN: '<' [a-z]+ '>';
+CLOSE: '</' [a-z]+ '>';
+TEXT: [a-z ]+;
+"""
+
+
+def backtracked(parser, text):
+    """The tree; None if the text has none, and False if backtracking cannot tell."""
+    session = parser._entrance(None).session(text, "")
+    first_state = session.trace.state
+    backtracker = Backtracker(session.trace, session.rule, session.trace.last)
+    if not backtracker.search(100_000):
+        return False if backtracker.gave_up or backtracker.spent == 100_000 else None
+    backtracker.write(first_state, 0)
+    return session.tree(session.trace)
+
+
+def spelt_out(tree):
+    store = tree.store
+    return [tree.to_list(), *map(list, (store.starts, store.ends, store.sizes))]
+
+
+def draw_classic(random):
+    rules = draw_rules(random, ["'a'", "'b'", "'c'"])
+    if random.random() < 0.5:
+        inner = rules.partition(":")[0].lstrip("?")
+        rules = f"{random.choice(SURROUNDINGS).format(inner=inner, x='x', y='y', z='z')}\n{rules}"
+    grammar = read_grammar(f"top: {rules.partition(':')[0].lstrip('?')}\n{rules}")
+    return replace(grammar, lexing="classic", prefer="written")
+
+
+def test_it_agrees_with_earley_on_random_grammars():
+    compared = 0
+    for number in range(GRAMMARS):
+        random = Random(f"{SEED}.{number}")
+        grammar = draw_classic(random)
+        if float("inf") in heights(grammar).values():
+            continue
+        texts = {draw_text(random, grammar) for _ in range(6)}
+        try:
+            grammar = with_more_forms(random, grammar) if number % 3 == 0 else grammar
+            parser = trail.Parser(grammar, engine="earley")
+        except trail.GrammarError:
+            continue
+        if parser._tables.lexicon.synthetic:
+            continue
+        for text in sorted(texts):
+            try:
+                wanted = spelt_out(parser.parse(text))
+            except trail.ParseError:
+                wanted = None
+            if (tree := backtracked(parser, text)) is not False:
+                found = None if tree is None else spelt_out(tree)
+                assert found == wanted, f"{text!r}\n{write_grammar(grammar)}"
+                compared += tree is not None
+    assert compared > GRAMMARS // 2
+
+
+@pytest.mark.parametrize("text", ["-a*b+a!^b^-a", "a?a+b:-b!*(a)", "a b-a(b)-b"])
+def test_it_climbs_precedences_as_the_tables_do(text):
+    grammar = """grammar G; s: e+;
+        e: e '!' | <assoc=right> e '^' e | '-' e | e '*' e | e ('+' | '-') e | e '(' e ')'
+         | e '?' e ':' e | '(' e ')' | N;
+        N: [ab]; S: ' ' -> skip;"""
+    parser = trail.compile(grammar, notation="antlr")
+    assert spelt_out(backtracked(parser, text)) == spelt_out(parser.parse(text))
+
+
+def test_tags_that_need_not_be_closed_take_little_work():
+    text = "<html>" + "<p>some <b>bold</b> text</p>" * 3000 + "<br>" * 20 + "</html>"
+    limits = trail.Limits(fallback_work=2_000_000)
+    tree = trail.compile(MARKUP, notation="antlr", limits=limits).parse(text)
+    elements = [node for node in tree.walk() if node.kind == "element"]
+    assert tree.text == text
+    assert [len(node) for node in elements] == [3] * 6001 + [1] * 20
+
+
+def test_the_race_changes_no_tree_and_no_error():
+    text = "<html><br>" + "<p>a<br><b>c</b></p>" * 12 + "</html>"
+    auto, earley = (trail.compile(MARKUP, notation="antlr", engine=e) for e in ("auto", "earley"))
+    assert auto.parse(text) == earley.parse(text)
+    assert Inspector(auto).profile(text).fallback_tokens == len(auto.tokenize(text))
+    with pytest.raises(trail.ParseError) as caught:
+        auto.parse(text + "</p>" * 14)
+    assert caught.value.position == len(text) + 4 * 13
+    assert len(auto.parse(text + "</p>" * 14, recover=True).errors) == 1

@@ -1,0 +1,123 @@
+"""A race against the fallback: looks for the first reading by backtracking, over the whole text.
+
+Under `%prefer written` the first reading is the one that a backtracking matcher finds. Where every
+HTML tag may or may not be closed, that takes it a few steps for each token, while Earley has a
+cubic number of ways to consider. On other texts backtracking is the hopeless one. So while Earley
+cannot hand back, the two take turns, with work in proportion, and the first to finish wins.
+
+It needs the tokens to be known beforehand, as they are with a classic lexer. It finds no errors.
+Stacks are numbered by their content, so it never tries the same stack twice at one token.
+"""
+
+from __future__ import annotations
+
+from trail.runtime.lexer.queue_cells import COLUMN, INNER, NEXT, START, STOP
+from trail.runtime.lexer.scanner import new_lexeme
+from trail.runtime.trace.recording import Segment, Trace
+from trail.support.pause import pause
+from trail.tables.lexer.token_dfa import FIRST_COLUMN
+from trail.tables.nfa.labels import END
+from trail.tables.parser.branches import ASCEND, DESCEND, GO_ON, TAKE, Branch, Unordered
+
+_BYTES_PER_NOTE = 250  # of `fallback_memory`, for a stack or a place that has been tried
+_BETWEEN_PAUSES = 1 << 16  # branches
+
+_Retry = tuple[tuple[Branch, ...], int, int, int, int, int]
+
+
+class Backtracker:
+    def __init__(self, trace: Trace, rule: int, first: int) -> None:
+        """The tokens come after the queue's record `first`."""
+        tables = trace.scanner.tables
+        self.trace = trace
+        self.first = first
+        self.branches = tables.branches
+        self.terminal_count = len(tables.labels.terminals)
+        self.most_notes = tables.limits.fallback_memory // _BYTES_PER_NOTE
+        self.spent = 0  # branches
+        self.frames: list[tuple[int, int]] = [(0, 0)]  # by stack: the point that waits, the rest
+        self.stacks: dict[tuple[int, int], int] = {}
+        self.tried: set[tuple[int, int, int, int]] = set()
+        self.log: list[int] = []  # the steps so far; negative if they take a token
+        # What is left to try: branches and the index of the next, with the state to try it in.
+        entering = (GO_ON, 0, self.branches.start(rule), 0)
+        self.retries: list[_Retry] = [((entering,), 0, trace.queue.cells[first + NEXT], 0, 0, 0)]
+        self.gave_up = not self.branches.usable
+
+    def search(self, allowed: int) -> bool:
+        """Go on until it has taken so many branches in all. Whether it has found the reading."""
+        while self.retries and self.spent < allowed and not self.gave_up:
+            try:
+                if self._follow(min(allowed, self.spent + _BETWEEN_PAUSES)):
+                    return True
+                self.gave_up = len(self.tried) + len(self.stacks) > self.most_notes
+            except Unordered:
+                self.gave_up = True
+            pause()
+        return False
+
+    def _follow(self, allowed: int) -> bool:
+        """`fresh` counts the levels at the top that have no token yet. Two states that differ in it
+        have the same future, but one may lie on the way to the other, and must not cut that off."""
+        records, log, retries = self.trace.queue.cells, self.log, self.retries
+        viable, resumed = self.branches.viable, self.branches.resumed
+        repeatable = self.branches.repeatable
+        branches: tuple[Branch, ...] = ()
+        index = record = stack = fresh = 0
+        while branches or retries:
+            if not branches:
+                branches, index, record, stack, fresh, length = retries.pop()
+                del log[length:]
+            if self.spent >= allowed:
+                retries.append((branches, index, record, stack, fresh, len(log)))
+                break
+            self.spent += 1
+            if index + 1 < len(branches):
+                retries.append((branches, index + 1, record, stack, fresh, len(log)))
+            action, step, point, waiting = branches[index]
+            if action == TAKE:
+                if records[record + COLUMN] == FIRST_COLUMN + END:
+                    return True
+                step, record, fresh = -step, records[record + NEXT], 0
+            elif action == DESCEND:
+                stack, fresh = self._pushed(waiting, stack), fresh + 1
+            elif action == ASCEND:
+                waiting, stack = self.frames[stack]
+                step, point = resumed[waiting, point]
+                fresh = max(fresh - 1, 0)
+            if step:
+                log.append(step)
+
+            terminal = records[record + COLUMN] - FIRST_COLUMN
+            if records[record + INNER] or not 0 <= terminal < self.terminal_count:
+                raise Unordered
+            branches, index = viable[point, terminal], 0
+            if len(branches) > 1 or repeatable[point]:
+                size = len(self.tried)
+                self.tried.add((point, record, stack, fresh))
+                if len(self.tried) == size:
+                    branches = ()
+        return False
+
+    def _pushed(self, waiting: int, below: int) -> int:
+        frame = waiting, below
+        stack = self.stacks.setdefault(frame, len(self.frames))
+        if stack == len(self.frames):
+            self.frames.append(frame)
+        return stack
+
+    def write(self, first_state: int, cause: int) -> None:
+        """Put the reading that it has found in the place of the trace, as one segment."""
+        trace, records, record = self.trace, self.trace.queue.cells, self.first
+        trace.begin(first_state, record)
+        segment = Segment(trace, 0)
+        for step in self.log:
+            if step > 0:
+                trace.write(step)
+                continue
+            record = records[record + NEXT]
+            lexeme = new_lexeme(0, records[record + START], records[record + STOP], 0, record)
+            trace.write_token(-step, lexeme)
+            segment.tokens += 1
+        segment.stop, segment.cause = trace.end, cause
+        trace.end_segment(segment, [first_state], 0, record)
