@@ -171,6 +171,13 @@ def test_engines_agree_with_the_reference(prefer, batch):
     assert compared > 2 * GRAMMARS // BATCHES
 
 
+@pytest.mark.parametrize("engine", ["auto", "earley"])
+def test_an_error_is_not_placed_where_only_an_overruled_guess_came(engine):
+    terminals = "A: /b*a/\nB: /a|aab/\nC: /a|aab/\n%priority B < C\n%keyword_guard off"
+    parser = trail.compile(f"s: t C\nt: A C B | 'b' A A\n{terminals}", engine=engine)
+    assert dict(observed(parser, "baaaa#"))["position"] == 4
+
+
 def store_and_resume(parser):
     stored, cells = snapshot.take(parser._tables)
     stored = unpack(pack(stored), [])

@@ -10,7 +10,7 @@ from trail.runtime.trace.loop cimport run
 from trail.runtime.trace.recording cimport Trace
 from trail.runtime.trace.multitrace cimport build
 from trail.tree.node cimport Node
-from trail.tree.store cimport Store
+from trail.tree.store cimport Store, Vocabulary
 
 cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
 
@@ -31,11 +31,17 @@ cdef class Session:
     cdef readonly int root_kind
     cdef int first_state, first_token
     cdef object backtracker
-    cdef bint root_is_hidden
+    cdef bint root_is_hidden, has_fields
+    cdef Vocabulary vocabulary
 
     cpdef begin(self, int last)
 
     cpdef empty(self)
+
+    cpdef parse_as_peg(self)
+
+    @cython.locals(earley=Earley)
+    cpdef bint parse(self, bint only_earley, bint write) except -1
 
     cpdef Node tree(self, Trace trace)
 

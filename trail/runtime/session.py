@@ -41,6 +41,8 @@ class Session:
         self.changed: Texts = {}  # by a postlex function
         self.tables = scanner.tables
         self.states = scanner.tables.steps.states
+        self.vocabulary = scanner.tables.programs.vocabulary
+        self.has_fields = scanner.tables.programs.has_fields
         self.trace = Trace(scanner, 0, 0)
         self.guesses = Guesses(self.trace)
         self.tokenizer: Tokenizer | None = None
@@ -68,7 +70,8 @@ class Session:
     def empty(self) -> None:
         """Let go of the text and all that is known of it, to be ready for another."""
         self.scanner.empty()
-        self.changed.clear()
+        if self.changed:
+            self.changed.clear()
         self.peg = self.meter = self.backtracker = self.chart = self.fallback = self.earley = None
         if self.tokenizer is not None:
             self.tokenizer.empty()
@@ -78,7 +81,7 @@ class Session:
 
     def store(self, trace: Trace, always_wrap: bool) -> Store:
         """The tree of a finished trace; with `always_wrap`, under a node of the start rule."""
-        store = build(trace, self.root_kind, always_wrap)
+        store = build(trace, self.vocabulary, self.has_fields, self.root_kind, always_wrap)
         for index in range(len(store.kinds) if self.changed else 0):
             key = store.vocabulary.names[store.kinds[index]], store.starts[index], store.ends[index]
             if key in self.changed:

@@ -115,7 +115,7 @@ class Store:
         self._line_starts: array[int] | None = None
         self._parents: array[int] | None = None
         self._prefix_starts: array[int] | None = None
-        self._child_rows: dict[int, array[int]] = {}
+        self._child_rows: dict[int, array[int]] | None = None
 
     def text(self, index: int) -> str:
         if self.texts and index in self.texts:
@@ -147,6 +147,8 @@ class Store:
 
     def child_rows(self, index: int) -> array[int]:
         """The indexes of the node's children. They are kept, so ask only for a node with many."""
+        if self._child_rows is None:
+            self._child_rows = {}
         if index not in self._child_rows:
             rows = array("i")
             child = index + 1

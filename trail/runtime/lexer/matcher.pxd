@@ -2,21 +2,24 @@ cimport cython
 
 from trail.support.arena cimport Arena
 
-cdef int ENDED, LONG_MISS, UNCACHED
-cdef const unsigned char[::1] _NO_CODES
+cdef int ENDED, LONG_MISS, STOP, UNCACHED
 
 
 @cython.final
 cdef class Matcher:
     cdef readonly object tables, filename
     cdef public object functions
-    cdef object lexicon, dfa, encode
+    cdef object lexicon, dfa, alphabet
+    cdef const unsigned char[::1] translation
+    cdef unsigned char[::1] short_codes
+    cdef Py_ssize_t longest_short
     cdef Arena arena
     cdef readonly str text
     cdef readonly const unsigned char[::1] codes
     cdef readonly int misses_until, unfinished
     cdef set hopeless
 
+    @cython.locals(index=Py_ssize_t, char=Py_UCS4)
     cpdef read(self, str text, filename)
 
     @cython.locals(ends=dict, found=list, hopeful=list, positions=list)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from trail.errors import GrammarError, Place
 from trail.lowering.core import Declared, Irregular
+from trail.support.ints import compiled
 from trail.support.partial_match import looks_past_end
 from trail.tables.lexer.alphabet import STOP, is_word
 from trail.tables.lexer.dfa import ENDED, UNCACHED, Ending
@@ -16,7 +17,7 @@ from trail.tree.windows import ROOT
 TerminalFunction = Callable[[str, int], int | Iterable[int] | None]
 
 LONG_MISS = 32  # a run that fails after more characters than this is remembered, so many apart
-_NO_CODES = bytes([STOP])
+_SHORT = 512  # characters
 
 
 class Matcher:
@@ -27,7 +28,10 @@ class Matcher:
         self.arena = tables.arena
         self.lexicon = tables.lexicon
         self.dfa = tables.matches
-        self.encode = tables.lexicon.alphabet.encode
+        self.alphabet = alphabet = tables.lexicon.alphabet
+        self.translation = alphabet.translation
+        self.short_codes = bytearray(_SHORT)
+        self.longest_short = _SHORT - 1 if compiled and not alphabet.has_contexts else 0
         self.functions = functions
         # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
         self.hopeless: set[tuple[int, int]] = set()
@@ -37,9 +41,16 @@ class Matcher:
         """Turn to another text."""
         self.text = text
         self.filename = filename
-        self.codes = self.encode(text) if text else _NO_CODES
+        if len(text) > self.longest_short:
+            self.codes: bytes | bytearray = self.alphabet.encode(text)
+        else:  # the same, but setting up would take longer than a compiled loop does
+            for index, char in enumerate(text):
+                self.short_codes[index] = self.translation[min(ord(char), 0xFF)]
+            self.short_codes[len(text)] = STOP
+            self.codes = self.short_codes
         self.misses_until = 0
-        self.hopeless.clear()
+        if self.hopeless:
+            self.hopeless.clear()
         self.unfinished = len(text)  # the first start of a match that ran into the end of the text
 
     def find(self, tried: int, start: int) -> tuple[list[tuple[int, int]], list[int]]:

@@ -5,6 +5,7 @@ from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport Offside, TokenQueue
 
 cdef int _MOST_IN_A_SHAPE, END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
+cdef dict _NO_FUNCTIONS
 cdef int CLOSING, COLUMN, INNER, LEVEL, NEXT, RESUME, START, STOP
 
 

@@ -117,7 +117,8 @@ class Scanner:
         self.matcher.functions = _NO_FUNCTIONS
         self.queue.empty()
         self.forget(0)
-        self.dead_ends.clear()
+        if self.dead_ends:
+            self.dead_ends.clear()
         while len(self.readings) > 1:
             self.readings.pop()
         self.divert, self.diverted_until = None, -1
@@ -126,7 +127,8 @@ class Scanner:
         """The tokens have changed: drop what depends on them, but for so many early sub-parses."""
         while len(self.sub_parses) > sub_parses:
             self.sub_parses.popitem()
-        self.lines.clear()
+        if self.lines:
+            self.lines.clear()
         self.wanted = None
         self.forget_notes()
 

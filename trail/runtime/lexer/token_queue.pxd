@@ -9,7 +9,7 @@ cdef int BASE, HANGING
 @cython.final
 cdef class TokenQueue:
     cdef public int[::1] cells
-    cdef Py_ssize_t capacity, top
+    cdef readonly Py_ssize_t capacity, top
 
     cpdef empty(self)
 

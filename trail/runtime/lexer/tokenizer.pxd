@@ -4,8 +4,9 @@ from trail.support.arena cimport Arena
 from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport TokenQueue
 
-cdef int AT_END, CRAWL, HALT, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
-cdef int FIRST_COLUMN, PLAIN, SKIPPED, WIDE
+cdef int AT_END, CRAWL, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
+cdef int FIRST_COLUMN, WIDE
+cdef Py_ssize_t COLUMN, HALT, NEXT, PLAIN, RECORD, RESUME, SKIPPED, START, STOP
 cdef int _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY, _TOKEN_SPACING
 
 
@@ -34,7 +35,8 @@ cdef class Tokenizer:
 
     @cython.locals(queue=TokenQueue, cells="int[::1]", codes="const unsigned char[::1]",
                    begin=size_t, stop=size_t, mode=size_t, row=size_t, outcome=size_t,
-                   cell=Py_ssize_t, column=int, last=int)
+                   cell=Py_ssize_t, column=Py_ssize_t, records="int[::1]", last=size_t, top=size_t,
+                   room=size_t)
     cdef Py_ssize_t _skim(self, size_t position, size_t limit) except -1
 
     cpdef int one(self, int mode, int position) except -1

@@ -1,7 +1,11 @@
+# cython: boundscheck=False
 """Classic lexing: the whole text to tokens before the parser sees any, at one lookup a character.
 
 The tokens go into the token queue, from which both engines take them. Text that is no token is
 queued too, with the column 0, which no rule takes: so an earlier syntax error still comes first.
+
+Like the trace parser's loop, it is compiled with no checks on indexes: they come from the tables,
+and every row halts on the code that follows the text.
 """
 
 from __future__ import annotations
@@ -10,6 +14,7 @@ from functools import partial
 
 from trail.runtime.lexer.matcher import Matcher
 from trail.runtime.lexer.predicates import Judge
+from trail.runtime.lexer.queue_cells import COLUMN, NEXT, RECORD, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import TokenQueue
 from trail.support.pause import pause
 from trail.tables.lexer.alphabet import WIDE
@@ -68,7 +73,8 @@ class Tokenizer:
     def empty(self) -> None:
         """Forget the text, to be ready for the matcher's next."""
         self.judge, self.mode, self.misses_until = None, self.first_mode, 0
-        self.hopeless.clear()
+        if self.hopeless:
+            self.hopeless.clear()
         while self.outer_modes:
             self.outer_modes.pop()
 
@@ -124,6 +130,7 @@ class Tokenizer:
         something for it. Gives the position at which that run stopped.
         """
         queue, cells, codes = self.queue, self.arena.cells, self.matcher.codes
+        records, top, room = queue.cells, queue.top, queue.capacity - RECORD
         mode, last = self.mode, self.last
         while True:
             begin = stop = position
@@ -140,9 +147,14 @@ class Tokenizer:
             column = cells[outcome + PLAIN]
             if cell != HALT or not column or stop != position or not begin < position < limit:
                 break
-            if column != SKIPPED:
-                last = queue.add(last, column, begin, position, 0)
-        self.last, self.start, self.stop = last, begin, stop
+            if column != SKIPPED:  # as `queue.add` does
+                if top > room:
+                    break
+                records[top + COLUMN], records[top + START] = column, begin
+                records[top + STOP] = records[top + RESUME] = position
+                records[last + NEXT] = top
+                last, top = top, top + RECORD
+        queue.top, self.last, self.start, self.stop = top, last, begin, stop
         self.outcome = outcome if cell == HALT else -1
         return position
 

@@ -2,15 +2,16 @@ cimport cython
 
 from trail.runtime.trace.recording cimport Trace
 from trail.support.ints cimport zeros
-from trail.tree.store cimport Store, store_of_block
+from trail.tree.store cimport Store, Vocabulary, store_of_block
 
 cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
 cdef Py_ssize_t PLACEHOLDER, SINK
-cdef size_t _BETWEEN_PAUSES, _SPARE_ROWS
+cdef size_t _BETWEEN_PAUSES, _SPARE_ROWS, _SPARE_SHARE
 
 
 @cython.locals(cells="int[::1]", rows=size_t, root=size_t)
-cpdef Store build(Trace trace, int root_kind, bint always_wrap)
+cpdef Store build(Trace trace, Vocabulary vocabulary, bint has_fields, int root_kind,
+                  bint always_wrap)
 
 
 cdef _pull_inside(int[::1] block, size_t rows, size_t node, size_t stop, int start)

@@ -30,26 +30,29 @@ from trail.tables.parser.programs import (
     UNWIND,
 )
 from trail.tables.parser.steps import PROGRAMS
-from trail.tree.store import PLACEHOLDER, Store, store_of_block
+from trail.tree.store import PLACEHOLDER, Store, Vocabulary, store_of_block
 
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
-_SPARE_ROWS = 32  # and one in so many more, may stay unused in a tree's arrays
+_SPARE_ROWS = 256  # may stay unused in a small tree's arrays, where squeezing takes longest
+_SPARE_SHARE = 32  # and one row in so many
 
 
-def build(trace: Trace, root_kind: int, always_wrap: bool) -> Store:
+def build(
+    trace: Trace, vocabulary: Vocabulary, has_fields: bool, root_kind: int, always_wrap: bool
+) -> Store:
     """The tree of a finished trace, under a node of `root_kind` if it needs one to be a tree.
 
     Its columns lie in one `block`, each `rows` long: kinds, starts, ends, sizes, and maybe tags.
     """
-    matcher, programs = trace.scanner.matcher, trace.scanner.tables.programs
+    matcher = trace.scanner.matcher
     rows = trace.nodes + 1
-    block = zeros(rows * (5 if programs.has_fields else 4))
+    block = zeros(rows * (5 if has_fields else 4))
     cells = block
     root = _fill(trace, cells, rows, root_kind, always_wrap)
-    if root > _SPARE_ROWS + rows // _SPARE_ROWS or not compiled:
+    if root > min(rows // 2, _SPARE_ROWS) + rows // _SPARE_SHARE or not compiled:
         cells = trace.opened  # the block cannot shrink while it is viewed
         cells, rows, root = squeezed(block, rows, root), rows - root, 0
-    return store_of_block(programs.vocabulary, matcher.text, matcher.filename, cells, rows, root)
+    return store_of_block(vocabulary, matcher.text, matcher.filename, cells, rows, root)
 
 
 def _pull_inside(block: Ints, rows: int, node: int, stop: int, start: int) -> None:

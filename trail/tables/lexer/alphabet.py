@@ -104,15 +104,16 @@ class Alphabet:
             self._first_context, *numbers = map(known.index, contexts)
             self._contexts = bytes(numbers) + bytes(_ASCII)
             self._varying = bytes(0xFF * (each in varying) for each in classes) + bytes(_ASCII)
+        self.has_contexts = bool(varying)
         self.classes = {code: each for each, code in codes.items()}
         self._by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}
         for (held, word, white), code in codes.items():
             self._by_kind.setdefault((word, white), []).append((code, held))
         self.width = WIDE + 1 + len(codes)
         self.question_mark = classes[ord("?")]
-        self._translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
+        self.translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
         # Encoding turns each wide character into '?', so in such a text '?' is WIDE too.
-        lossy = bytearray(self._translation)
+        lossy = bytearray(self.translation)
         lossy[ord("?")] = WIDE
         self._lossy_translation = bytes(lossy)
 
@@ -126,8 +127,8 @@ class Alphabet:
 
     def encode(self, text: str) -> bytes:
         narrow, exact = text.encode("ascii", "replace"), text.isascii()
-        codes = narrow.translate(self._translation if exact else self._lossy_translation)
-        if self._varying and text:
+        codes = narrow.translate(self.translation if exact else self._lossy_translation)
+        if self.has_contexts and text:
             # Add each context to the next code, if that varies. Python has no quicker way to
             # combine bytes than as the digits of a number; no sum carries.
             narrow = narrow if exact else narrow.replace(b"?", b"\xff")
@@ -143,7 +144,7 @@ class Alphabet:
 
     def classify(self, char: str) -> CharClass:
         if char.isascii():
-            return self.classes[self._translation[ord(char)]]
+            return self.classes[self.translation[ord(char)]]
         if char not in self._wide:
             held = bits(n for n in members(self.some_wide) if _holds(self.litsets[n], char))
             self._wide[char] = _char_class(char, held)
