@@ -107,5 +107,5 @@ class Habits:
         selection = lexicon.start(lexicon.tried[terminals])
         for char in text:
             selection = lexicon.advance(selection, lexicon.alphabet.classify(char))
-        opaque = lexicon.running(selection) & lexicon.foreign
-        return bool(opaque or lexicon.without(selection, 0))
+        opaque = lexicon.fronts.running(selection) & lexicon.foreign
+        return bool(opaque or lexicon.fronts.without(selection, 0))

@@ -3,7 +3,7 @@
 import pytest
 
 import trail
-from trail.tables.parser.expansion.routes import Conflict
+from trail.tables.parser.steps import FORK
 
 
 @pytest.fixture(autouse=True)
@@ -15,14 +15,18 @@ def giving_up_at(kind, grammar):
     """A parser whose tables leave every token of this kind to the fallback."""
     parser = trail.compile(grammar)
     tables = parser._tables
-    build = tables.steps._build
+    steps = tables.steps
 
-    def build_or_give_up(row, column):
-        if kind in map(tables.labels.name, tables.token_dfa.terminals(column)):
-            raise Conflict("it was told to", ())
-        return build(row, column)
+    class GivingUp:
+        def __getattr__(self, name):
+            return getattr(steps, name)
 
-    tables.steps._build = build_or_give_up
+        def step(self, row, column):
+            if kind in map(tables.labels.name, tables.token_dfa.terminals(column)):
+                return tables.arena.add([FORK, 0, 0, 0, 0, row, 0])
+            return steps.step(row, column)
+
+    tables.steps = GivingUp()
     return parser
 
 

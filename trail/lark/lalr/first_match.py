@@ -20,7 +20,7 @@ from trail.notations.lark.first_characters import ascii_in
 from trail.support.bits import members
 from trail.tables.lexer.alphabet import WIDE, CharClass
 from trail.tables.lexer.dfa import Dfa
-from trail.tables.lexer.lexicon import Selection
+from trail.tables.lexer.fronts import Selection
 from trail.tables.lexer.token_dfa import FIRST_COLUMN, SKIP, SLOW
 
 
@@ -31,17 +31,15 @@ class _Race(NamedTuple):
     rivals: int
 
 
-class FirstMatch(Dfa[_Race]):
+class FirstMatch(Dfa):
     """Fills in the lexer's cells of its tables, in place of their own `token_dfa`."""
-
-    full = SLOW
 
     def __init__(self, contexts: Contexts, module: Any, flags: int) -> None:
         self._terminals = contexts.terminals
         matchers = {each.name: _matcher(each.plain, module, flags) for each in self._terminals[1:]}
         self.tables = tables = terminal_tables(matchers)
-        super().__init__(tables.lexicon, tables.arena, tables.limits)
-        tables.token_dfa.move = self.move  # type: ignore[method-assign]
+        super().__init__(tables.lexicon, tables.arena, tables.limits, SLOW)
+        tables.move_lexer = self.move
 
     def start(self, context: Context) -> int:
         return self.row(_Race(self._lexicon.start(context.expected), context.tried))
@@ -59,13 +57,13 @@ class FirstMatch(Dfa[_Race]):
         if char is None:
             return SLOW
         lexicon = self._lexicon
-        matched, refuted = lexicon.settled(key.selection, char)
+        matched, refuted = lexicon.fronts.settled(lexicon.fronts.of(key.selection), char)
         ended = lexicon.ending(key.selection)[0] & ~refuted
         first = _lowest(ended & key.rivals)
         if first & lexicon.foreign & ~matched:
             return SLOW
         onward = lexicon.advance(key.selection, char)
-        running = lexicon.running(onward)
+        running = lexicon.fronts.running(onward)
         if rivals := running & key.rivals & (2 * first - 1):  # with no `first`, all of them
             return _Race(onward, rivals)
         if not first:

@@ -81,7 +81,9 @@ def survivor(earley: Earley, virtual_sets: list[int], start: int) -> Spine | Non
     with tables.arena.lock:
         order = tables.expansion.order
         runners = []
-        for own, history in zip(tokens, _histories(order, order.blank(labels), moves), strict=True):
+        for own, history in zip(
+            tokens, _histories(order, order.blank(tuple(labels), True), moves), strict=True
+        ):
             if history is None:
                 return None
             at = [level[-1] for level in history[1]]
@@ -199,7 +201,7 @@ def _histories(
             )
         if not all(histories):
             return [None] * len(moves)
-        labels = [[level[-1] for level in each[1]] for each in histories if each]
+        labels = [tuple([level[-1] for level in each[1]]) for each in histories if each]
         histories = order.compressed(histories, labels, [0] * len(labels))
     return histories
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from trail.runtime.errors.patches import Site
 from trail.runtime.errors.survey import Survey, longest
 from trail.runtime.lexer.queue_cells import COLUMN, STOP
 from trail.support.bits import members
-from trail.tables.lexer.dfa import DEAD, Dfa
+from trail.tables.lexer.dfa import Dfa
+from trail.tables.lexer.matches import DEAD
 
 _CHARACTERS_PER_UNIT = 4  # of work
 
@@ -39,7 +40,7 @@ def unfinished_token(survey: Survey) -> Unfinished | None:
             read_to = other.end if other else site.start
         if stop <= read_to or not _accounts_for(survey, site, stop):
             continue
-        for terminal in members(lexicon.running(scanner.tables.matches.keys[row]) & tried):
+        for terminal in members(lexicon.fronts.running(scanner.tables.matches.keys[row]) & tried):
             known = scanner.terminals[terminal]
             if not (known.literal or known.kind in ("line break", "line continuation")):
                 found = longest(survey.trials.session, 1 << terminal, site.start)
@@ -77,7 +78,7 @@ def _accounts_for(survey: Survey, site: Site, stop: int) -> bool:
     return site.start >= survey.position or (ends_line and stop > survey.position)
 
 
-def _run(survey: Survey, dfa: Dfa[Any], row: int, start: int) -> tuple[int, int]:
+def _run(survey: Survey, dfa: Dfa, row: int, start: int) -> tuple[int, int]:
     """The state and the position at which the automaton fails; `start` if a token ends there."""
     scanner, position = survey.scanner, start
     arena, codes, text = scanner.arena, scanner.matcher.codes, scanner.text

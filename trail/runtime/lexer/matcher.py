@@ -9,8 +9,8 @@ from trail.lowering.core import Declared, Irregular
 from trail.support.ints import compiled
 from trail.support.partial_match import looks_past_end
 from trail.tables.lexer.alphabet import STOP, is_word
-from trail.tables.lexer.dfa import ENDED, UNCACHED, Ending
-from trail.tables.lexer.lexicon import Selection
+from trail.tables.lexer.fronts import Selection
+from trail.tables.lexer.matches import ENDED, UNCACHED, Ending
 from trail.tables.tables import Tables
 from trail.tree.windows import ROOT
 

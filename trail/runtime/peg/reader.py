@@ -10,7 +10,7 @@ from trail.runtime.lexer.queue_cells import NEXT, RESUME
 from trail.runtime.lexer.scanner import Lexeme, Scanner, new_lexeme
 from trail.support.ints import ints
 from trail.tables.lexer.alphabet import is_word
-from trail.tables.lexer.dfa import ENDED, UNCACHED
+from trail.tables.lexer.matches import ENDED, UNCACHED
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, NOTHING, SKIP
 from trail.tables.nfa.labels import END
 from trail.tables.peg.instructions import (

@@ -153,7 +153,7 @@ def run(trace: Trace, wanted: int, start: int, position: int, injected: int) -> 
                     lex_action = cells[row + codes[position]]
                 elif lex_action == 0:
                     char = scanner.text[position : position + 1]
-                    lex_action = scanner.token_dfa.move(row, codes[position], char)
+                    lex_action = scanner.tables.move_lexer(row, codes[position], char)
                     cells = trace.arena.cells
                 else:
                     break

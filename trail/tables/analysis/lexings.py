@@ -113,14 +113,17 @@ class Lexings:
                     texts[onward] = text
                     pending.append(onward)
             if room < 0:
-                rivals = self._lexicon.running(state.selection) & self._tables.corners.all_terminals
+                rivals = (
+                    self._lexicon.fronts.running(state.selection)
+                    & self._tables.corners.all_terminals
+                )
                 return Clash(
                     tuple(members(rivals)), texts[state], "overlap in too many ways to tell"
                 )
         return None
 
     def _contested(self, state: LexState) -> bool:
-        running = self._lexicon.running(state.selection) & self._tables.corners.all_terminals
+        running = self._lexicon.fronts.running(state.selection) & self._tables.corners.all_terminals
         terminals = members(running)
         every = any(self._lexicon.terminals[each].lexing == "all" for each in terminals)
         return bool(state.shorter) or len(terminals) > 1 or every
@@ -145,7 +148,7 @@ class Lexings:
         own, rest = lexicon.start(1 << foreign), lexicon.start(others)
         for char_class, char in self.characters.items():
             if ~foreign in own or lexicon.advance(own, char_class):
-                rivals = lexicon.running(lexicon.advance(rest, char_class)) & others
+                rivals = lexicon.fronts.running(lexicon.advance(rest, char_class)) & others
                 if rivals:
                     return Clash((foreign, members(rivals)[0]), char, "can begin alike")
         return None
@@ -165,7 +168,7 @@ class Lexings:
                 onward = lexicon.advance(selection, char_class)
                 if (
                     onward not in texts
-                    and lexicon.running(onward) & (wanted | then) == wanted | then
+                    and lexicon.fronts.running(onward) & (wanted | then) == wanted | then
                 ):
                     texts[onward] = texts[selection] + char
                     pending.append(onward)

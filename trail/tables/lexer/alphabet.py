@@ -106,9 +106,9 @@ class Alphabet:
             self._varying = bytes(0xFF * (each in varying) for each in classes) + bytes(_ASCII)
         self.has_contexts = bool(varying)
         self.classes = {code: each for each, code in codes.items()}
-        self._by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}
+        self.by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}  # codes, litsets
         for (held, word, white), code in codes.items():
-            self._by_kind.setdefault((word, white), []).append((code, held))
+            self.by_kind.setdefault((word, white), []).append((code, held))
         self.width = WIDE + 1 + len(codes)
         self.question_mark = classes[ord("?")]
         self.translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
@@ -119,11 +119,6 @@ class Alphabet:
 
     def _context(self, before: int) -> int:
         return bits(sides[not before >> litset & 1] for litset, sides in self._after.items())
-
-    def alike(self, char: CharClass, litsets: int) -> list[int]:
-        """The codes of ASCII that none of these litsets tells from this character."""
-        held, word, white = char.litsets & litsets, char.word, char.white
-        return [code for code, own in self._by_kind[word, white] if own & litsets == held]
 
     def encode(self, text: str) -> bytes:
         narrow, exact = text.encode("ascii", "replace"), text.isascii()

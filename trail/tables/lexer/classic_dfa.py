@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """The automaton of classic lexing: every rule of a mode at once, whatever the parser expects.
 
 A state is a row of *threads*, in the order of the rules and, within a rule, in that of a
@@ -10,7 +11,6 @@ rules need nothing more than states that are built as texts need them.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 from trail.grammar.expressions import (
@@ -109,15 +109,15 @@ def _marked(expression: Expression) -> Expression:
     return Sequence((*[item] * least, _ENTERS_LAZY, rest))
 
 
-class ClassicDfa(Dfa[Threads]):
-    full = CRAWL
-
+class ClassicDfa(Dfa):
     def __init__(
         self, nfa: LexerNfa, ids: dict[str, int], lexicon: Lexicon, arena: Arena, limits: Limits
     ) -> None:
         """`ids` numbers the terminals."""
-        super().__init__(lexicon, arena, limits)
+        super().__init__(lexicon, arena, limits, CRAWL)
         self._nfa = nfa
+        self._symbol, self._follow = nfa.symbol, nfa.follow
+        self._every_mode: Threads = ()
         self._calls: list[tuple[int, int]] = [(0, 0)]  # by stack: its last call, and the rest
         self._stacks = Memo(self._add_stack)
         self._onward = Memo(self._after)
@@ -159,14 +159,15 @@ class ClassicDfa(Dfa[Threads]):
         return onward if char and onward else HALT
 
     def advance(self, threads: Threads, char: CharClass | None) -> Threads:
-        symbol, onward = self._nfa.symbol, self._onward
         if char is None:
-            return _pruned(self._closure((t for t in threads if self._is(t, _END)), at_end=True))
-        held = char.litsets
-        taking = [
-            t for t in threads if t[1] != EXIT and symbol[t[1]] > 0 and held >> symbol[t[1]] & 1
-        ]
-        return _pruned([each for thread in taking for each in onward[thread]])
+            ending = [thread for thread in threads if self._is(thread, _END)]
+            return _pruned(self._closure(ending, None, True))
+        held, onward = char.litsets, []
+        for thread in threads:
+            litset = 0 if thread[1] == EXIT else self._symbol[thread[1]]
+            if litset > 0 and held >> litset & 1:
+                onward += self._onward[thread]
+        return _pruned(onward)
 
     def asked(self, threads: Threads, ask: Ask) -> Threads:
         """Those that are left when the predicates at which some of them wait have been asked."""
@@ -175,10 +176,10 @@ class ClassicDfa(Dfa[Threads]):
     def matches(self, text: str, start: int) -> tuple[list[tuple[LexerRule, int]], bool]:
         """Each rule of any mode that matches here, with its longest match's end; and whether one
         could go on past the text. Every predicate counts as true."""
-        rules, threads = self._nfa.rules, self._every_mode
+        rules, threads = self._nfa.rules, self._every_mode or self._in_every_mode()
         ends: dict[int, int] = {}
         for position in range(start, len(text) + 1):
-            threads = self.asked(threads, lambda _: True) if self._nfa.predicates else threads
+            threads = self.asked(threads, _holds) if self._nfa.predicates else threads
             ends.update((rule, position) for rule, label, _, _ in threads if label == EXIT)
             if position == len(text) or not threads:
                 break
@@ -186,8 +187,7 @@ class ClassicDfa(Dfa[Threads]):
         goes_on = any(label != EXIT for _, label, _, _ in threads)
         return [(rules[rule], end) for rule, end in ends.items()], goes_on
 
-    @cached_property
-    def _every_mode(self) -> Threads:
+    def _in_every_mode(self) -> Threads:
         nfa = self._nfa
         starts = [
             (n, label, 0, False)
@@ -195,7 +195,8 @@ class ClassicDfa(Dfa[Threads]):
             if rule.mode
             for label in nfa.entries[n]
         ]
-        return _pruned(self._closure(starts))
+        self._every_mode = _pruned(self._closure(starts))
+        return self._every_mode
 
     def known_row(self, threads: Threads) -> int:
         """The state's row; 0 if there is no room for it."""
@@ -203,19 +204,19 @@ class ClassicDfa(Dfa[Threads]):
 
     def _must_ask(self, threads: Threads, char: CharClass | None) -> bool:
         """Whether a thread that waits at a predicate could end here, or take this character."""
-        hopeful = self.asked(tuple([t for t in threads if self._is(t, _ASK)]), lambda _: True)
+        hopeful = self.asked(tuple([t for t in threads if self._is(t, _ASK)]), _holds)
         return bool(self.outcome(hopeful) or self.advance(hopeful, char))
 
     def _is(self, thread: Thread, symbol: int) -> bool:
-        return thread[1] != EXIT and self._nfa.symbol[thread[1]] == symbol
+        return thread[1] != EXIT and self._symbol[thread[1]] == symbol
 
     def _litsets(self, key: Threads) -> int:
-        symbol = self._nfa.symbol
-        threads = self.asked(key, lambda _: True) if self._nfa.predicates else key
+        symbol = self._symbol
+        threads = self.asked(key, _holds) if self._nfa.predicates else key
         return bits({symbol[t[1]] for t in threads if t[1] != EXIT and symbol[t[1]] > 0})
 
     def _alike(self, key: Threads, char: CharClass, found: Threads | int) -> list[int]:
-        return self._alphabet.alike(char, self._litsets(key))
+        return self._codes_like(char, self._litsets(key))
 
     def _uniform(self, key: Threads, found: Threads | int) -> bool:
         alphabet, litsets = self._alphabet, self._litsets(key)
@@ -225,7 +226,7 @@ class ClassicDfa(Dfa[Threads]):
     def _after(self, thread: Thread) -> list[Thread]:
         rule, label, stack, lazy = thread
         with self._arena.lock:
-            return self._closure((rule, each, stack, lazy) for each in self._nfa.follow[label])
+            return self._closure([(rule, each, stack, lazy) for each in self._follow[label]])
 
     def _closure(
         self, threads: Iterable[Thread], ask: Ask | None = None, at_end: bool = False
@@ -240,16 +241,16 @@ class ClassicDfa(Dfa[Threads]):
             if thread in seen:
                 continue
             seen.add(thread)
-            symbol = 0 if label == EXIT else nfa.symbol[label]
+            symbol = 0 if label == EXIT else self._symbol[label]
             if label == EXIT and stack:
                 label, stack = self._calls[stack]
-                onward = nfa.follow[label]
+                onward = self._follow[label]
             elif symbol <= _FIRST_CALL:
                 onward, stack = nfa.entries[_FIRST_CALL - symbol], self._stacks[label, stack]
             elif symbol == _LAZY or (symbol == _END and at_end):
-                onward, lazy = nfa.follow[label], lazy or symbol == _LAZY
+                onward, lazy = self._follow[label], lazy or symbol == _LAZY
             elif symbol == _ASK and ask:
-                onward = nfa.follow[label] if ask(nfa.predicates[label]) else ()
+                onward = self._follow[label] if ask(nfa.predicates[label]) else ()
             else:
                 closed.append(thread)
                 continue
@@ -268,6 +269,10 @@ class ClassicDfa(Dfa[Threads]):
         super().restore(dumped[0])
         self._calls[:] = dumped[1]
         self._stacks.update((call, stack) for stack, call in enumerate(self._calls) if stack)
+
+
+def _holds(predicate: str) -> bool:
+    return True
 
 
 def _outcome_cells(rule: LexerRule, ids: dict[str, int]) -> list[int]:

@@ -1,14 +1,13 @@
 """The terminals as one labelled NFA over litsets, and what is known of them before any text.
 
-A *selection* here is the labels that can take the next character, plus a negative mark for each
-terminal that can end. A *foreign* terminal is matched by something else; its labels only outline
-it, to say where that is worth a try. An ordered pattern is foreign too, but has a *run* in place of
-labels, which can mostly give the answer itself.
+A *foreign* terminal is matched by something else; its labels only outline it, to say where that is
+worth a try. An ordered pattern is foreign too, but has a *run* in place of labels, which can mostly
+give the answer itself. `fronts.py` takes a selection of labels from one character to the next.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from trail.grammar.expressions import Choice, Expression, Literal, Pattern
 from trail.limits import Limits
@@ -16,7 +15,8 @@ from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
 from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import ANY, Alphabet, CharClass, is_word, spells
-from trail.tables.lexer.pike import OrderedPatterns, Run
+from trail.tables.lexer.fronts import Fronts, Selection, marked
+from trail.tables.lexer.pike import OrderedPatterns
 from trail.tables.nfa.construction import EXIT, Nfa
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import END
@@ -24,20 +24,7 @@ from trail.tables.nfa.labels import END
 if TYPE_CHECKING:
     import regex
 
-Selection = frozenset[int | Run]
-
-_ANYTHING = -1  # as a set of litsets
 _NOTHING_AT_ALL = 1 << ANY  # in an opening: the lexeme may be empty, or start with any character
-_MOST_SORTED = 1024  # selections, of which the latest are asked about again for each character
-
-
-class _Sorted(NamedTuple):
-    """The members of a selection, sorted for the questions that are asked of it."""
-
-    by_litset: dict[int, list[int]]  # its labels
-    litsets: int
-    marks: int
-    runs: list[Run]
 
 
 class Lexicon:
@@ -55,7 +42,6 @@ class Lexicon:
         self._starts: list[Selection] = []
         runs: dict[int, Selection] = {}
         self.foreign = self.injected = 0
-        self._sorted: dict[Selection, _Sorted] = {}
 
         for number, terminal in enumerate(terminals):
             matcher = terminal.matcher
@@ -72,7 +58,7 @@ class Lexicon:
                     if matcher.ordered:
                         known = terminal.kind, terminal.place
                         run = self._ordered.add(number, matcher.ordered, *known)
-                        runs[number] = frozenset(_marked(run)) | self._add_reserved(number)
+                        runs[number] = frozenset(marked(run)) | self._add_reserved(number)
             self._starts.append(start)
         self.alphabet.split(self._ordered.looking_behind)
 
@@ -86,7 +72,6 @@ class Lexicon:
         self._openings = self._find_openings()
         for number, start in runs.items():
             self._starts[number] = start
-        self._dooms: dict[int, int] = {}
         self.tried = Memo(self._tried)
         matchers = [(n, terminals[n].matcher) for n in members(self.foreign)]
         self.called = {n for n, matcher in matchers if isinstance(matcher, Irregular | Declared)}
@@ -102,9 +87,11 @@ class Lexicon:
         self._prolonging = self._find_prolonging()
 
     def __getstate__(self) -> dict[str, Any]:
-        state = vars(self) | {"_sorted": {}}
-        state.pop("patterns", None)
-        return state
+        return {key: each for key, each in vars(self).items() if key not in ("fronts", "patterns")}
+
+    @cached_property
+    def fronts(self) -> Fronts:
+        return Fronts(self._nfa, self._owner, len(self.terminals), self._ordered)
 
     def _add(self, terminal: int, body: Expression, owner: int) -> Selection:
         known = self.terminals[terminal]
@@ -169,97 +156,32 @@ class Lexicon:
         return expected | bits(n for n, allowed in self.after.items() if allowed & expected)
 
     def start(self, tried: int) -> Selection:
-        return Selection().union(*(self._starts[terminal] for terminal in members(tried)))
+        return Selection().union(*[self._starts[terminal] for terminal in members(tried)])
 
     def advance(self, selection: Selection, char: CharClass) -> Selection:
-        by_litset, litsets, _, runs = self._sorted.get(selection) or self._sort(selection)
-        owner, follow = self._owner, self._nfa.follow
-        taken: list[int] = []
-        for litset in members(litsets & char.litsets):
-            taken += by_litset[litset]
-        if ANY in by_litset:
-            served = {owner[label] for label in taken}
-            taken += [
-                n for n in by_litset[ANY] if owner[n] not in served and ~owner[n] not in selection
-            ]
-        # A reserved pattern such as /.*_t/ must stop with its terminal, or it would read on and on.
-        count, alive = len(self.terminals), {owner[label] for label in taken}
-        alive.update([run.terminal for run in runs])
-        taken = [n for n in taken if owner[n] < count or owner[n] - count in alive]
-        onward: list[int | Run] = [
-            ~owner[label] if each == EXIT else each for label in taken for each in follow[label]
-        ]
-        for run in runs:
-            onward += _marked(self._ordered.advance(run, char))
-        return frozenset(onward)
-
-    def _sort(self, selection: Selection) -> _Sorted:
-        symbol = self._nfa.symbol
-        by_litset: dict[int, list[int]] = {}
-        runs, marks = [], 0
-        for member in selection:
-            if not isinstance(member, int):
-                runs.append(member)
-            elif member < 0:
-                marks |= 1 << ~member
-            else:
-                by_litset.setdefault(symbol[member], []).append(member)
-        if len(self._sorted) > _MOST_SORTED:
-            self._sorted.clear()
-        found = self._sorted[selection] = _Sorted(by_litset, bits(by_litset), marks, runs)
-        return found
-
-    def litsets(self, selection: Selection) -> int:
-        """Those by which one character may lead somewhere else than another."""
-        _, litsets, _, runs = self._sorted.get(selection) or self._sort(selection)
-        return litsets | self._ordered.litsets if runs else litsets
+        return self.fronts.advance(self.fronts.of(selection), char)
 
     def ending(self, selection: Selection) -> tuple[int, int]:
         """The terminals that can end here, and those of them whose lexeme is a reserved word."""
-        marks = (self._sorted.get(selection) or self._sort(selection)).marks
-        ended = marks & self._corners.all_terminals
-        return ended, marks >> len(self.terminals) & ended
-
-    def settled(self, selection: Selection, char: CharClass | None) -> tuple[int, int]:
-        """The foreign terminals that are known to end before this character, and known not to."""
-        runs = self._runs(selection)
-        if not runs:
-            return 0, 0
-        answers = [(run.terminal, self._ordered.ends_before(run, char)) for run in runs]
-        matched = bits(n for n, ends in answers if ends)
-        return matched, bits(n for n, ends in answers if ends is False)
-
-    def _runs(self, selection: Selection) -> list[Run]:
-        return (self._sorted.get(selection) or self._sort(selection)).runs
+        front = self.fronts.of(selection)
+        return front.ended, front.reserved
 
     def monotone(self, selection: Selection) -> bool:
         """Whether a wide character in more litsets is sure to lead to more, as it is unless a run
         can be cut short by one."""
         varied = self.alphabet.some_wide & ~self.alphabet.all_wide
-        return not (self._ordered.litsets & varied and self._runs(selection))
+        return not (self._ordered.litsets & varied and self.fronts.of(selection).runs)
 
-    def without(self, selection: Selection, terminals: int) -> Selection:
-        labels = (each for each in selection if isinstance(each, Run) or each >= 0)
-        return frozenset(each for each in labels if not terminals >> self._terminal_of(each) & 1)
-
-    def running(self, selection: Selection) -> int:
-        """The terminals that can end here or go on."""
-        return bits(map(self._terminal_of, selection))
-
-    def _terminal_of(self, member: int | Run) -> int:
-        if isinstance(member, Run):
-            return member.terminal
-        return ~member if member < 0 else self._owner[member]
-
-    def doomed(self, terminal: int, char: CharClass) -> bool:
-        """Whether no token and no ignored text that can follow the terminal starts like this."""
-        if terminal not in self._dooms:
-            followers = self._corners.followers[terminal]
-            litsets = _NOTHING_AT_ALL if followers < 0 or self.ignored >> terminal & 1 else 0
-            for follower in members(self.tried[followers]) if not litsets else ():
-                litsets |= self._openings[follower]
-            self._dooms[terminal] = _ANYTHING if litsets & _NOTHING_AT_ALL else litsets
-        return self._dooms[terminal] != _ANYTHING and not self._dooms[terminal] & char.litsets
+    def sequels(self, terminal: int) -> int | None:
+        """The litsets with which a token or ignored text can start after the terminal; None if
+        that may be anything."""
+        followers = self._corners.followers[terminal]
+        if followers < 0 or self.ignored >> terminal & 1:
+            return None
+        litsets = 0
+        for follower in members(self.tried[followers]):
+            litsets |= self._openings[follower]
+        return None if litsets & _NOTHING_AT_ALL else litsets
 
     @cached_property
     def endless(self) -> int:
@@ -366,7 +288,7 @@ class Lexicon:
             assert literal is not None
             litsets = 1 << ANY if names & self.foreign else 0
             for form in usual_cases(literal):
-                litsets |= self.litsets(self._after(form, names & ~self.foreign))
+                litsets |= self.fronts.of(self._after(form, names & ~self.foreign)).litsets
             found[number] = litsets
         return found
 
@@ -399,10 +321,6 @@ def usual_cases(literal: Literal) -> set[str]:
     """The texts by which to tell what else matches a literal."""
     text = literal.text
     return {text, text.lower(), text.upper()} if literal.ignore_case else {text}
-
-
-def _marked(run: Run) -> list[int | Run]:
-    return [run, ~run.terminal] if run.may_end() else [run] if run.threads else []
 
 
 def _fits(pattern: Pattern, text: str) -> bool:

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """The lexer's fast automaton: it reads a token and selects it, with one lookup a character.
 
 A state remembers the shorter lexemes that still matter, so the cell at which a run stops can hold
@@ -12,15 +13,16 @@ parser's threads then decide between them.
 from __future__ import annotations
 
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from trail.limits import Limits
 from trail.support.arena import Arena
 from trail.support.bits import bits, members
-from trail.support.memo import Memo, cached_property
+from trail.support.memo import Memo
 from trail.tables.lexer.alphabet import CharClass
 from trail.tables.lexer.dfa import Dfa
-from trail.tables.lexer.lexicon import Lexicon, Selection
+from trail.tables.lexer.fronts import Front, Selection
+from trail.tables.lexer.lexicon import Lexicon
 from trail.tables.lexer.policy import Candidate, Policy
 from trail.tables.nfa.labels import END
 
@@ -36,20 +38,36 @@ _SPARE_COLUMNS = 16
 Shorter = tuple[tuple[int, bool], ...]
 
 
-class LexState(NamedTuple):
+class LexState:
     """The state of a run: `shorter` has the terminals that ended earlier, a set for each length,
     and whether that lexeme was all white space. `blank` says that of the text so far."""
 
-    selection: Selection
-    shorter: Shorter = ()
-    blank: bool = True
-    started: bool = False
-    may_stop: bool = False
+    def __init__(
+        self,
+        selection: Selection,
+        shorter: Shorter = (),
+        blank: bool = True,
+        started: bool = False,
+        may_stop: bool = False,
+    ) -> None:
+        self.selection = selection
+        self.shorter = shorter
+        self.blank = blank
+        self.started = started
+        self.may_stop = may_stop
+        self.fields = selection, shorter, blank, started, may_stop
+
+    def __hash__(self) -> int:
+        return hash(self.fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LexState) and self.fields == other.fields
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LexState, self.fields
 
 
-class TokenDfa(Dfa[LexState]):
-    full = SLOW
-
+class TokenDfa(Dfa):
     def __init__(
         self,
         lexicon: Lexicon,
@@ -60,7 +78,7 @@ class TokenDfa(Dfa[LexState]):
         limits: Limits,
     ) -> None:
         """`line_break` is 0 without a layout. Unless `enabled`, every action is SLOW."""
-        super().__init__(lexicon, arena, limits)
+        super().__init__(lexicon, arena, limits, SLOW)
         self._policy = policy
         self._line_break = line_break
         self._enabled = enabled
@@ -75,8 +93,14 @@ class TokenDfa(Dfa[LexState]):
         """The last column of a row. It stays empty, for all the columns from there on."""
         self.slow_row = arena.add([SLOW] * self._alphabet.width)
         self.starts = Memo(self._starts)
+        self._sequels = Memo(lexicon.sequels)
+        self._ignored, self._foreign = lexicon.ignored, lexicon.foreign
+        self._keywords, self._reserved = lexicon.keyword_mask, lexicon.reserved_mask
+        self._replaceable = ~self._every_lexeme & ~lexicon.foreign
+        self._selected: dict[Shorter, list[Candidate]] = {}
+        self._overruling = policy.overruling
 
-    @cached_property
+    @property
     def guessing(self) -> bool:
         """Whether the best lexeme may be tried by itself, and the others only if it fails."""
         return self._enabled and self._lexicon.independent
@@ -119,45 +143,52 @@ class TokenDfa(Dfa[LexState]):
         return key.selection
 
     def successor(self, key: LexState, char: CharClass | None) -> LexState | int:
-        lexicon = self._lexicon
-        ended, shorter = self.lexemes(key, char)
-        if ended & lexicon.foreign & ~lexicon.settled(key.selection, char)[0]:
+        fronts = self._fronts
+        front = fronts.of(key.selection)
+        matched, refuted = fronts.settled(front, char)
+        ended = self._ended(key, front, char, matched) & ~refuted
+        if ended & self._foreign & ~matched:
             return SLOW
-        if char and ended & lexicon.reserved_mask and lexicon.may_split(ended, char):
+        if char and ended & self._reserved and self._lexicon.may_split(ended, char):
             return SLOW
-        onward = lexicon.advance(key.selection, char) if char else None
+        onward = fronts.advance(front, char) if char else None
+        shorter = _less(key.shorter, matched)
         if char is None or not onward:
             if key.started:
-                return self._lex_action(self.kept(key, char), len(shorter) + 1)
+                return self._lex_action(self._kept(key, ended, shorter), len(shorter) + 1)
             if not ended:
                 return -FIRST_COLUMN - END if key.may_stop and char is None else NOTHING
             terminal, *more = members(ended)
-            return (
-                -FIRST_COLUMN - terminal
-                if char and not more and self.plain_empty(terminal)
-                else SLOW
-            )
+            is_plain = char and not more and self.plain_empty(terminal)
+            return -FIRST_COLUMN - terminal if is_plain else SLOW
         if key.started:
             # A lexeme that nothing can follow here need not be remembered, unless it overrules.
-            for terminal in members(ended & ~self._policy.overruling):
-                ended ^= lexicon.doomed(terminal, char) << terminal
-        replaced = lexicon.ending(onward)[0] & ~self._every_lexeme & ~lexicon.foreign
-        shorter = _less((*shorter, (ended, key.blank and key.started)), replaced)
+            for terminal in members(ended & ~self._overruling):
+                if self._is_doomed(terminal, char):
+                    ended ^= 1 << terminal
+        if shorter or ended:
+            replaced = fronts.of(onward).ended & self._replaceable
+            shorter = _less(shorter + ((ended, key.blank and key.started),), replaced)
         if len(shorter) > _MOST_LENGTHS:
             return SLOW
-        blank = key.blank and char.white and bool(lexicon.running(onward) & lexicon.ignored)
+        blank = key.blank and char.white and bool(fronts.running(onward) & self._ignored)
         return LexState(onward, shorter, blank, True)
 
+    def _is_doomed(self, terminal: int, char: CharClass) -> bool:
+        """Whether no token and no ignored text that can follow the terminal starts like this."""
+        sequels = self._sequels[terminal]
+        return sequels is not None and not sequels & char.litsets
+
     def _alike(self, key: LexState, char: CharClass, found: LexState | int) -> list[int]:
-        codes, lexicon = super()._alike(key, char, found), self._lexicon
-        classes = self._alphabet.classes
-        if words := lexicon.reserved_mask & lexicon.ending(key.selection)[0]:
-            splits = lexicon.may_split(words, char)
-            codes = [n for n in codes if lexicon.may_split(words, classes[n]) == splits]
-        if len(codes) > 1 and key.started and (found == SLOW or not isinstance(found, int)):
-            for terminal in members(lexicon.ending(key.selection)[0]):
-                doomed = lexicon.doomed(terminal, char)
-                codes = [n for n in codes if lexicon.doomed(terminal, classes[n]) == doomed]
+        front, classes = self._fronts.of(key.selection), self._alphabet.classes
+        codes = self._codes_like(char, front.litsets)
+        if words := self._reserved & front.ended:
+            splits = self._lexicon.may_split(words, char)
+            codes = [n for n in codes if self._lexicon.may_split(words, classes[n]) == splits]
+        if len(codes) > 1 and key.started and (not isinstance(found, int) or found == SLOW):
+            for terminal in members(front.ended):
+                doomed = self._is_doomed(terminal, char)
+                codes = [n for n in codes if self._is_doomed(terminal, classes[n]) == doomed]
         return codes
 
     def plain_empty(self, terminal: int) -> bool:
@@ -168,27 +199,35 @@ class TokenDfa(Dfa[LexState]):
             weighed or (self._policy.prioritised_terminals | self._lexicon.endless) >> terminal & 1
         )
 
-    def lexemes(self, key: LexState, char: CharClass | None) -> tuple[int, Shorter]:
-        """The terminals whose lexeme ends before this character, and the shorter ones."""
-        ended, reserved = self._lexicon.ending(key.selection)
-        matched, refuted = self._lexicon.settled(key.selection, char)
+    def _ended(self, key: LexState, front: Front, char: CharClass | None, matched: int) -> int:
+        """The terminals whose lexeme ends before this character, unless a run knows better."""
+        ended = front.ended
+        if not ended:
+            return 0
         if not key.started:
-            ended &= ~self._lexicon.ignored | self._lexicon.foreign & ~matched
+            ended &= ~self._ignored | self._foreign & ~matched
         if char and char.word:
-            ended &= ~self._lexicon.keyword_mask
-        return ended & ~reserved & ~refuted, _less(key.shorter, matched)
+            ended &= ~self._keywords
+        return ended & ~front.reserved
 
     def kept(self, key: LexState, char: CharClass | None) -> list[Candidate]:
         """What is selected if the run stops here. Lengths count from 1, in order."""
-        ended, shorter = self.lexemes(key, char)
-        found = [
-            Candidate(terminal, length, not blank and bool(self._lexicon.ignored >> terminal & 1))
-            for length, (each, blank) in enumerate(
-                (*shorter, (ended, key.blank and key.started)), 1
+        front = self._fronts.of(key.selection)
+        matched, refuted = self._fronts.settled(front, char)
+        ended = self._ended(key, front, char, matched) & ~refuted
+        return self._kept(key, ended, _less(key.shorter, matched))
+
+    def _kept(self, key: LexState, ended: int, shorter: Shorter) -> list[Candidate]:
+        lexemes = shorter + ((ended, key.blank and key.started),)
+        if lexemes not in self._selected:
+            self._selected[lexemes] = self._policy.keep(
+                [
+                    Candidate(terminal, length, not blank and bool(self._ignored >> terminal & 1))
+                    for length, (each, blank) in enumerate(lexemes, 1)
+                    for terminal in members(each)
+                ]
             )
-            for terminal in members(each)
-        ]
-        return self._policy.keep(found)
+        return self._selected[lexemes]
 
     def _lex_action(self, kept: list[Candidate], length: int) -> int:
         known = self._lexicon.terminals
@@ -210,4 +249,6 @@ class TokenDfa(Dfa[LexState]):
 
 
 def _less(shorter: Shorter, terminals: int) -> Shorter:
-    return tuple((left, blank) for each, blank in shorter if (left := each & ~terminals))
+    if not shorter:
+        return shorter
+    return tuple([(each & ~terminals, blank) for each, blank in shorter if each & ~terminals])

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """How rules can begin and end: which are nullable, their left corners, and where they recur.
 
 A rule's *entries* are the labels at which its first non-empty child can stand; the empty children
@@ -18,14 +19,14 @@ from trail.tables.nfa.labels import Labels
 class Corners:
     def __init__(self, labels: Labels) -> None:
         self.labels = labels
-        self.all_terminals = (1 << len(labels.terminals)) - 1
+        self.all_terminals = bits(range(len(labels.terminals)))
         self.nullable = self.nullable_among(labels.rules)
         self.prefix: dict[int, tuple[int, ...]] = {}
         self.entries: list[list[int]] = [[] for _ in range(labels.symbol_count)]
         for start in labels.start.values():
             self._find_entries(start)
         self._corner_edges = self._edges(self.prefix)
-        own = [1 << symbol for symbol in range(labels.symbol_count)]
+        own = [bits([symbol]) for symbol in range(labels.symbol_count)]
         self.reach = gather(own, self._corner_edges)  # a symbol and all that it can start with
 
     def nullable_among(self, rules: Iterable[int]) -> set[int]:
@@ -58,7 +59,7 @@ class Corners:
         """What can come after this label (EXIT too), each with the empty children that the first
         reading puts between."""
         follow, symbol, nullable = self.labels.follow, self.labels.symbol, self.nullable
-        if not any(each != EXIT and symbol[each] in nullable for each in follow[label]):
+        if nullable.isdisjoint([symbol[each] for each in follow[label] if each != EXIT]):
             return dict.fromkeys(follow[label], ())
         found: dict[int, tuple[int, ...]] = {}
         path: tuple[int, ...] = ()

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Events compiled to the small programs that MultiTrace runs, from right to left, to write nodes.
 
 This is where a tree gets its shape: `_`, `?`, aliases, `%atomic` and labels. An instruction is
@@ -6,16 +7,13 @@ three cells: an operation and two arguments.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import chain
-
 from trail.limits import Limits
 from trail.support.arena import Arena
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser import events
-from trail.tables.parser.events import Event
+from trail.tables.parser.events import CLOSE, EMPTY, ENTER, TAIL_CALL, Event, Events
 from trail.tables.parser.fields import FieldsByKind
 from trail.tree.store import PLACEHOLDER, Vocabulary
 
@@ -49,8 +47,9 @@ class Programs:
         self._tags = {frozenset[str](): 0}
         self._leads: dict[int, int] = {}
         self._lead_nodes: dict[int, int] = {}
-        self._compiled = Memo(self._compile)
+        self._compiled: dict[Events, tuple[list[int], int]] = {}
         self._instructions = Memo(self._instructions_for)
+        self._empty_children = Memo(self._empty_child)
         self._only_child = Memo(self._is_only_child)
         self._never_more = Memo(self._is_never_more)
         self.has_fields = labels.has_fields
@@ -84,42 +83,48 @@ class Programs:
         for names in dumped:
             self.tag(names)
 
-    def write(self, reading: tuple[Event, ...], last: Instruction) -> tuple[int, int]:
+    def write(self, reading: Events, last: Instruction) -> tuple[int, int]:
         """Store the program for these events; return it and the most nodes that it can write."""
-        cells, nodes = self._compiled[reading]
-        return self._arena.add([*cells, *last]), nodes
+        compiled = self._compiled.get(reading)
+        if compiled is None:
+            compiled = self._compiled[reading] = self._compile(reading)
+        return self._arena.add(compiled[0] + list(last)), compiled[1]
 
-    def _compile(self, reading: tuple[Event, ...]) -> tuple[tuple[int, ...], int]:
+    def _compile(self, reading: Events) -> tuple[list[int], int]:
         code: list[Instruction] = []
         for event in reversed(self._simplify(reading)):
-            if event[0] == events.TAIL_CALL:
+            if event[0] == TAIL_CALL:
                 code.append((SINK, sum([each[0] >= NODE for each in code]), event[1]))
                 continue
             for instruction in self._instructions[event]:
-                if instruction[0] >= NODE and code and code[-1][0] == FLOOR != instruction[0]:
+                operation = instruction[0]
+                if FLOOR != operation >= NODE and code and code[-1][0] == FLOOR:
                     code[-1] = (instruction[0], instruction[1], 1)
-                elif instruction[0] == UNWIND and (leaf := _lone_leaf(code)):
+                elif operation == UNWIND and (leaf := _lone_leaf(code)):
                     code[-2:] = [leaf]
                 else:
                     code.append(instruction)
+        cells: list[int] = []
         nodes = 0
-        for operation, argument, _ in code:
-            if NODE <= operation <= ATOM or (operation == LEAF and argument > 0):
+        for instruction in code:
+            cells += instruction
+            operation = instruction[0]
+            if NODE <= operation <= ATOM or (operation == LEAF and instruction[1] > 0):
                 nodes += 1
             elif operation == LEAD:
-                nodes += self._lead_nodes[argument]
-        return tuple(chain.from_iterable(code)), nodes
+                nodes += self._lead_nodes[instruction[1]]
+        return cells, nodes
 
-    def _simplify(self, reading: Iterable[Event]) -> list[Event]:
+    def _simplify(self, reading: Events) -> list[Event]:
         """Spell out the empty children, and drop the nodes that are sure to collapse."""
         simple: list[Event] = []
         for event in reading:
             what, which = event
-            if what == events.EMPTY:
-                simple += events.empty_child(which, self._corners, self._limits)
-            elif what != events.CLOSE:
+            if what == EMPTY:
+                simple += self._empty_children[which]
+            elif what != CLOSE:
                 simple.append(event)
-            elif simple and simple[-1] == (events.ENTER, which):
+            elif simple and simple[-1][0] == ENTER and simple[-1][1] == which:
                 if self._only_child[which]:
                     simple.pop()
                 else:
@@ -127,6 +132,9 @@ class Programs:
             elif not self._never_more[which]:
                 simple.append(event)
         return simple
+
+    def _empty_child(self, label: int) -> list[Event]:
+        return events.empty_child(label, self._corners, self._limits)
 
     def _is_only_child(self, label: int) -> bool:
         """Whether a rule that both starts and ends at this label is just that child."""

@@ -41,8 +41,8 @@ from trail.lowering.core import CoreAlternative, CoreTerminal, Irregular, Peg, R
 from trail.support.arena import Arena
 from trail.support.bits import bits, members
 from trail.support.ints import Ints, ints
-from trail.tables.lexer.dfa import Matches, Runs
 from trail.tables.lexer.lexicon import Lexicon
+from trail.tables.lexer.matches import Matches, Runs
 from trail.tables.nfa.labels import END, Labels
 from trail.tables.parser.programs import Programs
 from trail.tables.peg import instructions as op

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Proves that a thread can be dropped before it meets its rival: whatever text it could go on to
 read, the rival can read too, and comes first.
 
@@ -11,8 +12,7 @@ the terminals that are expected stay the same.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from operator import attrgetter
 
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
@@ -22,7 +22,7 @@ from trail.tables.parser.expansion.closure import Closure
 from trail.tables.parser.expansion.history import Order, stacked
 from trail.tables.parser.expansion.routes import History, Tie
 
-# Work is counted in runners, at some 20 microseconds each.
+# Work is counted in runners, at a few microseconds each.
 _MOST_RUNNERS = 48  # in one state
 _MOST_WORK = 8_000  # in one proof
 _MOST_WASTE = 20_000  # in all that fail
@@ -33,16 +33,24 @@ _MOST_GROWTH = 4  # levels; a proof whose stacks go on growing will not end
 Stack = tuple[tuple[int, int], ...]  # the goal and the label of each level
 
 
-class Runner(NamedTuple):
+class Runner:
     """A thread in a proof. Its levels name their goals, so that some can be left out between."""
 
-    stack: Stack
-    rank: tuple[int, ...]
-    history: History | None
-    suspect: bool = False
+    def __init__(
+        self, stack: Stack, rank: tuple[int, ...], history: History | None, suspect: bool = False
+    ) -> None:
+        self.stack = stack
+        self.rank = rank
+        self.history = history
+        self.suspect = suspect
+
+    def having(self, history: History | None) -> Runner:
+        return Runner(self.stack, self.rank, history, self.suspect)
 
 
-State = tuple[Runner, ...]
+State = tuple[tuple[Stack, tuple[int, ...], History | None, bool], ...]  # the fields of runners
+
+_STACK = attrgetter("stack")
 
 
 class _Undecided(Exception):
@@ -50,7 +58,7 @@ class _Undecided(Exception):
 
 
 def _depth(state: State) -> int:
-    return max([len(runner.stack) for runner in state])
+    return max([len(fields[0]) for fields in state])
 
 
 def _levelled(runners: list[Runner], widest: int) -> list[Runner]:
@@ -61,14 +69,15 @@ def _levelled(runners: list[Runner], widest: int) -> list[Runner]:
         if not runner.history or runner.history[0] >= least:
             kept.append(runner)
         elif runner.suspect:
-            kept.append(runner._replace(history=(least, *runner.history[1:])))
+            kept.append(runner.having((least, *runner.history[1:])))
     return kept
 
 
 class Dominance:
     def __init__(self, corners: Corners, closure: Closure, order: Order) -> None:
-        self._corners = corners
         self._labels = corners.labels
+        self._symbol, self._reach = corners.labels.symbol, corners.reach
+        self._all_terminals = corners.all_terminals
         self._closure = closure
         self._order = order
         self._work = self._waste = self._total = 0
@@ -91,14 +100,16 @@ class Dominance:
         if rival.stack[0][0] != suspect.stack[0][0]:
             return None
         pair = [
-            Runner(each.stack[shared:], each.rank, (weight, levels[shared:], ()), each is suspect)
-            for each, weight, levels in (
-                (rival, rival.history[0], mine),
-                (suspect, suspect.history[0], theirs),
-            )
+            Runner(rival.stack[shared:], rival.rank, (rival.history[0], mine[shared:], ()), False),
+            Runner(
+                suspect.stack[shared:],
+                suspect.rank,
+                (suspect.history[0], theirs[shared:], ()),
+                True,
+            ),
         ]
         try:
-            starts = list(self._after_children(pair, terminals, False))
+            starts = self._after_children(pair, terminals, False)
             proofs = [self._prove(self._state(runners)) for runners in starts]
         except _Undecided:
             self._waste += 1  # so that trying pairs is never free
@@ -135,7 +146,8 @@ class Dominance:
 
     def _search(self, start: State, sparing: bool) -> None:
         seen: set[State] = set()
-        pending, how, deepest = [list(start)], "", _depth(start) + _MOST_GROWTH
+        how, deepest = "", _depth(start) + _MOST_GROWTH
+        pending: list[list[Runner]] = [[]]
         for runners in pending:
             state = self._state(runners) if seen else start
             if state in seen:
@@ -157,8 +169,8 @@ class Dominance:
         lost, if one has."""
         best: dict[Stack, Runner] = {}
         how = ""
-        for runner in state:
-            for onward in self.advance(runner):
+        for stack, rank, history, suspect in state:
+            for onward in self.advance(Runner(stack, rank, history, suspect), -1):
                 self._work += 1
                 other = best.setdefault(onward.stack, onward)
                 if other is not onward:
@@ -171,87 +183,112 @@ class Dominance:
                     how = how or (outcome[1] if onward.suspect != other.suspect else "")
         if (leaving := best.pop((), None)) and leaving.suspect:
             raise _Undecided
-        return [e._replace(history=self._order.calling(e.history)) for e in best.values()], how
+        return [each.having(self._order.calling(each.history)) for each in best.values()], how
 
     def _after_children(
         self, callers: list[Runner], terminals: int, sparing: bool
-    ) -> Iterator[list[Runner]]:
+    ) -> list[list[Runner]]:
         """The runners after each child that a suspect can begin with one of the terminals."""
-        symbol, corners = self._labels.symbol, self._corners
-        rivals = [(symbol[each.stack[-1][1]], each) for each in callers if not each.suspect]
+        rivals = [each for each in callers if not each.suspect]
+        return [
+            self._after_child(child, suspects, rivals, sparing)
+            for child, suspects in self._children(callers, rivals, terminals).items()
+        ]
+
+    def _children(
+        self, callers: list[Runner], rivals: list[Runner], terminals: int
+    ) -> dict[int, list[Runner]]:
+        """The suspects, by the largest children that a rival can take too."""
         startable = 0
-        for called, _ in rivals:
-            startable |= corners.reach[called]
-
-        def can_take(child: int) -> bool:
-            return bool(startable >> child & 1) or any(self._covers[n, child] for n, _ in rivals)
-
+        for rival in rivals:
+            startable |= self._reach[self._called(rival)]
         suspects: dict[int, list[Runner]] = {}
-        for suspect in (each for each in callers if each.suspect):
-            goal = symbol[suspect.stack[-1][1]]
-            if corners.reach[goal] & corners.all_terminals & terminals & ~startable:
+        for suspect in callers:
+            if not suspect.suspect:
+                continue
+            goal = self._called(suspect)
+            if self._reach[goal] & self._all_terminals & terminals & ~startable:
                 raise _Undecided
-            if can_take(goal):
+            if self._can_take(rivals, startable, goal):
                 suspects.setdefault(goal, []).append(suspect)
                 continue
             # The rules that are taken apart here are put together again by the closure.
             rules = [goal]
             for rule in rules:
-                for entry, first, _, _ in self._closure.steps[self._labels.start[rule]].onward:
+                for entry, first, _, _ in self._closure.steps(self._labels.start[rule]).onward:
                     self._work += 1
-                    if first & terminals and can_take(child := symbol[entry]):
+                    if not first & terminals:
+                        continue
+                    if self._can_take(rivals, startable, child := self._symbol[entry]):
                         suspects.setdefault(child, []).append(self._entered(suspect, entry))
-                    elif first & terminals and child not in rules:
+                    elif child not in rules:
                         rules.append(child)
-        for child, runners in suspects.items():
-            whole = [each for n, each in rivals if n == child or self._covers[n, child]]
-            opening = [(n, each) for n, each in rivals if corners.reach[n] >> child & 1]
-            opening = [(n, each) for n, each in opening if each not in whole]
-            if sparing and whole and opening:
-                self._spared, opening = True, []
-            runners += whole
-            for called, rival in opening:
-                runners += [
-                    self._entered(rival, at) for at in corners.entries_towards(called, child)
-                ]
-            # Most proofs fail here, before any work on histories.
-            own, others = 0, 0
-            for runner in runners:
-                if runner.suspect:
-                    own |= self._next[runner.stack]
-                else:
-                    others |= self._next[runner.stack]
-            if own & ~others:
-                raise _Undecided
-            yield runners
+        return suspects
+
+    def _can_take(self, rivals: list[Runner], startable: int, child: int) -> bool:
+        if startable >> child & 1:
+            return True
+        return any([self._covers[self._called(rival), child] for rival in rivals])
+
+    def _after_child(
+        self, child: int, runners: list[Runner], rivals: list[Runner], sparing: bool
+    ) -> list[Runner]:
+        whole, opening = [], []
+        for rival in rivals:
+            called = self._called(rival)
+            if called == child or self._covers[called, child]:
+                whole.append(rival)
+            elif self._reach[called] >> child & 1:
+                opening.append(rival)
+        if sparing and whole and opening:
+            self._spared, opening = True, []
+        runners += whole
+        for rival in opening:
+            entries = self._closure.parents(self._called(rival), child)
+            runners += [self._entered(rival, entry) for entry in entries]
+        # Most proofs fail here, before any work on histories.
+        own, others = 0, 0
+        for runner in runners:
+            if runner.suspect:
+                own |= self._next[runner.stack]
+            else:
+                others |= self._next[runner.stack]
+        if own & ~others:
+            raise _Undecided
+        return runners
+
+    def _called(self, caller: Runner) -> int:
+        return self._symbol[caller.stack[-1][1]]
 
     def _next_terminals(self, stack: Stack) -> int:
         """Those that can come next; a negative number if the stack can end too."""
-        first, _, out = self._closure.ways[stack[-1]]
-        if out is None:
-            return first
-        return first | (self._next[stack[:-1]] if stack[:-1] else ~self._corners.all_terminals)
+        ways = self._closure.ways(stack[-1][0], stack[-1][1])
+        if ways.out is None:
+            return ways.first
+        return ways.first | (self._next[stack[:-1]] if stack[:-1] else ~self._all_terminals)
 
     def _entered(self, caller: Runner, entry: int) -> Runner:
-        stack = (*caller.stack, (self._labels.symbol[caller.stack[-1][1]], entry))
+        stack = caller.stack + ((self._called(caller), entry),)
         history = stacked(caller.history, self._order.opened(entry, ()))
         return Runner(stack, caller.rank, history, caller.suspect)
 
     def _state(self, runners: list[Runner]) -> State:
         if len(runners) > _MOST_RUNNERS:
             raise _Undecided
-        if self._order.weights:
+        if self._order.is_weighted:
             runners = _levelled(runners, self._order.widest // 2)
-        runners.sort(key=lambda each: each.stack)
+        runners.sort(key=_STACK)
         ranks = sorted({each.rank for each in runners})
         histories = self._order.compressed(
             [each.history for each in runners],
-            [[label for _, label in each.stack] for each in runners],
+            [tuple([label for _, label in each.stack]) for each in runners],
             [each.rank for each in runners],
         )
         return tuple(
-            Runner(each.stack, (ranks.index(each.rank),), history, each.suspect)
-            for each, history in zip(runners, histories, strict=True)
+            [
+                (each.stack, (ranks.index(each.rank),), histories[index], each.suspect)
+                for index, each in enumerate(runners)
+            ]
         )
 
     def _includes(self, symbols: tuple[int, int]) -> bool:
@@ -280,20 +317,23 @@ class Dominance:
                 seen |= onward
         return True
 
-    def advance(self, runner: Runner, terminals: int = -1) -> Iterator[Runner]:
+    def advance(self, runner: Runner, terminals: int) -> list[Runner]:
         """To each call that can start with one of the terminals; with no stack, out of them all."""
-        stack, rank, history, suspect = runner
+        stack, rank, history, suspect = runner.stack, runner.rank, runner.history, runner.suspect
         before: Events = ()
+        found = []
         for depth in range(len(stack) - 1, -1, -1):
-            ways = self._closure.ways[stack[depth]]
+            goal, origin = stack[depth]
+            ways = self._closure.ways(goal, origin)
             for label, first, events, tie in ways.onward:
                 if first & terminals:
                     known = history if tie is None or tie.how else None
                     after = self._order.after(known, before + events, label)
-                    yield Runner((*stack[:depth], (stack[depth][0], label)), rank, after, suspect)
+                    found.append(Runner(stack[:depth] + ((goal, label),), rank, after, suspect))
             if ways.out is None:
-                return
+                return found
             events, tie = ways.out
             history = history if tie is None or tie.how else None
             before += events + (((RETURN, stack[depth - 1][1]),) if depth else ())
-        yield Runner((), rank, self._order.after(history, before), suspect)
+        found.append(Runner((), rank, self._order.after(history, before), suspect))
+        return found

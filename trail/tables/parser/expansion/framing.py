@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Keeps threads short, so that embedding does not pile up with the nesting of the text."""
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from trail.tables.parser.expansion.routes import History, Move, Route, Thread
 
 class Framing:
     def __init__(self, corners: Corners, closure: Closure, order: Order) -> None:
-        self._labels = corners.labels
+        self._symbol, self._annotation = corners.labels.symbol, corners.labels.annotation
         self._closure = closure
         self._order = order
 
@@ -23,12 +24,12 @@ class Framing:
         those pairs already, and if ranks and histories come apart in the same way.
         """
         unchanged = Move(routes, [], [])
-        if min([len(route.thread) for route in routes]) <= 2:
+        if _shortest(routes) <= 2:
             return unchanged
-        symbol = self._labels.symbol
-        if not all(route.history for route in routes):
+        symbol = self._symbol
+        if not all([route.history for route in routes]):
             routes = [route.having(None) for route in routes]
-        pairs = {(r.thread[:2], (symbol[r.thread[1]], *r.thread[2:])): r for r in routes}
+        pairs = {(r.thread[:2], (symbol[r.thread[1]],) + r.thread[2:]): r for r in routes}
         if len(pairs) < len(routes):
             return unchanged
         outers = {outer for outer, _ in pairs}
@@ -38,19 +39,20 @@ class Framing:
             if len(pasts) > len({rank for rank, _ in pasts}):
                 return unchanged
             inside = [
-                route._replace(thread=inner, history=_above(route.history, True))
+                Route(inner, route.rank, route.source, route.events, route.tie, _above(route, True))
                 for (_, inner), route in pairs.items()
             ]
             below = routes[0].history and (0, routes[0].history[1][:1], ())
-            return Move(inside, [Route(outers.pop(), (), 0, (), history=below)], [])
+            return Move(inside, [Route(outers.pop(), (), 0, (), None, below)], [])
 
         callers: dict[Thread, Route] = {}
         callees: dict[Thread, Route] = {}
         for (outer, inner), route in pairs.items():
             below = route.history and (route.history[0], route.history[1][:1], ())
-            above = _above(route.history, False)
-            caller = callers.setdefault(outer, Route(outer, route.rank, 0, (), history=below))
-            callee = callees.setdefault(inner, route._replace(thread=inner, rank=(), history=above))
+            above = _above(route, False)
+            caller = callers.setdefault(outer, Route(outer, route.rank, 0, (), None, below))
+            callee = Route(inner, (), route.source, route.events, route.tie, above)
+            callee = callees.setdefault(inner, callee)
             if (caller.rank, caller.history, callee.history) != (route.rank, below, above):
                 return unchanged
             if below and not self._order.stands_alone(below[1][0]):
@@ -58,8 +60,11 @@ class Framing:
         wanted = sum([symbol[outer[1]] == inner[0] for outer in callers for inner in callees])
         if wanted > len(pairs):
             return unchanged
-        both = [[pairs.get((outer, inner), routes[0]) for outer in callers] for inner in callees]
-        return Move(list(callees.values()), list(callers.values()), [], both)
+        move = Move(list(callees.values()), list(callers.values()), [])
+        move.both = [
+            [pairs.get((outer, inner), routes[0]) for outer in callers] for inner in callees
+        ]
+        return move
 
     def without_tail_calls(self, routes: list[Route]) -> list[Route]:
         """Drop the levels that can only end, where they lead from a rule back to the same rule.
@@ -69,29 +74,32 @@ class Framing:
         put them in. This is done only in the levels that all threads have, with one past.
         """
         first = routes[0]
-        shared = min([len(route.thread) for route in routes]) - 1
+        shared = _shortest(routes) - 1
         if shared < 3:
             return routes
-        labels, thread = self._labels, first.thread
+        symbol, annotation, thread = self._symbol, self._annotation, first.thread
         for inner in range(2, shared):
             closing: Events = ((RETURN, thread[inner]),)
             for outer in range(inner - 1, 0, -1):
-                ways = self._closure.ways[labels.symbol[thread[outer]], thread[outer + 1]]
+                ways = self._closure.ways(symbol[thread[outer]], thread[outer + 1])
                 if ways.onward or not ways.out or ways.out[1]:
                     break
-                if any(what == EMPTY for what, _ in ways.out[0]):
+                if EMPTY in [what for what, _ in ways.out[0]]:
                     break
                 closing += (*ways.out[0], (RETURN, thread[outer]))
                 one, other = thread[outer], thread[inner]
-                if (labels.symbol[one], labels.annotation[one]) == (
-                    labels.symbol[other],
-                    labels.annotation[other],
-                ) and all(_share(first, route, inner) for route in routes[1:]):
+                alike = symbol[one] == symbol[other] and annotation[one] == annotation[other]
+                if alike and all([_share(first, route, inner) for route in routes[1:]]):
                     return [_cut(route, outer, inner, closing[1:]) for route in routes]
         return routes
 
 
-def _above(history: History | None, weighed: bool) -> History | None:
+def _shortest(routes: list[Route]) -> int:
+    return min([len(route.thread) for route in routes])
+
+
+def _above(route: Route, weighed: bool) -> History | None:
+    history = route.history
     return history and (history[0] * weighed, history[1][1:], history[2])
 
 
@@ -111,4 +119,4 @@ def _cut(route: Route, outer: int, inner: int, closing: Events) -> Route:
         route.history[1][:outer] + route.history[1][inner:],
         route.history[2],
     )
-    return route._replace(thread=thread, events=events, history=history)
+    return Route(thread, route.rank, route.source, events, route.tie, history)

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """What a thread has to remember of its past, to be ranked against one that it may meet.
 
 Two threads that meet have the same future, so the better can be kept and the other dropped. Which
@@ -12,9 +13,8 @@ A history of None is unknown. It does no harm until its thread meets another.
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import lru_cache
+from typing import Any
 
-from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
@@ -36,13 +36,13 @@ class Order:
             if rule.weight and corners.weighted >> symbol & 1
         }
         self.widest = _WEIGHTS_APART * max(map(abs, self.weights.values()), default=0)
-        self._alone = Memo[Selection, History | None](lambda each: self.blank(each.threads[0][1:]))
+        self.is_weighted = bool(self.weights)
+        self.needs_past = False  # whether some labels do not tell `blank_level` enough
+        self.rule, self.follow = labels.rule, labels.follow
         # The same few rules begin most phrases, so the same levels come up in many selections.
-        remembering = lru_cache(_MOST_REMEMBERED)
-        self._blank, self.after = remembering(self._blank_for), remembering(self._after)
-        self._renumbered = remembering(self.renumbered)
-
-    needs_past = False  # whether some labels do not tell `blank_level` enough
+        self._blanks: dict[tuple[tuple[int, ...], bool], History | None] = {}
+        self._afters: dict[tuple[History, Events, int | None], History | None] = {}
+        self._renumberings: dict[tuple[Levels, ...], list[Levels]] = {}
 
     def blank_level(self, label: int, top: bool) -> Level | None:
         """A level whose past is that of every thread beside it, and so does not matter."""
@@ -68,7 +68,7 @@ class Order:
         """The levels once they have begun the next token."""
         return levels
 
-    def renumbered(self, chains: list[Levels]) -> list[Levels]:
+    def renumbering(self, chains: Sequence[Levels]) -> list[Levels]:
         """The least that sorts as these levels do, now and after any events. Each is cut off at
         the first level where it has no rival."""
         raise NotImplementedError
@@ -85,31 +85,45 @@ class Order:
         """Whether this record means the same without the levels of other threads beside it."""
         return True
 
+    def renumbered(self, chains: tuple[Levels, ...]) -> list[Levels]:
+        """The `renumbering`, which is remembered."""
+        found = self._renumberings.get(chains)
+        if found is None:
+            found = self.renumbering(chains)
+            _remember(self._renumberings, chains, found)
+        return found
+
     def history_in(self, selection: Selection, index: int) -> History | None:
-        return selection.histories[index] if selection.histories else self._alone[selection]
+        if selection.histories:
+            return selection.histories[index]
+        return self.blank(selection.threads[0][1:], True)
 
-    def blank(self, labels: Sequence[int], past_token: bool = True) -> History | None:
+    def blank(self, labels: tuple[int, ...], past_token: bool) -> History | None:
         """That of a thread with no rivals yet. Unless it is `past_token`, it is at a call."""
-        return self._blank(tuple(labels), past_token)
-
-    def _blank_for(self, labels: Sequence[int], past_token: bool) -> History | None:
-        last = len(labels) - 1 if past_token else -1
-        levels = [self.blank_level(label, index == last) for index, label in enumerate(labels)]
-        return None if None in levels else (0, tuple(levels), ())  # type: ignore[arg-type]
+        key = labels, past_token
+        found = self._blanks.get(key)
+        if found is None and key not in self._blanks:
+            last = len(labels) - 1 if past_token else -1
+            levels = [
+                self.blank_level(labels[index], index == last) for index in range(len(labels))
+            ]
+            found = _history_of(levels)
+            _remember(self._blanks, key, found)
+        return found
 
     def any_past(self, label: int) -> History | None:
         """For comparing two ways on from one label, which close its node alike."""
-        return self.blank((label,))
+        return self.blank((label,), True)
 
-    def lone(self, history: History | None, labels: Sequence[int]) -> History | None:
+    def lone(self, history: History | None, labels: tuple[int, ...]) -> History | None:
         """What a thread with no rival has to keep; None if a blank history will do, or none can."""
-        return None if self.blank(labels) else self._forgotten(history, labels, 0)
+        return None if self.blank(labels, True) else self._forgotten(history, labels, 0)
 
     def _forgotten(
-        self, history: History | None, labels: Sequence[int], depth: int
+        self, history: History | None, labels: tuple[int, ...], depth: int
     ) -> History | None:
         """The levels from this depth up, with as little of their past as can be."""
-        if (blank := self.blank(labels[depth:])) or not self.needs_past:
+        if (blank := self.blank(labels[depth:], True)) or not self.needs_past:
             return blank
         if (known := self.after(history, ())) is None:
             return None
@@ -117,7 +131,7 @@ class Order:
             self.blank_level(labels[n], n == len(labels) - 1) or self.least_level(known[1][n])
             for n in range(depth, len(labels))
         ]
-        return None if None in levels else (0, tuple(levels), ())  # type: ignore[arg-type]
+        return _history_of(levels)
 
     def opened(self, entry: int, waiting: Events) -> History | None:
         """That of a new level, inside its first token."""
@@ -126,20 +140,29 @@ class Order:
         level = self.entered(None, entry)
         return level and (0, (level,), waiting)
 
-    def _after(
+    def after(
         self, history: History | None, events: Events, call: int | None = None
     ) -> History | None:
         """Between two tokens: after the last one and these events, and at the label `call`."""
         if history is None:
             return None
-        weight, (*outer, inside), waiting = history
-        top: Level | None = self.ended(inside, None)
+        key = history, events, call
+        found = self._afters.get(key)
+        if found is None:
+            found = self._after(history, events, call)
+            _remember(self._afters, key, found)
+        return found
+
+    def _after(self, history: History, events: Events, call: int | None) -> History | None:
+        weight, levels, waiting = history
+        outer = list(levels)
+        top: Level | None = self.ended(outer.pop(), None)
         for what, which in waiting + events:
             if top is None:
                 return None
             if what == CLOSE:
                 top = self.passed(top, EXIT, False)
-                weight += self.weights.get(self.labels.rule[which], 0)
+                weight += self.weights.get(self.rule[which], 0) if self.is_weighted else 0
             elif what == ENTER:
                 top = self.entered(top, which)
             elif what == RETURN:
@@ -163,7 +186,7 @@ class Order:
     ) -> tuple[bool, str] | None:
         """Whether the one is first, and why unless its tokens are; None if that cannot be told.
         Both are as `after` gives them."""
-        if ranks[0] != ranks[1] and not self.weights:
+        if ranks[0] != ranks[1] and not self.is_weighted:
             return ranks[0] < ranks[1], ""
         if one is None or other is None:
             return None
@@ -178,9 +201,9 @@ class Order:
 
     def compressed(
         self,
-        histories: Sequence[History | None],
-        labels: Sequence[Sequence[int]],
-        groups: Sequence[Hashable],
+        histories: list[History | None],
+        labels: list[tuple[int, ...]],
+        groups: list[Any],
     ) -> list[History | None]:
         """The least that ranks these threads, which are at these labels, within each group."""
         members: dict[Hashable, list[int]] = {}
@@ -188,21 +211,23 @@ class Order:
             members.setdefault(group, []).append(index)
         found: list[History | None] = [None] * len(histories)
         for indexes in members.values():
-            if len(indexes) == 1 and not self.weights:
+            if len(indexes) == 1 and not self.is_weighted:
                 found[indexes[0]] = self._forgotten(histories[indexes[0]], labels[indexes[0]], 0)
                 continue
             known = [(index, each) for index in indexes if (each := histories[index])]
-            chains = self._renumbered(tuple([each[1] for _, each in known])) if known else []
-            for (index, history), chain in zip(known, chains, strict=True):
-                found[index] = self._completed(history, chain, labels[index])
-        if self.weights:
+            chains = self.renumbered(tuple([each[1] for _, each in known])) if known else []
+            for place, (index, history) in enumerate(known):
+                found[index] = self._completed(history, chains[place], labels[index])
+        if self.is_weighted:
             most = max([each[0] for each in found if each], default=0)
             for index, each in enumerate(found):
                 near = each and most - each[0] <= self.widest
                 found[index] = (each[0] - most, *each[1:]) if each and near else None
         return found
 
-    def _completed(self, history: History, chain: Levels, labels: Sequence[int]) -> History | None:
+    def _completed(
+        self, history: History, chain: Levels, labels: tuple[int, ...]
+    ) -> History | None:
         """What happened above `chain` has no rival, and is forgotten."""
         weight, levels, waiting = history
         depth, done = len(levels), 0
@@ -210,12 +235,22 @@ class Order:
             what, which = waiting[done]
             done += 1
             depth -= what == RETURN
-            if what == CLOSE and self.weights:
-                weight += self.weights.get(self.labels.rule[which], 0)
+            if what == CLOSE and self.is_weighted:
+                weight += self.weights.get(self.rule[which], 0)
         if depth == len(chain):
             return weight, chain, waiting[done:]
         rest = self._forgotten(history, labels, len(chain))
         return rest and (weight, chain + rest[1], ())
+
+
+def _history_of(levels: list[Any]) -> History | None:
+    return None if None in levels else (0, tuple(levels), ())
+
+
+def _remember(memo: dict[Any, Any], key: Hashable, value: object) -> None:
+    if len(memo) >= _MOST_REMEMBERED:
+        memo.clear()
+    memo[key] = value
 
 
 def stacked(caller: History | None, callee: History | None) -> History | None:

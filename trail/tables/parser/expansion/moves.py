@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """How a selection of threads moves on a token, with rules embedded as far as needed.
 
 It happens on demand, for the token at hand. If every thread calls a rule, they share one new frame;
@@ -9,16 +10,13 @@ nothing of stacks, rows or text.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from operator import itemgetter
-from typing import NamedTuple
+from operator import attrgetter
 
 from trail.limits import Limits
 from trail.support.bits import bits
-from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.events import CALL, CLOSE, EMPTY, RETURN, TOKEN, Events, child
+from trail.tables.parser.events import CALL, CALLED_BY, CLOSE, EMPTY, RETURN, TOKEN, Events
 from trail.tables.parser.expansion.closure import Closure, either
 from trail.tables.parser.expansion.framing import Framing
 from trail.tables.parser.expansion.history import Order, stacked
@@ -42,16 +40,16 @@ ENDLESS = "expansion does not end"
 TWO_READINGS = "the text has two readings"
 _MOST_REPEATS = 1  # of one label in a thread, where the text is ambiguous
 _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection counts for
-_THREAD_AND_RANK = itemgetter(0, 1)  # of a Route
+_THREAD_AND_RANK = attrgetter("thread", "rank")
 
 
-class _Call(NamedTuple):
+class _Call:
     """How a symbol, called in a frame of its own, takes a terminal as its first."""
 
-    key: tuple[int, int]  # the symbol and the terminal
-    routes: list[Route]
-    of_rule: bool  # and not of the terminal itself
-    goes_on: bool  # it is not sure to be over with that
+    def __init__(self, routes: list[Route], of_rule: bool, goes_on: bool) -> None:
+        self.routes = routes
+        self.of_rule = of_rule  # and not of the terminal itself
+        self.goes_on = goes_on  # it is not sure to be over with that
 
 
 def _order_of(corners: Corners) -> Order:
@@ -68,32 +66,35 @@ class Expansion:
     def __init__(self, corners: Corners, limits: Limits) -> None:
         self._corners = corners
         self._labels = corners.labels
+        self._symbol = corners.labels.symbol
         self.room = limits.automaton_size // _LABELS_PER_THREAD
         self.order = _order_of(corners)
         self.closure = Closure(corners, self.order)
         self.pruning = Pruning(corners, self.closure, self.order)
         self._framing = Framing(corners, self.closure, self.order)
         self._selections: dict[SelectionKey, Selection] = {}
-        self._calls = Memo(self._call)
-        self._frames = Memo(self._frame)
-        self._alone = Memo[Thread, Selection](lambda each: self.selection(((each,), (0,), ())))
+        self._calls: dict[tuple[int, int], _Call] = {}
+        self._frames: dict[tuple[_Call, ...], list[Route]] = {}
 
     def alone(self, thread: Thread) -> Selection:
-        return self._alone[thread]
+        return self.selection(((thread,), (0,), ()))
 
     def select(self, routes: list[Route]) -> Selection:
         """The selection that these routes, as a Move or a join has them, lead to."""
         if len(routes) == 1:
-            thread, history = routes[0].thread, routes[0].history
-            kept = self.order.needs_past and self.order.lone(history, thread[1:])
-            return self.selection(((thread,), (0,), (kept,))) if kept else self.alone(thread)
-        threads, ranks, _, _, _, _, histories = zip(*routes, strict=True)
-        order = sorted(set(ranks))
-        key = threads, tuple(map(order.index, ranks)), histories
+            route = routes[0]
+            kept = (
+                self.order.lone(route.history, route.thread[1:]) if self.order.needs_past else None
+            )
+            return self.selection(((route.thread,), (0,), (kept,) if kept else ()))
+        threads = tuple([route.thread for route in routes])
+        order = sorted({route.rank for route in routes})
+        ranks = tuple([order.index(route.rank) for route in routes])
+        key = threads, ranks, tuple([route.history for route in routes])
         if known := self._selections.get(key):
             return known
         if self.room < 0 or len(threads) > MOST_THREADS or max(map(len, threads)) - 1 > MOST_LEVELS:
-            raise Conflict(ENDLESS, (thread[-1] for thread in threads))
+            raise Conflict(ENDLESS, [thread[-1] for thread in threads])
         return self.selection(key)
 
     def selection(self, key: SelectionKey) -> Selection:
@@ -108,122 +109,132 @@ class Expansion:
         self, selection: Selection, terminals: tuple[int, ...], ending: tuple[int, ...]
     ) -> Move:
         """The move on a lexeme of all these terminals, which can follow the goals in `ending`."""
-        order, symbol = self.order, self._labels.symbol
+        order, mask = self.order, bits(terminals)
+        move = self._reach(selection, mask, ending)
+        if move.exits and move.routes:
+            return move
+        if move.exits:
+            exits = self._merge(move.exits, selection)
+            if order.is_weighted:
+                exits = [route.having(self._past(route, selection)) for route in exits]
+            return Move([], [], exits)
 
-        def past(route: Route) -> History | None:
-            call = route.thread[-1] if len(route.thread) > 1 else None
-            return order.after(order.history_in(selection, route.source), route.events, call)
-
-        callers, exits = self._reach(selection, bits(terminals), ending)
-        if exits and callers:
-            return Move(callers, [], exits)
-        if exits:
-            exits = self._merge(exits, past)
-            weighed = [each.having(past(each)) for each in exits if order.weights]
-            return Move([], [], weighed or exits)
-
-        callers = self._merge(callers, past)
+        callers = self._merge(move.routes, selection)
         if len(callers) > 1 or order.needs_past:
-            callers = [each.having(order.calling(past(each))) for each in callers]
-            callers = self.pruning.without_beaten(callers, bits(terminals))
-        calls = [
-            (caller, call)
-            for caller in callers
-            for terminal in terminals
-            if (call := self._calls[symbol[caller.thread[-1]], terminal]).routes
-        ]
+            callers = [each.having(order.calling(self._past(each, selection))) for each in callers]
+            callers = self.pruning.without_beaten(callers, mask)
+        making, calls = [], []
         # A frame is worth having if all threads call a rule, and not all are back from it already.
-        if all(call.of_rule for _, call in calls) and any(call.goes_on for _, call in calls):
-            inside = self._frames[tuple(dict.fromkeys([call.key for _, call in calls]))]
+        of_rules, goes_on, count = True, False, 0
+        for caller in callers:
+            for terminal in terminals:
+                call = self._call(self._symbol[caller.thread[-1]], terminal)
+                if call.routes:
+                    making.append(caller)
+                    calls.append(call)
+                    of_rules, goes_on = of_rules and call.of_rule, goes_on or call.goes_on
+                    count += len(call.routes)
+        caller = callers[0]
+        if of_rules and goes_on:
+            inside = self._frame(calls)
             if len(callers) == 1:
-                source, before, tie = callers[0][2:5]
-                inside = [
-                    Route(r.thread, r.rank, source, before + r.events, r.tie or tie, 0, r.history)
-                    for r in inside
-                ]
+                inside = [_after(caller, route) for route in inside]
             return Move(inside, self._compress(callers), [])
-        if not callers[0].history and len(callers) == 1 < sum([len(c.routes) for _, c in calls]):
-            caller = callers[0].having(order.blank(callers[0].thread[1:], False))
-            calls = [(caller, call) for _, call in calls]
-        routes = [self._embed(caller, route) for caller, call in calls for route in call.routes]
+        if not caller.history and len(callers) == 1 < count:
+            making = [caller.having(order.blank(caller.thread[1:], False))] * len(calls)
+        routes = [
+            self._embed(making[index], route)
+            for index, call in enumerate(calls)
+            for route in call.routes
+        ]
         return self._framing.unembed(self._framing.without_tail_calls(self._finish(routes)))
 
-    def _frame(self, calls: tuple[tuple[int, int], ...]) -> list[Route]:
+    def _frame(self, calls: list[_Call]) -> list[Route]:
         """The routes in a new frame for these calls, which are the same whoever makes them."""
-        return self._finish([route for each in calls for route in self._calls[each].routes])
+        key = tuple(dict.fromkeys(calls) if len(calls) > 1 else calls)
+        routes = self._frames.get(key)
+        if routes is None:
+            routes = self._frames[key] = self._finish(
+                [each for call in key for each in call.routes]
+            )
+        return routes
 
-    def _reach(
-        self, selection: Selection, terminals: int, ending: tuple[int, ...]
-    ) -> tuple[list[Route], list[Route]]:
+    def _reach(self, selection: Selection, terminals: int, ending: tuple[int, ...]) -> Move:
         """The routes to labels that can start with one of the terminals, and out of the frame."""
-        ways_from, symbol = self.closure.ways, self._labels.symbol
-        callers: list[Route] = []
-        exits: list[Route] = []
+        move = Move([], [], [])
         for source, thread in enumerate(selection.threads):
             rank = (selection.ranks[source],)
             before: Events = ()
             tie = None
             for level in range(len(thread) - 1, 0, -1):
-                goal = symbol[thread[level - 1]] if level > 1 else thread[0]
-                firsts, onward, out = ways_from[goal, thread[level]]
-                for label, first, events, own in onward if firsts & terminals else ():
-                    if first & terminals:
-                        at, both = (*thread[:level], label), either(tie, own) if own else tie
-                        callers.append(Route(at, rank, source, before + events, both))
-                if out is None:
+                ways = self.closure.ways(self.closure.goal_at(thread, level), thread[level])
+                if ways.first & terminals:
+                    for onward in ways.onward:
+                        if onward[1] & terminals:
+                            label, _, events, own = onward
+                            at, both = thread[:level] + (label,), either(tie, own)
+                            move.routes.append(Route(at, rank, source, before + events, both, None))
+                if ways.out is None:
                     break
-                before += out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
-                if out[1]:
-                    tie = either(tie, out[1])
+                before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
+                tie = either(tie, ways.out[1])
             else:
                 if thread[0] in ending:
-                    exits.append(Route(thread[:1], rank, source, before, tie))
-        return callers, exits
+                    move.exits.append(Route(thread[:1], rank, source, before, tie, None))
+        return move
 
-    def _merge(self, routes: list[Route], past: Callable[[Route], History | None]) -> list[Route]:
-        """The first route to each thread, in a fixed order. `past` gives a route's history, in the
-        form in which two are compared."""
+    def _past(self, route: Route, before: Selection | None) -> History | None:
+        """A route's history, in the form in which two are compared. Given the selection `before`,
+        the route has yet to take the token."""
+        if before is None:
+            return self.order.after(route.history, ())
+        call = route.thread[-1] if len(route.thread) > 1 else None
+        return self.order.after(self.order.history_in(before, route.source), route.events, call)
+
+    def _merge(self, routes: list[Route], before: Selection | None) -> list[Route]:
+        """The first route to each thread, in a fixed order. `before` is as for `_past`."""
         if len(routes) > 1:
             merged: list[Route] = []
             for route in sorted(routes, key=_THREAD_AND_RANK):
                 at = len(merged) - 1
                 while at >= 0 and merged[at].thread == route.thread:
                     known = merged[at]
-                    if known.rank != route.rank and not self.order.weights:
+                    if known.rank != route.rank and not self.order.is_weighted:
                         break
-                    if outcome := self._first(known, route, past):
+                    if outcome := self._first(known, route, before):
                         if outcome[0]:
-                            merged[at] = known._replace(tie=outcome[1] or known.tie)
+                            merged[at] = known.tied(outcome[1] or known.tie)
                             break
                         del merged[at]
-                        route = route._replace(tie=outcome[1] or route.tie)
+                        route = route.tied(outcome[1] or route.tie)
                     at -= 1
                 else:
                     merged.append(route)
             routes = merged
         for route in routes:
-            if route.tie and not route.tie.how:
+            if route.tie is not None and not route.tie.how:
                 raise Conflict(TWO_READINGS, route.tie.labels)
         return routes
 
     def _first(
-        self, one: Route, other: Route, past: Callable[[Route], History | None]
+        self, one: Route, other: Route, before: Selection | None
     ) -> tuple[bool, Tie | None] | None:
         """Whether the one is first, and the tie. None if both must go on until that is known."""
-        closed = [at for what, at in (*one.events, *other.events) if what == CLOSE]
+        closed = [at for what, at in one.events + other.events if what == CLOSE]
         labels = (*closed[:1], *one.thread[1:][-1:])
-        pasts, tie = (past(one), past(other)), either(one.tie, other.tie)
-        outcome = self.order.compare((one.rank, other.rank), *pasts, self.closure.goals(one.thread))
+        mine, theirs = self._past(one, before), self._past(other, before)
+        ranks, tie = (one.rank, other.rank), either(one.tie, other.tie)
+        outcome = self.order.compare(ranks, mine, theirs, self.closure.goals(one.thread))
         if not (tie and not tie.how):
             if outcome:
                 return outcome[0], Tie(labels, outcome[1]) if outcome[1] else None
-            if all(pasts) and pasts[0] != pasts[1] and len(one.thread) > 2:
+            if mine and theirs and mine != theirs and len(one.thread) > 2:
                 return None
         raise Conflict(TWO_READINGS, labels)
 
     def _finish(self, routes: list[Route]) -> list[Route]:
         """Merge the routes that have taken the token, and leave each the least history."""
-        routes = self._merge(routes, lambda route: self.order.after(route.history, ()))
+        routes = self._merge(routes, None)
         if (tie := tie_among(routes)) and len({each.rank for each in routes}) < len(routes):
             # Ambiguity that nests in itself, with no proof to prune it, would only fill the tables.
             for route in routes:
@@ -239,7 +250,7 @@ class Expansion:
             [route.thread[1:] for route in routes],
             [(route.thread[0], route.rank) for route in routes],
         )
-        return list(map(Route.having, routes, histories))
+        return [route.having(histories[index]) for index, route in enumerate(routes)]
 
     def _embed(self, caller: Route, callee: Route) -> Route:
         inside = callee.thread[1:]
@@ -252,56 +263,68 @@ class Expansion:
             caller.source,
             caller.events + callee.events + returned + forced,
             caller.tie or callee.tie,
-            history=history and (history[0], history[1], history[2] + forced),
+            history and (history[0], history[1], history[2] + forced),
         )
 
-    def _call(self, key: tuple[int, int]) -> _Call:
-        goal, terminal = key
-        labels, corners = self._labels, self._corners
+    def _call(self, goal: int, terminal: int) -> _Call:
+        call = self._calls.get((goal, terminal))
+        if call is None:
+            call = self._calls[goal, terminal] = self._new_call(goal, terminal)
+        return call
+
+    def _new_call(self, goal: int, terminal: int) -> _Call:
+        labels = self._labels
         rank = -labels.terminals[terminal].weight, labels.terminals[terminal].rank
-        token = [(TOKEN, terminal)]
+        token = (CALL, 0), (TOKEN, terminal)
         if goal == terminal:
-            route = Route((goal,), rank, 0, ((CALL, 0), *token), history=(0, (), ()))
-            return _Call(key, [route], False, False)
-        routes = []
-        for entry in corners.entries_towards(goal, terminal):
-            empties = [(EMPTY, label) for label in corners.prefix[entry]]
+            return _Call([Route((goal,), rank, 0, token, None, (0, (), ()))], False, False)
+        routes, goes_on = [], bool(self.closure.parents(goal, goal))
+        for entry in self.closure.parents(goal, terminal):
+            empties = [(EMPTY, label) for label in self._corners.prefix[entry]]
             thread, forced = self.closure.settle((goal, entry))
-            events = ((CALL, 0), *empties, *child(entry, token), *forced)
-            routes.append(Route(thread, rank, 0, events, history=self.order.opened(entry, forced)))
-        goes_on = bool(corners.entries_towards(goal, goal)) or any(
-            labels.follow[at] != (EXIT,) or labels.rule[at] != goal for (_, at), *_ in routes
-        )
-        return _Call(key, routes, True, goes_on)
+            events = ((CALL, 0), *empties, *token, (RETURN, entry), *forced)
+            routes.append(Route(thread, rank, 0, events, None, self.order.opened(entry, forced)))
+            goes_on = (
+                goes_on or labels.follow[thread[1]] != (EXIT,) or labels.rule[thread[1]] != goal
+            )
+        return _Call(routes, True, goes_on)
 
     def embedding(self, selection: Selection) -> list[Route]:
         """The threads of a frame as they are, for a join."""
+        ranks, order = selection.ranks, self.order
         return [
-            Route(thread, (rank,), index, (), history=self.order.history_in(selection, index))
-            for index, (thread, rank) in enumerate(zip(*selection.key[:2], strict=True))
+            Route(thread, (ranks[index],), index, (), None, order.history_in(selection, index))
+            for index, thread in enumerate(selection.threads)
         ]
 
-    def join(self, callers: Selection, callees: list[Route]) -> list[Route]:
-        """Put each thread of a frame back on those of the frame below that called its goal."""
+    def join(self, callers: Selection, callees: list[Route], shared: bool) -> list[Route]:
+        """Put each thread of a frame back on those of the frame below that called its goal. If the
+        frame is `shared`, the events say which that was."""
         routes = []
         for index, caller in enumerate(callers.threads):
             below = self.order.history_in(callers, index)
             for callee in callees:
-                if callee.thread[0] != self._labels.symbol[caller[-1]]:
+                if callee.thread[0] != self._symbol[caller[-1]]:
                     continue
                 inside, history = callee.thread[1:], callee.history
                 if not inside:  # all that have left are alike but for their weight
-                    known = history or not self.order.weights
+                    known = history or not self.order.is_weighted
                     history = (history[0] if history else 0, (), ()) if known else None
+                events = callee.events + (() if inside else ((RETURN, caller[-1]),))
                 routes.append(
                     Route(
                         caller + inside,
-                        (callers.ranks[index], *callee.rank),
+                        (callers.ranks[index],) + callee.rank,
                         callee.source,
-                        callee.events + (() if inside else ((RETURN, caller[-1]),)),
+                        ((CALLED_BY, index),) + events if shared else events,
                         callee.tie,
-                        index,
                         stacked(below, history),
                     )
                 )
         return self._framing.without_tail_calls(self._finish(routes))
+
+
+def _after(caller: Route, route: Route) -> Route:
+    """A route in a new frame, with what its only caller did on the way there."""
+    events, tie = caller.events + route.events, route.tie or caller.tie
+    return Route(route.thread, route.rank, caller.source, events, tie, route.history)

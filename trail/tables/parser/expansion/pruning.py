@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Where to look for threads that another is sure to beat, so that ambiguity does not pile up.
 
 In a selection: beside a thread that has a rule embedded in itself. Under the stack's top: where a
@@ -7,8 +8,6 @@ could take a contested token, so that it can stay in the frame without a look at
 """
 
 from __future__ import annotations
-
-from itertools import islice
 
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
@@ -35,38 +34,47 @@ class Pruning:
         self._edges = Memo(self._edge)
         self._extensions = Memo(self._extensions_of)
         self._stays = Memo(self._stays_against)
+        self._nested = Memo(self._is_nested)
         self.leaving_wins = Memo(self._leaving_wins)
         self.takes = Memo(self._takes)
 
     def without_beaten(self, callers: list[Route], terminals: int) -> list[Route]:
         """Of routes that are at a call, inside the next token, those that may yet come first."""
         self._dominance.earn()
-        if not self._dominance.has_room():
+        if len(callers) < 2 or not self._dominance.has_room():
             return callers
-        # Threads that never meet would also drift apart in weight, and make ever more states.
-        weighed = len({each.history[0] for each in callers if each.history}) > 1
-        suspects = [n for n, each in enumerate(callers) if weighed or self._is_nested(each.thread)]
-        pairs = (
-            (one, other)
-            for one in suspects
-            for other, caller in enumerate(callers)
-            if caller.thread[0] == callers[one].thread[0]
-            and (other < one if weighed else len(caller.thread) < len(callers[one].thread))
-        )
+        pairs = self._suspicious_pairs(callers)
+        if not pairs:
+            return callers
         left = dict(enumerate(callers))
-        runners = Memo[int, Runner](lambda index: self._runner(callers[index]))
-        for pair in islice(pairs, _MOST_PAIRS):
+        runners = [self._runner(each) for each in callers]
+        for pair in pairs:
             for rival, suspect in (pair, pair[::-1]):
                 if rival not in left or suspect not in left:
                     break
                 if tie := self._dominance.beats(runners[rival], runners[suspect], terminals):
                     del left[suspect]
-                    left[rival] = callers[rival]._replace(tie=tie)
+                    left[rival] = callers[rival].tied(tie)
         return list(left.values())
+
+    def _suspicious_pairs(self, callers: list[Route]) -> list[tuple[int, int]]:
+        # Threads that never meet would also drift apart in weight, and make ever more states.
+        weighed = self._order.is_weighted and len({r.history[0] for r in callers if r.history}) > 1
+        pairs = []
+        for one, suspect in enumerate(callers):
+            if not (weighed or (len(suspect.thread) > 2 and self._nested[suspect.thread])):
+                continue
+            for other, rival in enumerate(callers):
+                is_before = other < one if weighed else len(rival.thread) < len(suspect.thread)
+                if is_before and rival.thread[0] == suspect.thread[0]:
+                    pairs.append((one, other))
+            if len(pairs) >= _MOST_PAIRS:
+                break
+        return pairs[:_MOST_PAIRS]
 
     def _is_nested(self, thread: Thread) -> bool:
         name, rule = self._labels.name, self._labels.rule
-        return len(thread) > 2 and len({name(rule[at]) for at in thread[1:]}) < len(thread) - 1
+        return len({name(rule[at]) for at in thread[1:]}) < len(thread) - 1
 
     def _runner(self, route: Route) -> Runner:
         return Runner(self._stack(route.thread), route.rank, route.history)
@@ -114,14 +122,16 @@ class Pruning:
             for index, inner in enumerate(selection.threads):
                 if inner[0] != (called if goal is None else goal):
                     continue
-                pasts = order.history_in(below, caller), order.history_in(selection, index)
+                history = stacked(
+                    order.history_in(below, caller), order.history_in(selection, index)
+                )
                 rank = below.ranks[caller], selection.ranks[index]
-                start = Runner(self._stack(outer) + self._stack(inner), rank, stacked(*pasts))
+                start = Runner(self._stack(outer) + self._stack(inner), rank, history)
                 for runner in self._dominance.advance(start, terminals):
                     if runner.stack:
                         side = staying if len(runner.stack) >= len(outer) else leaving
-                        history = order.calling(runner.history)
-                        side.setdefault(called, []).append(runner._replace(history=history))
+                        calling = runner.having(order.calling(runner.history))
+                        side.setdefault(called, []).append(calling)
         return staying, leaving
 
     def _beat_all(
@@ -130,10 +140,10 @@ class Pruning:
         tie = None
         for called, runners in suspects.items():
             for suspect in runners:
-                proofs = (
-                    self._dominance.beats(r, suspect, terminals) for r in rivals.get(called, ())
-                )
-                if not (tie := next(filter(None, proofs), None)):
+                for rival in rivals.get(called, ()):
+                    if tie := self._dominance.beats(rival, suspect, terminals):
+                        break
+                else:
                     return False, None
         return True, tie
 
@@ -159,21 +169,22 @@ class Pruning:
 
     def _edge(self, rule: int) -> tuple[set[int], int]:
         """The rules that this one can end with, and the terminals that can extend it by itself."""
-        labels, corners, steps = self._labels, self._corners, self._closure.steps
+        labels, closure, nullable = self._labels, self._closure, self._corners.nullable
+        symbol, follow = labels.symbol, labels.follow
         # A rule's labels are numbered just before its start.
         own = range(labels.start.get(rule - 1, -1) + 1, labels.start[rule])
         last = {
-            labels.symbol[label]
+            symbol[label]
             for label in own
-            if EXIT in labels.follow[label]
+            if EXIT in follow[label]
             or (
-                any(labels.symbol[each] in corners.nullable for each in labels.follow[label])
-                and steps[label].out
+                not nullable.isdisjoint([symbol[each] for each in follow[label]])
+                and closure.steps(label).out
             )
         }
         # Another alternative may go on from the same symbol, as `if c s else s` does from `if c s`.
-        extending = [label for label in own if labels.symbol[label] in last]
+        extending = [label for label in own if symbol[label] in last]
         terminals = 0
-        for label in extending + corners.entries_towards(rule, rule):
-            terminals |= steps[label].first
-        return last & labels.rules.keys(), terminals
+        for label in extending + closure.parents(rule, rule):
+            terminals |= closure.steps(label).first
+        return {each for each in last if each in labels.rules}, terminals

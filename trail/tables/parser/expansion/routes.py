@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """What expansion works with: threads, the routes that lead to them, and selections of them.
 
 A *thread* is one way to have read the text of a frame: `(goal, *calls, label)`. The frame is to
@@ -52,23 +53,36 @@ class Conflict(Exception):
         self.labels = tuple(labels)
 
 
-class Route(NamedTuple):
-    """How a thread follows from the thread `source` of the selection before.
+class Route:
+    """How a thread follows from the thread `source` of the selection before. It never changes.
 
     Threads with different ranks took the same text as different terminals; the lower wins.
     """
 
-    thread: Thread
-    rank: tuple[int, ...]
-    source: int
-    events: Events
-    tie: Tie | None = None  # if another route came to the same place
-    caller: int = 0  # in a join, the thread of the frame below
-    history: History | None = None  # of use only beside other routes
+    def __init__(
+        self,
+        thread: Thread,
+        rank: tuple[int, ...],
+        source: int,
+        events: Events,
+        tie: Tie | None,
+        history: History | None,
+    ) -> None:
+        self.thread = thread
+        self.rank = rank
+        self.source = source
+        self.events = events
+        self.tie = tie  # if another route came to the same place
+        self.history = history  # of use only beside other routes
 
     def having(self, history: History | None) -> Route:
-        """As `_replace`, which is several times slower."""
-        return tuple.__new__(Route, (*self[:-1], history))
+        return Route(self.thread, self.rank, self.source, self.events, self.tie, history)
+
+    def tied(self, tie: Tie | None) -> Route:
+        return Route(self.thread, self.rank, self.source, self.events, tie, self.history)
+
+    def doing(self, events: Events) -> Route:
+        return Route(self.thread, self.rank, self.source, events, self.tie, self.history)
 
 
 def tie_among(routes: list[Route]) -> Tie | None:
@@ -85,15 +99,23 @@ class Selection:
     def __init__(self, key: SelectionKey) -> None:
         self.key = key
         self.threads, self.ranks, self.histories = key
-        self.goals = tuple(sorted({thread[0] for thread in self.threads}))
+        self.goals: tuple[int, ...] = self.threads[0][:1]
+        if len(self.threads) > 1:
+            self.goals = tuple(sorted({thread[0] for thread in self.threads}))
+        self.is_ranked = any(self.ranks)
+        # Once the closure has been asked: the terminals that can come next inside the frame, and
+        # the indexes of the goals that can end.
+        self.inside = -1
+        self.ending: tuple[int, ...] = ()
 
 
-class Move(NamedTuple):
+class Move:
     """With `callers`, they wait on the stack while `routes` run in a new frame; a lone caller's
     events are part of the routes. With `exits` the frame ends, or has to be embedded if there are
     `routes` as well, which then lead only as far as the token."""
 
-    routes: list[Route]
-    callers: list[Route]
-    exits: list[Route]
-    both: list[list[Route]] | None = None  # if the way here depends on both callee and caller
+    def __init__(self, routes: list[Route], callers: list[Route], exits: list[Route]) -> None:
+        self.routes = routes
+        self.callers = callers
+        self.exits = exits
+        self.both: list[list[Route]] = []  # if the way here depends on both callee and caller

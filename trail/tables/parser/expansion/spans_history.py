@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Histories for the order `spans`: children that end later, then the earlier alternative.
 
 A level's record is of its open node, and the lower sorts first:
@@ -32,12 +33,10 @@ class SpansHistories(Order):
     def __init__(self, corners: Corners) -> None:
         super().__init__(corners)
         self._openings = Memo(self._opening)
-        rule, recursive = self.labels.rule, corners.left_recursive
-        self.needs_past = any(
-            self.blank_level(entry, True) is None
-            for entry in (corners.prefix if recursive else ())
-            if recursive >> rule[entry] & 1
-        )
+        recursive = corners.left_recursive
+        for entry in corners.prefix if recursive else ():
+            if recursive >> self.rule[entry] & 1 and self.blank_level(entry, True) is None:
+                self.needs_past = True
 
     def _opening(self, entry: int) -> tuple[int, ...]:
         labels = self.labels
@@ -45,7 +44,7 @@ class SpansHistories(Order):
         return tuple([labels.follow[at].index(target) for at, target in pairwise(path)])
 
     def blank_level(self, label: int, top: bool) -> Level | None:
-        corners, rule = self.corners, self.labels.rule[label]
+        corners, rule = self.corners, self.rule[label]
         may_be_first = top and label in corners.prefix
         # Left recursion can set a reading that extends a node against one that wraps it. To rank
         # the two it must be plain where the node's first child ended.
@@ -72,7 +71,7 @@ class SpansHistories(Order):
 
     def passed(self, level: Level, target: int, empty: bool) -> Level | None:
         lead, past, now, choices, inner, label = level
-        choices += (self.labels.follow[label].index(target),)
+        choices += (self.follow[label].index(target),)
         if target == EXIT:  # the children that end with their parent do not count
             return lead, past, 0, choices, inner, label
         return lead, past, now + empty, choices, inner, target
@@ -80,15 +79,15 @@ class SpansHistories(Order):
     def inside_token(self, levels: Levels) -> Levels:
         return tuple(
             [
-                (lead, (*(past or (0,)), now) if past or now else (), 0, choices, (), label)
+                (lead, (past or (0,)) + (now,) if past or now else (), 0, choices, (), label)
                 for lead, past, now, choices, _, label in levels
             ]
         )
 
-    def renumbered(self, chains: list[Levels]) -> list[Levels]:
+    def renumbering(self, chains: Sequence[Levels]) -> list[Levels]:
         if len(chains) == 1:
             return [()]
-        rule = self.labels.rule
+        rule = self.rule
         pasts: dict[tuple[int, int], set[tuple[int, ...]]] = {}
         rivals: dict[Level, set[tuple[int, ...]]] = {}
         members: dict[Level, list[int]] = {}
@@ -109,7 +108,7 @@ class SpansHistories(Order):
             deeper = [index for index in indexes if len(chains[index]) > 1]
             for index in indexes:
                 found[index] = (level,)
-            rests = self.renumbered([chains[index][1:] for index in deeper]) if deeper else []
+            rests = self.renumbering([chains[index][1:] for index in deeper]) if deeper else []
             for index, rest in zip(deeper, rests, strict=True):
                 found[index] += rest
         return found

@@ -1,3 +1,4 @@
+# cython: wraparound=True
 """Histories for the order `written`: the choices that a backtracking matcher makes first.
 
 A matcher chooses from the outside in, but a level is built from the inside out: the choices that
@@ -42,7 +43,7 @@ class WrittenHistories(Order):
         self._plain = Memo(self._is_plain)
         self._sortable = Memo(self._is_sortable)
         self._openings = Memo(self._opening)
-        self._endings = Memo[int, Steps](lambda rule: _steps(self.choices.ending(rule)))
+        self._endings = Memo(self._ending_of)
         self._future_heads = Memo(self._extreme_heads)
 
     def _is_plain(self, first: int) -> bool:
@@ -74,7 +75,7 @@ class WrittenHistories(Order):
         return turn, (*opening, TAKES_TEXT, group), _steps(opening)
 
     def blank_level(self, label: int, top: bool) -> Level | None:
-        rule = self.labels.rule[label]
+        rule = self.rule[label]
         plain = rule == self.labels.root or self._plain[self.choices.group[rule][0]]
         return ((), (), label) if plain else None
 
@@ -89,30 +90,33 @@ class WrittenHistories(Order):
         if turn:
             return heads, steps + own, entry
         # The head is among the steps too, so that equal steps mean equal heads.
-        return (head, *heads), steps + self._ending(child) + own, entry
+        return (head,) + heads, steps + self._ending(child) + own, entry
+
+    def _ending_of(self, rule: int) -> Steps:
+        return _steps(self.choices.ending(rule))
 
     def _ending(self, child: Level) -> Steps:
-        return self._endings[self.labels.rule[child[2]]]
+        return self._endings[self.rule[child[2]]]
 
     def ended(self, level: Level, child: Level | None) -> Level:
         if child is None:
             return level
         heads, steps, label = level
-        return heads, (*steps, (0, child[0], child[1] + self._ending(child))), label
+        return heads, steps + ((0, child[0], child[1] + self._ending(child)),), label
 
     def passed(self, level: Level, target: int, empty: bool) -> Level | None:
         heads, steps, label = level
-        steps += ((self.labels.follow[label].index(target),),)
+        steps += ((self.follow[label].index(target),),)
         if target == EXIT:
             return heads, steps, label
         if not empty:
-            return heads, (*steps, (TAKES_TEXT,)), target
+            return heads, steps + ((TAKES_TEXT,),), target
         rule = self.labels.symbol[target]
         if not self._sortable[rule]:
             return None
         return heads, (*steps, (self.choices.mark(rule) or LAST,)), target
 
-    def renumbered(self, chains: list[Levels]) -> list[Levels]:
+    def renumbering(self, chains: Sequence[Levels]) -> list[Levels]:
         if len(chains) == 1:
             return [()]
         # What is under the steps that a thread has come to: its open child, and finished ones.
@@ -131,7 +135,7 @@ class WrittenHistories(Order):
                 places[-1].append((before, len(children[before])))
                 children[before].append(child)
         ranks = {steps: (rank,) for rank, steps in enumerate(sorted(ranked))}
-        children = {before: self._renumbered(tuple(each)) for before, each in children.items()}
+        children = {before: self.renumbered(tuple(each)) for before, each in children.items()}
 
         shared = _common_ending([chain[0][0] for chain in chains])
         found = []
@@ -165,7 +169,7 @@ class WrittenHistories(Order):
         for depth in range(len(levels) - 1, -1, -1):
             heads, steps, label = levels[depth]
             if depth:
-                heads = self._future_heads[goals[depth], self.labels.rule[label], last] + heads
+                heads = self._future_heads[goals[depth], self.rule[label], last] + heads
             inside = ((0, heads, steps + inside),)
         return inside
 

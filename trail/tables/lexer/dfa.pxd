@@ -1,0 +1,39 @@
+cimport cython
+
+from trail.support.arena cimport Arena
+from trail.tables.lexer.fronts cimport Fronts
+
+cdef int STOP, WIDE, _STATE_COST
+
+
+cdef class Dfa:
+    cdef readonly object keys, _lexicon, _alphabet
+    cdef readonly Fronts _fronts
+    cdef readonly Arena _arena
+    cdef public Py_ssize_t room
+    cdef object _shelf
+    cdef dict _rows, _wide_moves
+    cdef set _varied
+    cdef int _full
+
+    cpdef successor(self, key, object char)
+
+    cpdef _selection(self, key)
+
+    cpdef _mark(self, key)
+
+    cpdef list _alike(self, key, object char, found)
+
+    @cython.locals(kind=list)
+    cdef list _codes_like(self, object char, litsets)
+
+    cpdef row(self, key)
+
+    cdef _known_row(self, key)
+
+    cdef _add_row(self, key)
+
+    @cython.locals(cell=int, each=int)
+    cpdef int move(self, int row, int code, object char) except 0
+
+    cpdef bint _uniform(self, key, found) except -1

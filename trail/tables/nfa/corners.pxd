@@ -1,0 +1,2 @@
+# A `Corners` is packed into the cache, so it stays an ordinary class.
+cdef object EXIT

@@ -1,0 +1,64 @@
+cimport cython
+
+from trail.tables.parser.expansion.history cimport Order
+from trail.tables.parser.expansion.routes cimport Selection
+
+cdef object CLOSE, EMPTY, ENTER, EXIT, RETURN, _JUST_EXIT
+cdef Py_ssize_t _MOST_WAYS
+
+
+@cython.final
+@cython.no_gc
+cdef class Ways:
+    cdef readonly object first
+    cdef readonly list onward
+    cdef readonly tuple out
+
+
+cpdef either(one, other)
+
+cdef tuple _entering(tuple way, entry)
+
+
+@cython.final
+cdef class Closure:
+    cdef object _corners, _all_terminals
+    cdef list _symbol, _follow, _rule, _reach
+    cdef set _nullable
+    cdef Order _order
+    cdef dict _ways, _steps, _parents
+
+    @cython.locals(ways=Ways)
+    cpdef Ways ways(self, goal, label)
+
+    @cython.locals(steps=Ways)
+    cpdef Ways steps(self, label)
+
+    cpdef list parents(self, goal, symbol)
+
+    cpdef goal_at(self, tuple thread, Py_ssize_t level)
+
+    @cython.locals(level=Py_ssize_t)
+    cpdef list goals(self, tuple thread)
+
+    @cython.locals(level=Py_ssize_t, ways=Ways)
+    cpdef expected(self, tuple thread, follow_set)
+
+    @cython.locals(thread=tuple, level=Py_ssize_t, ways=Ways, ending=set)
+    cpdef inside(self, Selection selection)
+
+    @cython.locals(events=tuple, parents=list)
+    cpdef tuple settle(self, tuple thread)
+
+    @cython.locals(gaps=dict, passed=list, ways_in=list, onward=list, empties=tuple)
+    cdef Ways _steps_from(self, label)
+
+    @cython.locals(steps=Ways, closed=dict, onward=list)
+    cdef Ways _ways_from(self, goal, origin)
+
+    @cython.locals(rule_of=list, closed=dict, pending=list, out=tuple, way=tuple, best=tuple,
+                   changed=bint, crowded=bint)
+    cdef dict _closings(self, goal, origin)
+
+    @cython.locals(order=Order)
+    cdef tuple _first(self, origin, tuple known, tuple new)

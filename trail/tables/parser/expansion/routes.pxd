@@ -1,0 +1,37 @@
+cimport cython
+
+
+cpdef int repeats(tuple thread) except -1
+
+
+@cython.final
+@cython.no_gc
+cdef class Route:
+    cdef readonly tuple thread, rank, events, history
+    cdef readonly object source, tie
+
+    cpdef Route having(self, tuple history)
+
+    cpdef Route tied(self, tie)
+
+    cpdef Route doing(self, tuple events)
+
+
+@cython.locals(route=Route)
+cpdef tie_among(list routes)
+
+
+@cython.final
+@cython.no_gc
+cdef class Selection:
+    cdef readonly tuple key, threads, ranks, histories, goals
+    cdef readonly bint is_ranked
+    cdef public object inside
+    cdef public tuple ending
+
+
+@cython.final
+@cython.no_gc
+cdef class Move:
+    cdef readonly list routes, callers, exits
+    cdef public list both
