@@ -53,7 +53,9 @@ class BuildAllOrNothing(build_ext):
         for extension in self.extensions:
             extension.sources = sources[extension.name]
             if self.compiler.compiler_type != "msvc":
-                extension.extra_compile_args = ["-O2", "-g0"]
+                extension.extra_compile_args = ["-O2", "-g0"] + ["-fno-plt"] * (
+                    sys.platform == "linux"
+                )
         super().build_extensions()
 
     def try_compiler(self) -> None:

@@ -4,7 +4,7 @@ cimport cython
 cpdef bits(members)
 
 
-@cython.locals(found=list)
+@cython.locals(found=list, digits=str, place=Py_ssize_t)
 cpdef list members(mask)
 
 

@@ -13,11 +13,13 @@ def bits(members: Iterable[int]) -> int:
 
 
 def members(mask: int) -> list[int]:
-    found = []
-    while mask:
-        lowest = mask & -mask
-        found.append(lowest.bit_length() - 1)
-        mask ^= lowest
+    if not mask:
+        return []
+    digits, found = bin(mask), []
+    place = digits.rfind("1")
+    while place > 0:
+        found.append(len(digits) - 1 - place)
+        place = digits.rfind("1", 0, place)
     return found
 
 

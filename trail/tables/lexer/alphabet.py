@@ -106,9 +106,6 @@ class Alphabet:
             self._varying = bytes(0xFF * (each in varying) for each in classes) + bytes(_ASCII)
         self.has_contexts = bool(varying)
         self.classes = {code: each for each, code in codes.items()}
-        self.by_kind: dict[tuple[bool, bool], list[tuple[int, int]]] = {}  # codes, litsets
-        for (held, word, white), code in codes.items():
-            self.by_kind.setdefault((word, white), []).append((code, held))
         self.width = WIDE + 1 + len(codes)
         self.question_mark = classes[ord("?")]
         self.translation = bytes(codes[each] for each in classes) + bytes([WIDE] * _ASCII)
@@ -132,10 +129,6 @@ class Alphabet:
             total = int.from_bytes(codes, "little") + ((before | self._first_context) & varying)
             codes = total.to_bytes(len(codes), "little")
         return codes + _END_OF_CODES
-
-    def class_of(self, code: int, char: str) -> CharClass | None:
-        """With its context, if the code has one. None after the text."""
-        return self.classify(char) if code == WIDE else self.classes.get(code)
 
     def classify(self, char: str) -> CharClass:
         if char.isascii():

@@ -27,9 +27,9 @@ cdef class ClassicDfa(Dfa):
     cdef bint _is(self, tuple thread, symbol) except -1
 
     @cython.locals(symbol=list, threads=tuple, t=tuple)
-    cdef _litsets(self, tuple key)
+    cdef tuple _litsets(self, tuple key)
 
-    cpdef list _alike(self, key, object char, found)
+    cpdef _alike(self, key, object char, found)
 
     cpdef bint _uniform(self, key, found) except -1
 

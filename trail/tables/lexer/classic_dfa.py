@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """The automaton of classic lexing: every rule of a mode at once, whatever the parser expects.
 
 A state is a row of *threads*, in the order of the rules and, within a rule, in that of a
@@ -210,16 +210,16 @@ class ClassicDfa(Dfa):
     def _is(self, thread: Thread, symbol: int) -> bool:
         return thread[1] != EXIT and self._symbol[thread[1]] == symbol
 
-    def _litsets(self, key: Threads) -> int:
+    def _litsets(self, key: Threads) -> tuple[int, ...]:
         symbol = self._symbol
         threads = self.asked(key, _holds) if self._nfa.predicates else key
-        return bits({symbol[t[1]] for t in threads if t[1] != EXIT and symbol[t[1]] > 0})
+        return tuple({symbol[t[1]] for t in threads if t[1] != EXIT and symbol[t[1]] > 0})
 
-    def _alike(self, key: Threads, char: CharClass, found: Threads | int) -> list[int]:
-        return self._codes_like(char, self._litsets(key))
+    def _alike(self, key: Threads, char: CharClass, found: Threads | int) -> int:
+        return self._fronts.alike(char, self._litsets(key))
 
     def _uniform(self, key: Threads, found: Threads | int) -> bool:
-        alphabet, litsets = self._alphabet, self._litsets(key)
+        alphabet, litsets = self._alphabet, bits(self._litsets(key))
         held = alphabet.all_wide & litsets
         return held == alphabet.some_wide & litsets == alphabet.question_mark.litsets & litsets
 

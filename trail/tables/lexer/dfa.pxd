@@ -1,6 +1,7 @@
 cimport cython
 
 from trail.support.arena cimport Arena
+from trail.support.bits cimport members
 from trail.tables.lexer.fronts cimport Fronts
 
 cdef int STOP, WIDE, _STATE_COST
@@ -13,6 +14,7 @@ cdef class Dfa:
     cdef public Py_ssize_t room
     cdef object _shelf
     cdef dict _rows, _wide_moves
+    cdef readonly dict _classes
     cdef set _varied
     cdef int _full
 
@@ -22,10 +24,7 @@ cdef class Dfa:
 
     cpdef _mark(self, key)
 
-    cpdef list _alike(self, key, object char, found)
-
-    @cython.locals(kind=list)
-    cdef list _codes_like(self, object char, litsets)
+    cpdef _alike(self, key, object char, found)
 
     cpdef row(self, key)
 

@@ -1,3 +1,4 @@
+# cython: binding=False, auto_pickle=False
 """Automata over the alphabet's codes, as rows of the arena that are filled in on demand."""
 
 from __future__ import annotations
@@ -6,6 +7,7 @@ from typing import Any
 
 from trail.limits import Limits
 from trail.support.arena import Arena
+from trail.support.bits import members
 from trail.support.memo import Memo
 from trail.support.shelf import Shelf
 from trail.tables import lexer
@@ -30,6 +32,7 @@ class Dfa:
         self.keys = Memo[int, Key](self._shelved_key)
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
+        self._classes = lexicon.alphabet.classes  # with their contexts; none after the text
         self._arena = arena
         self.room = limits.automaton_size
         self._rows: dict[Key, int] = {}
@@ -47,14 +50,9 @@ class Dfa:
         """The first cell of a state's row."""
         return 0
 
-    def _alike(self, key: Key, char: CharClass, found: Key | int) -> list[int]:
-        """The codes of ASCII that are sure to lead where this character does."""
-        return self._codes_like(char, self._fronts.of(self._selection(key)).litsets)
-
-    def _codes_like(self, char: CharClass, litsets: int) -> list[int]:
-        """The codes of ASCII that none of these litsets tells from this character."""
-        held, kind = char.litsets & litsets, self._alphabet.by_kind[char.word, char.white]
-        return [code for code, own in kind if own & litsets == held]
+    def _alike(self, key: Key, char: CharClass, found: Key | int) -> int:
+        """The codes of ASCII that are sure to lead where this character does, as a mask."""
+        return self._fronts.alike(char, self._fronts.of(self._selection(key)).litsets)
 
     def row(self, key: Key) -> int:
         with self._arena.lock:
@@ -84,7 +82,7 @@ class Dfa:
 
     def move(self, row: int, code: int, char: str) -> int:
         """Work out a cell that is still 0, and with it those of the row that are sure to agree."""
-        char_class = self._alphabet.class_of(code, char)
+        char_class = self._alphabet.classify(char) if code == WIDE else self._classes.get(code)
         if code == WIDE and (row, char_class) in self._wide_moves:
             return self._wide_moves[row, char_class]
         with self._arena.lock:
@@ -97,7 +95,7 @@ class Dfa:
                     self._add_row(found) if self.room > 0 else self._full
                 )
             if char_class and code != WIDE:
-                for each in self._alike(key, char_class, found):
+                for each in members(self._alike(key, char_class, found)):
                     self._arena.cells[row + each] = cell
             elif code == STOP or (row not in self._varied and self._uniform(key, found)):
                 self._arena.cells[row + code] = cell

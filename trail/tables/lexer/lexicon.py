@@ -91,7 +91,7 @@ class Lexicon:
 
     @cached_property
     def fronts(self) -> Fronts:
-        return Fronts(self._nfa, self._owner, len(self.terminals), self._ordered)
+        return Fronts(self._nfa, self._owner, len(self.terminals), self._ordered, self.alphabet)
 
     def _add(self, terminal: int, body: Expression, owner: int) -> Selection:
         known = self.terminals[terminal]
@@ -288,7 +288,7 @@ class Lexicon:
             assert literal is not None
             litsets = 1 << ANY if names & self.foreign else 0
             for form in usual_cases(literal):
-                litsets |= self.fronts.of(self._after(form, names & ~self.foreign)).litsets
+                litsets |= bits(self.fronts.of(self._after(form, names & ~self.foreign)).litsets)
             found[number] = litsets
         return found
 
@@ -296,6 +296,12 @@ class Lexicon:
         """Whether one of them is a reserved word that, with this character, may start a name."""
         ended = members(terminals & self.reserved_mask & ~(self.keyword_mask * char.word))
         return any(self._prolonging[each] & (char.litsets | 1 << ANY) for each in ended)
+
+    def splitting_codes(self, word: int) -> int:
+        """The codes of ASCII for which `may_split` holds of this reserved word, as a mask."""
+        litsets, fronts = self._prolonging[word], self.fronts
+        codes = -1 if litsets >> ANY & 1 else fronts.codes_in(litsets)
+        return codes & ~fronts.word_codes if word in self.keywords else codes
 
     @cached_property
     def classic(self) -> int:

@@ -6,7 +6,6 @@ from trail.tables.lexer.fronts cimport Front, Fronts
 
 
 @cython.final
-@cython.no_gc
 cdef class LexState:
     cdef readonly frozenset selection
     cdef readonly tuple shorter, fields
@@ -16,7 +15,7 @@ cdef class LexState:
 cdef class TokenDfa(Dfa):
     cdef readonly object offered, overflow, slow_row, starts
     cdef readonly list classes
-    cdef object _policy, _line_break, _enabled, _every_lexeme, _sequels
+    cdef object _policy, _line_break, _enabled, _every_lexeme, _sequels, _codes_in, _splitting
     cdef object _ignored, _foreign, _keywords, _reserved, _replaceable, _overruling
     cdef dict _columns, _selected
 
@@ -29,8 +28,8 @@ cdef class TokenDfa(Dfa):
 
     cdef bint _is_doomed(self, terminal, object char) except -1
 
-    @cython.locals(front=Front, codes=list, classes=dict, doomed=bint)
-    cpdef list _alike(self, key, object char, found)
+    @cython.locals(front=Front)
+    cpdef _alike(self, key, object char, found)
 
     cdef _ended(self, LexState key, Front front, object char, matched)
 

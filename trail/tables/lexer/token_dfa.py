@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """The lexer's fast automaton: it reads a token and selects it, with one lookup a character.
 
 A state remembers the shorter lexemes that still matter, so the cell at which a run stops can hold
@@ -94,6 +94,8 @@ class TokenDfa(Dfa):
         self.slow_row = arena.add([SLOW] * self._alphabet.width)
         self.starts = Memo(self._starts)
         self._sequels = Memo(lexicon.sequels)
+        self._codes_in = Memo(lexicon.fronts.codes_in)
+        self._splitting = Memo(lexicon.splitting_codes)
         self._ignored, self._foreign = lexicon.ignored, lexicon.foreign
         self._keywords, self._reserved = lexicon.keyword_mask, lexicon.reserved_mask
         self._replaceable = ~self._every_lexeme & ~lexicon.foreign
@@ -127,10 +129,12 @@ class TokenDfa(Dfa):
         """The rows to start from when these are expected, at first and after ignored text; and an
         ignored terminal that can stand for any, or 0 if it matters which one a gap is."""
         gaps = {n: each & expected for n, each in self._lexicon.after.items() if each & expected}
-        alike = len(set(gaps.values())) == 1
-        later = self._start(gaps[min(gaps)]) if alike else self.slow_row
-        plain = min(gaps.keys() - {self._line_break}, default=0) if alike else 0
-        return self._start(expected), later, plain
+        first = self._start(expected)
+        if len(set(gaps.values())) != 1:
+            return first, self.slow_row, 0
+        after_gap = gaps[min(gaps)]
+        later = first if after_gap == expected else self._start(after_gap)
+        return first, later, min([n for n in gaps if n != self._line_break], default=0)
 
     def _start(self, expected: int) -> int:
         if not self._enabled or expected & self.offered:
@@ -179,16 +183,19 @@ class TokenDfa(Dfa):
         sequels = self._sequels[terminal]
         return sequels is not None and not sequels & char.litsets
 
-    def _alike(self, key: LexState, char: CharClass, found: LexState | int) -> list[int]:
-        front, classes = self._fronts.of(key.selection), self._alphabet.classes
-        codes = self._codes_like(char, front.litsets)
+    def _alike(self, key: LexState, char: CharClass, found: LexState | int) -> int:
+        front = self._fronts.of(key.selection)
+        codes = self._fronts.alike(char, front.litsets)
         if words := self._reserved & front.ended:
-            splits = self._lexicon.may_split(words, char)
-            codes = [n for n in codes if self._lexicon.may_split(words, classes[n]) == splits]
-        if len(codes) > 1 and key.started and (not isinstance(found, int) or found == SLOW):
+            splitting = 0
+            for word in members(words):
+                splitting |= self._splitting[word]
+            codes &= splitting if self._lexicon.may_split(words, char) else ~splitting
+        if key.started and (not isinstance(found, int) or found == SLOW):
             for terminal in members(front.ended):
-                doomed = self._is_doomed(terminal, char)
-                codes = [n for n in codes if self._is_doomed(terminal, classes[n]) == doomed]
+                if (sequels := self._sequels[terminal]) is not None:
+                    starting = self._codes_in[sequels]
+                    codes &= starting if sequels & char.litsets else ~starting
         return codes
 
     def plain_empty(self, terminal: int) -> bool:

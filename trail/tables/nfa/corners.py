@@ -90,10 +90,11 @@ class Corners:
                 edges[self.labels.rule[label]].add(self.labels.symbol[label])
         return edges
 
-    def entries_towards(self, goal: int, symbol: int) -> list[int]:
+    def entries_towards(self, goal: int, symbol: int) -> tuple[int, ...]:
         """Where `symbol` can stand as the first child of something that `goal` starts with."""
-        reach, rule = self.reach[goal], self.labels.rule
-        return [entry for entry in self.entries[symbol] if reach >> rule[entry] & 1]
+        # In a large grammar a name has thousands of entries, and a shift copies the whole mask.
+        reach = self.reach[goal].to_bytes(self.labels.symbol_count // 8 + 1, "little")
+        return _within(self.entries[symbol], self.labels.rule, reach)
 
     def ahead(self, label: int) -> Iterator[int]:
         """The labels (and EXIT) that can come after this one, with only empty rules between."""
@@ -159,3 +160,13 @@ class Corners:
             if isinstance(terminal.matcher, SubParse):
                 own[labels.rule_ids[terminal.matcher.rule]] = -1
         return gather(own, edges)
+
+
+def _within(labels: list[int], rule_of: list[int], rules: bytes) -> tuple[int, ...]:
+    """Those of the labels whose rules have their bits set."""
+    found = []
+    for label in labels:
+        rule = rule_of[label]
+        if rules[rule >> 3] >> (rule & 7) & 1:
+            found.append(label)
+    return tuple(found)

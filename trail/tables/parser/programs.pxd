@@ -14,8 +14,9 @@ cdef class Programs:
     cdef readonly dict kinds
     cdef readonly object has_fields, vocabulary
 
-    @cython.locals(compiled=tuple)
-    cpdef tuple write(self, tuple reading, tuple last)
+    cpdef tuple write(self, tuple reading, tuple last, tuple before=*)
+
+    cdef tuple _code(self, tuple reading)
 
     @cython.locals(code=list, cells=list, event=tuple, instruction=tuple, nodes=Py_ssize_t)
     cdef tuple _compile(self, tuple reading)

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Events compiled to the small programs that MultiTrace runs, from right to left, to write nodes.
 
 This is where a tree gets its shape: `_`, `?`, aliases, `%atomic` and labels. An instruction is
@@ -47,7 +47,7 @@ class Programs:
         self._tags = {frozenset[str](): 0}
         self._leads: dict[int, int] = {}
         self._lead_nodes: dict[int, int] = {}
-        self._compiled: dict[Events, tuple[list[int], int]] = {}
+        self._compiled: dict[Events, tuple[tuple[int, ...], int]] = {}
         self._instructions = Memo(self._instructions_for)
         self._empty_children = Memo(self._empty_child)
         self._only_child = Memo(self._is_only_child)
@@ -83,14 +83,20 @@ class Programs:
         for names in dumped:
             self.tag(names)
 
-    def write(self, reading: Events, last: Instruction) -> tuple[int, int]:
-        """Store the program for these events; return it and the most nodes that it can write."""
-        compiled = self._compiled.get(reading)
-        if compiled is None:
-            compiled = self._compiled[reading] = self._compile(reading)
-        return self._arena.add(compiled[0] + list(last)), compiled[1]
+    def write(self, reading: Events, last: Instruction, before: Events = ()) -> tuple[int, int]:
+        """Store the program for these events; return it and the most nodes that it can write.
+        If they start with a CALL, the events `before` that can be given apart."""
+        cells, nodes = self._code(reading)
+        more_cells, more_nodes = self._code(before)
+        return self._arena.add([*cells, *more_cells, *last]), nodes + more_nodes
 
-    def _compile(self, reading: Events) -> tuple[list[int], int]:
+    def _code(self, reading: Events) -> tuple[tuple[int, ...], int]:
+        code = self._compiled.get(reading)
+        if code is None:
+            code = self._compiled[reading] = self._compile(reading)
+        return code
+
+    def _compile(self, reading: Events) -> tuple[tuple[int, ...], int]:
         code: list[Instruction] = []
         for event in reversed(self._simplify(reading)):
             if event[0] == TAIL_CALL:
@@ -113,7 +119,7 @@ class Programs:
                 nodes += 1
             elif operation == LEAD:
                 nodes += self._lead_nodes[instruction[1]]
-        return cells, nodes
+        return tuple(cells), nodes
 
     def _simplify(self, reading: Events) -> list[Event]:
         """Spell out the empty children, and drop the nodes that are sure to collapse."""

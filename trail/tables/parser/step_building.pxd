@@ -4,7 +4,9 @@ from trail.support.arena cimport Arena
 from trail.support.bits cimport bits, members
 from trail.tables.parser.expansion.closure cimport Closure
 from trail.tables.parser.expansion.moves cimport Expansion
-from trail.tables.parser.expansion.routes cimport Move, Route, Selection, tie_among
+from trail.tables.parser.expansion.routes cimport (
+    Frame, Move, Route, Selection, new_route, tie_among,
+)
 from trail.tables.parser.programs cimport Programs
 
 cdef int ACCEPT, FORK, JOIN, MEET, NARROW, POP, PUSH, REFUSE, REPLAY, SHIFT
@@ -13,7 +15,6 @@ cdef object DONE, SHARED, _ANY_OUTSIDE, _NOTHING_ENCLOSES
 
 
 @cython.final
-@cython.no_gc
 cdef class State:
     cdef readonly Selection selection
     cdef readonly tuple follow_set, firm
@@ -21,7 +22,6 @@ cdef class State:
 
 
 @cython.final
-@cython.no_gc
 cdef class _Plan:
     cdef Move leaving
     cdef Selection selection, callers
@@ -40,7 +40,7 @@ cdef class Steps:
     cdef Arena _arena
     cdef Closure _closure
     cdef list _symbol
-    cdef dict _rows, _plans, _programs_written, _leaving, _replays, _overflowing
+    cdef dict _rows, _plans, _programs_written, _entrances, _leaving, _replays, _overflowing
     cdef int _overflow
     cdef bint _is_restored
 
@@ -69,7 +69,8 @@ cdef class Steps:
     @cython.locals(plan=_Plan)
     cdef _Plan _plan(self, Selection before, column, tuple ending)
 
-    @cython.locals(move=Move, plan=_Plan, route=Route, routes=list, callers=list, terminals=tuple)
+    @cython.locals(move=Move, plan=_Plan, route=Route, routes=list, callers=list, terminals=tuple,
+                   frame=Frame)
     cdef _Plan _new_plan(self, Selection before, column, tuple ending)
 
     cdef Move _outward(self, State state, tuple ending)
@@ -93,6 +94,8 @@ cdef class Steps:
     cdef tuple _write(self, list routes)
 
     cdef tuple _written(self, tuple reading, source)
+
+    cdef tuple _entering(self, Frame frame, Route caller)
 
     cdef tuple _restoring(self, tuple reading, tuple by_caller)
 

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """The trace parser's integer tables, built on demand: a row for each state, and its steps.
 
 A state is a selection together with the exact terminals that can follow each of its goals, so it
@@ -23,11 +23,13 @@ from trail.tables.parser.expansion.moves import ENDLESS, MOST_LEVELS, Expansion
 from trail.tables.parser.expansion.pruning import Enclosing
 from trail.tables.parser.expansion.routes import (
     Conflict,
+    Frame,
     Move,
     Route,
     Selection,
     Thread,
     Tie,
+    new_route,
     repeats,
     tie_among,
 )
@@ -119,6 +121,7 @@ class Steps:
         self._rows: dict[_StateKey, int] = {}
         self._plans: dict[tuple[Selection, int, tuple[int, ...]], _Plan] = {}
         self._programs_written: dict[tuple[Events, int], Written] = {}
+        self._entrances: dict[tuple[Frame, Events, int], Written] = {}
         self._masks = Memo(self._mask)
         self._leaving: dict[tuple[int, tuple[int, ...]], int] = {}  # by row and goals
         self._replays: dict[tuple[Events, int], int] = {}
@@ -187,7 +190,9 @@ class Steps:
             n for n, t in enumerate(threads) if closure.expected(t, state.following(t[0])) & mask
         ]
         best = min([ranks[index] for index in alive], default=0)
-        kept = [Route(threads[n], (), n, (), None, histories[n]) for n in alive if ranks[n] == best]
+        kept = [
+            new_route(threads[n], (), n, (), None, histories[n]) for n in alive if ranks[n] == best
+        ]
         if len(kept) == len(alive):
             return 0
         try:
@@ -212,7 +217,8 @@ class Steps:
         if len(best) > 1 or self._arena.cells[alone] > PUSH:
             return step
         unmoved = [
-            Route(thread, (), n, (), None, None) for n, thread in enumerate(state.selection.threads)
+            new_route(thread, (), n, (), None, None)
+            for n, thread in enumerate(state.selection.threads)
         ]
         return self._narrow(step, self._write(unmoved), row, FIRST_COLUMN + best[0])
 
@@ -311,10 +317,13 @@ class Steps:
             taking = len(events.child(0, [(events.TOKEN, END)]))
             plan.written = self._write([route.doing(route.events[:-taking]) for route in routes])
             return plan
-        plan.selection = self.expansion.select(routes)
+        frame = move.frame
+        plan.selection = self.expansion.select(routes) if frame is None else frame.selection
         plan.callers = self.expansion.select(callers) if callers else None
         plan.nesting = self.labels.traits[terminals[0]][0]
-        if len(callers) < 2:
+        if len(callers) == 1 and frame is not None:
+            plan.written = self._entering(frame, callers[0])
+        elif len(callers) < 2:
             plan.written = self._write(routes)
         elif move.both:
             plan.written = _together([self._restoring((), self._write(each)) for each in move.both])
@@ -409,6 +418,18 @@ class Steps:
         if written is None:
             program, nodes = self._programs.write(reading, (DONE, source, 0))
             written = self._programs_written[key] = nodes, program
+        return written
+
+    def _entering(self, frame: Frame, caller: Route) -> Written:
+        """The programs of a new frame that has just one caller."""
+        key = frame, caller.events, caller.source
+        written = self._entrances.get(key)
+        if written is None:
+            last = DONE, caller.source, 0
+            programs = [
+                self._programs.write(each.events, last, caller.events) for each in frame.routes
+            ]
+            written = self._entrances[key] = _together([each[::-1] for each in programs])
         return written
 
     def _restoring(self, reading: Events, by_caller: Written) -> Written:

@@ -8,11 +8,12 @@ cdef Py_ssize_t _MOST_WAYS
 
 
 @cython.final
-@cython.no_gc
 cdef class Ways:
     cdef readonly object first
-    cdef readonly list onward
-    cdef readonly tuple out
+    cdef readonly tuple onward, out, closing, above
+
+    @cython.locals(found=list, onward=tuple)
+    cdef list toward(self, terminals)
 
 
 cpdef either(one, other)
@@ -26,7 +27,7 @@ cdef class Closure:
     cdef list _symbol, _follow, _rule, _reach
     cdef set _nullable
     cdef Order _order
-    cdef dict _ways, _steps, _parents
+    cdef dict _ways, _above, _steps, _parents
 
     @cython.locals(ways=Ways)
     cpdef Ways ways(self, goal, label)
@@ -34,7 +35,7 @@ cdef class Closure:
     @cython.locals(steps=Ways)
     cpdef Ways steps(self, label)
 
-    cpdef list parents(self, goal, symbol)
+    cpdef tuple parents(self, goal, symbol)
 
     cpdef goal_at(self, tuple thread, Py_ssize_t level)
 
@@ -47,14 +48,17 @@ cdef class Closure:
     @cython.locals(thread=tuple, level=Py_ssize_t, ways=Ways, ending=set)
     cpdef inside(self, Selection selection)
 
-    @cython.locals(events=tuple, parents=list)
+    @cython.locals(events=tuple, parents=tuple)
     cpdef tuple settle(self, tuple thread)
 
-    @cython.locals(gaps=dict, passed=list, ways_in=list, onward=list, empties=tuple)
+    @cython.locals(gaps=dict, passed=list, ways_in=dict, onward=list, empties=tuple)
     cdef Ways _steps_from(self, label)
 
-    @cython.locals(steps=Ways, closed=dict, onward=list)
+    @cython.locals(steps=Ways, above=Ways, ways=Ways, closing=tuple)
     cdef Ways _ways_from(self, goal, origin)
+
+    @cython.locals(steps=Ways, above=Ways, closed=dict, onward=list, events=tuple, is_tied=bint)
+    cdef Ways _ways_above(self, goal, origin, Py_ssize_t skipped)
 
     @cython.locals(rule_of=list, closed=dict, pending=list, out=tuple, way=tuple, best=tuple,
                    changed=bint, crowded=bint)

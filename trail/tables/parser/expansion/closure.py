@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Where a thread can go without a token: past empty rules, out of rules, and into their parents.
 
 Each level is closed by itself, and once for all threads. Knows nothing of selections.
@@ -23,10 +23,23 @@ class Ways:
     """Where one level can go: to a label that needs a token, or out of the level. Of the ways to
     close a rule only the first is taken further, but a label may be reached from several rules."""
 
-    def __init__(self, first: int, onward: list[Onward], out: Way | None) -> None:
+    def __init__(self, first: int, onward: tuple[Onward, ...], out: Way | None) -> None:
         self.first = first
         self.onward = onward
         self.out = out
+        # More ways onward, each after these events. Most labels of a rule have the same ones.
+        self.closing: Events = ()
+        self.above: tuple[Onward, ...] = ()
+
+    def toward(self, terminals: int) -> list[Onward]:
+        """The ways onward that can start with one of the terminals."""
+        if not self.first & terminals:
+            return []
+        found = [onward for onward in self.onward if onward[1] & terminals]
+        for onward in self.above:
+            if onward[1] & terminals:
+                found.append((onward[0], onward[1], self.closing + onward[2], onward[3]))
+        return found
 
 
 def either(one: Tie | None, other: Tie | None) -> Tie | None:
@@ -47,8 +60,9 @@ class Closure:
         self._all_terminals = corners.all_terminals
         self._order = order
         self._ways: dict[tuple[int, int], Ways] = {}
+        self._above: dict[tuple[int, int], Ways] = {}  # by a goal and a rule that has closed
         self._steps: dict[int, Ways] = {}
-        self._parents: dict[tuple[int, int], list[int]] = {}
+        self._parents: dict[tuple[int, int], tuple[int, ...]] = {}
 
     def ways(self, goal: int, label: int) -> Ways:
         """Those of a level."""
@@ -64,7 +78,7 @@ class Closure:
             steps = self._steps[label] = self._steps_from(label)
         return steps
 
-    def parents(self, goal: int, symbol: int) -> list[int]:
+    def parents(self, goal: int, symbol: int) -> tuple[int, ...]:
         """As `Corners.entries_towards`."""
         parents = self._parents.get((goal, symbol))
         if parents is None:
@@ -125,13 +139,16 @@ class Closure:
     def _steps_from(self, label: int) -> Ways:
         gaps = self._corners.gaps(label)
         passed = [each for each in gaps if each != EXIT and self._symbol[each] in self._nullable]
-        ways_in = [target for each in [label, *passed] for target in self._follow[each]]
+        ways_in: dict[int, int] = {}
+        for each in [label, *passed] if passed else ():
+            for target in self._follow[each]:
+                ways_in[target] = ways_in.get(target, 0) + 1
         first, out = 0, None
         onward: list[Onward] = []
         for target, empties in gaps.items():
             events = tuple([(EMPTY, each) for each in empties]) if empties else ()
             tie = None
-            if passed and ways_in.count(target) > 1:
+            if passed and ways_in[target] > 1:
                 tie = Tie((label,), "the earlier of the ways to place empty rules wins")
             if target == EXIT:
                 out = (*events, (CLOSE, empties[-1] if empties else label)), tie
@@ -139,23 +156,39 @@ class Closure:
                 terminals = self._reach[self._symbol[target]] & self._all_terminals
                 first |= terminals
                 onward.append((target, terminals, events, tie))
-        return Ways(first, onward, out)
+        return Ways(first, tuple(onward), out)
 
     def _ways_from(self, goal: int, origin: int) -> Ways:
         steps = self.steps(origin)
         if steps.out is None:
             return steps
+        closing, tie = steps.out
+        above = None if tie else self._above.get((goal, self._rule[origin]))
+        if above is None:
+            above = self._ways_above(goal, origin, len(closing))
+        out = above.out and (closing + above.out[0], above.out[1])
+        ways = Ways(steps.first | above.first, steps.onward, out)
+        ways.closing, ways.above = closing, above.onward
+        return ways
+
+    def _ways_above(self, goal: int, origin: int, skipped: int) -> Ways:
+        """The ways once the origin's own rule is closed, less the first events, which do that."""
         closed = self._closings(goal, origin)
-        first, onward = steps.first, list(steps.onward)
-        for rule, way in closed.items():
+        first, is_tied = 0, False
+        onward: list[Onward] = []
+        for rule, (events, tie) in closed.items():
+            is_tied = is_tied or tie is not None
             for entry in self.parents(goal, rule):
                 steps = self.steps(entry)
-                if steps.onward:
-                    first |= steps.first
-                    before, tie = _entering(way, entry)
-                    for target, terminals, gap, own in steps.onward:
-                        onward.append((target, terminals, before + gap, either(tie, own)))
-        return Ways(first, onward, closed.get(goal))
+                first |= steps.first
+                for target, terminals, gap, own in steps.onward:
+                    way = events[skipped:] + ((ENTER, entry),) + gap
+                    onward.append((target, terminals, way, either(tie, own)))
+        out = closed.get(goal)
+        above = Ways(first, tuple(onward), out and (out[0][skipped:], out[1]))
+        if not is_tied:  # how a tie is settled may depend on the origin
+            self._above[goal, self._rule[origin]] = above
+        return above
 
     def _closings(self, goal: int, origin: int) -> dict[int, Way]:
         """The first way to each rule that the level can close now. No way closes a rule twice, as

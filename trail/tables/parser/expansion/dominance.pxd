@@ -7,7 +7,6 @@ cdef Py_ssize_t _EARNED, _MOST_GROWTH, _MOST_IN_ALL, _MOST_RUNNERS, _MOST_WASTE,
 
 
 @cython.final
-@cython.no_gc
 cdef class Runner:
     cdef readonly tuple stack, rank, history
     cdef readonly bint suspect

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Proves that a thread can be dropped before it meets its rival: whatever text it could go on to
 read, the rival can read too, and comes first.
 
@@ -325,11 +325,10 @@ class Dominance:
         for depth in range(len(stack) - 1, -1, -1):
             goal, origin = stack[depth]
             ways = self._closure.ways(goal, origin)
-            for label, first, events, tie in ways.onward:
-                if first & terminals:
-                    known = history if tie is None or tie.how else None
-                    after = self._order.after(known, before + events, label)
-                    found.append(Runner(stack[:depth] + ((goal, label),), rank, after, suspect))
+            for label, _, events, tie in ways.toward(terminals):
+                known = history if tie is None or tie.how else None
+                after = self._order.after(known, before + events, label)
+                found.append(Runner(stack[:depth] + ((goal, label),), rank, after, suspect))
             if ways.out is None:
                 return found
             events, tie = ways.out

@@ -2,7 +2,7 @@ cimport cython
 
 from trail.tables.parser.expansion.closure cimport Closure, Ways
 from trail.tables.parser.expansion.history cimport Order
-from trail.tables.parser.expansion.routes cimport Move, Route
+from trail.tables.parser.expansion.routes cimport Move, Route, new_route
 
 
 @cython.final

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Keeps threads short, so that embedding does not pile up with the nesting of the text."""
 
 from __future__ import annotations
@@ -7,7 +7,7 @@ from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import EMPTY, RETURN, TAIL_CALL, Events
 from trail.tables.parser.expansion.closure import Closure
 from trail.tables.parser.expansion.history import Order
-from trail.tables.parser.expansion.routes import History, Move, Route, Thread
+from trail.tables.parser.expansion.routes import History, Move, Route, Thread, new_route
 
 
 class Framing:
@@ -39,19 +39,21 @@ class Framing:
             if len(pasts) > len({rank for rank, _ in pasts}):
                 return unchanged
             inside = [
-                Route(inner, route.rank, route.source, route.events, route.tie, _above(route, True))
+                new_route(
+                    inner, route.rank, route.source, route.events, route.tie, _above(route, True)
+                )
                 for (_, inner), route in pairs.items()
             ]
             below = routes[0].history and (0, routes[0].history[1][:1], ())
-            return Move(inside, [Route(outers.pop(), (), 0, (), None, below)], [])
+            return Move(inside, [new_route(outers.pop(), (), 0, (), None, below)], [])
 
         callers: dict[Thread, Route] = {}
         callees: dict[Thread, Route] = {}
         for (outer, inner), route in pairs.items():
             below = route.history and (route.history[0], route.history[1][:1], ())
             above = _above(route, False)
-            caller = callers.setdefault(outer, Route(outer, route.rank, 0, (), None, below))
-            callee = Route(inner, (), route.source, route.events, route.tie, above)
+            caller = callers.setdefault(outer, new_route(outer, route.rank, 0, (), None, below))
+            callee = new_route(inner, (), route.source, route.events, route.tie, above)
             callee = callees.setdefault(inner, callee)
             if (caller.rank, caller.history, callee.history) != (route.rank, below, above):
                 return unchanged
@@ -82,7 +84,7 @@ class Framing:
             closing: Events = ((RETURN, thread[inner]),)
             for outer in range(inner - 1, 0, -1):
                 ways = self._closure.ways(symbol[thread[outer]], thread[outer + 1])
-                if ways.onward or not ways.out or ways.out[1]:
+                if ways.onward or ways.above or not ways.out or ways.out[1]:
                     break
                 if EMPTY in [what for what, _ in ways.out[0]]:
                     break
@@ -119,4 +121,4 @@ def _cut(route: Route, outer: int, inner: int, closing: Events) -> Route:
         route.history[1][:outer] + route.history[1][inner:],
         route.history[2],
     )
-    return Route(thread, route.rank, route.source, events, route.tie, history)
+    return new_route(thread, route.rank, route.source, events, route.tie, history)

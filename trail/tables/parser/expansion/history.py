@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """What a thread has to remember of its past, to be ranked against one that it may meet.
 
 Two threads that meet have the same future, so the better can be kept and the other dropped. Which

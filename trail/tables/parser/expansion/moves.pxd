@@ -5,13 +5,14 @@ from trail.tables.parser.expansion.closure cimport Closure, Ways, either
 from trail.tables.parser.expansion.framing cimport Framing
 from trail.tables.parser.expansion.history cimport Order, stacked
 from trail.tables.parser.expansion.pruning cimport Pruning
-from trail.tables.parser.expansion.routes cimport Move, Route, Selection, repeats, tie_among
+from trail.tables.parser.expansion.routes cimport (
+    Frame, Move, Route, Selection, new_route, repeats, tie_among,
+)
 
 cdef object CALL, CALLED_BY, CLOSE, EMPTY, EXIT, RETURN, TOKEN, _THREAD_AND_RANK
 
 
 @cython.final
-@cython.no_gc
 cdef class _Call:
     cdef list routes
     cdef bint of_rule, goes_on
@@ -38,13 +39,13 @@ cdef class Expansion:
 
     @cython.locals(order=Order, move=Move, callers=list, making=list, calls=list, route=Route,
                    each=Route, caller=Route, call=_Call, of_rules=bint, goes_on=bint,
-                   count=Py_ssize_t, index=Py_ssize_t)
+                   frame=Frame, count=Py_ssize_t, index=Py_ssize_t)
     cdef Move move(self, Selection selection, tuple terminals, tuple ending)
 
-    @cython.locals(call=_Call, key=tuple)
-    cdef list _frame(self, list calls)
+    @cython.locals(call=_Call, key=tuple, frame=Frame)
+    cdef Frame _frame(self, list calls)
 
-    @cython.locals(move=Move, thread=tuple, onward=tuple, ways=Ways, level=Py_ssize_t)
+    @cython.locals(move=Move, thread=tuple, ways=Ways, level=Py_ssize_t)
     cdef Move _reach(self, Selection selection, terminals, tuple ending)
 
     cdef tuple _past(self, Route route, Selection before)
@@ -74,6 +75,3 @@ cdef class Expansion:
 
     @cython.locals(routes=list, caller=tuple, callee=Route, inside=tuple)
     cdef list join(self, Selection callers, list callees, bint shared)
-
-
-cdef Route _after(Route caller, Route route)

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """How a selection of threads moves on a token, with rules embedded as far as needed.
 
 It happens on demand, for the token at hand. If every thread calls a rule, they share one new frame;
@@ -23,6 +23,7 @@ from trail.tables.parser.expansion.history import Order, stacked
 from trail.tables.parser.expansion.pruning import Pruning
 from trail.tables.parser.expansion.routes import (
     Conflict,
+    Frame,
     History,
     Move,
     Route,
@@ -30,6 +31,7 @@ from trail.tables.parser.expansion.routes import (
     SelectionKey,
     Thread,
     Tie,
+    new_route,
     repeats,
     tie_among,
 )
@@ -74,7 +76,7 @@ class Expansion:
         self._framing = Framing(corners, self.closure, self.order)
         self._selections: dict[SelectionKey, Selection] = {}
         self._calls: dict[tuple[int, int], _Call] = {}
-        self._frames: dict[tuple[_Call, ...], list[Route]] = {}
+        self._frames: dict[tuple[_Call, ...], Frame] = {}
 
     def alone(self, thread: Thread) -> Selection:
         return self.selection(((thread,), (0,), ()))
@@ -136,10 +138,10 @@ class Expansion:
                     count += len(call.routes)
         caller = callers[0]
         if of_rules and goes_on:
-            inside = self._frame(calls)
-            if len(callers) == 1:
-                inside = [_after(caller, route) for route in inside]
-            return Move(inside, self._compress(callers), [])
+            frame = self._frame(calls)
+            move = Move(frame.routes, self._compress(callers), [])
+            move.frame = frame
+            return move
         if not caller.history and len(callers) == 1 < count:
             making = [caller.having(order.blank(caller.thread[1:], False))] * len(calls)
         routes = [
@@ -149,15 +151,13 @@ class Expansion:
         ]
         return self._framing.unembed(self._framing.without_tail_calls(self._finish(routes)))
 
-    def _frame(self, calls: list[_Call]) -> list[Route]:
-        """The routes in a new frame for these calls, which are the same whoever makes them."""
+    def _frame(self, calls: list[_Call]) -> Frame:
         key = tuple(dict.fromkeys(calls) if len(calls) > 1 else calls)
-        routes = self._frames.get(key)
-        if routes is None:
-            routes = self._frames[key] = self._finish(
-                [each for call in key for each in call.routes]
-            )
-        return routes
+        frame = self._frames.get(key)
+        if frame is None:
+            routes = self._finish([route for call in key for route in call.routes])
+            frame = self._frames[key] = Frame(routes, self.select(routes))
+        return frame
 
     def _reach(self, selection: Selection, terminals: int, ending: tuple[int, ...]) -> Move:
         """The routes to labels that can start with one of the terminals, and out of the frame."""
@@ -168,19 +168,16 @@ class Expansion:
             tie = None
             for level in range(len(thread) - 1, 0, -1):
                 ways = self.closure.ways(self.closure.goal_at(thread, level), thread[level])
-                if ways.first & terminals:
-                    for onward in ways.onward:
-                        if onward[1] & terminals:
-                            label, _, events, own = onward
-                            at, both = thread[:level] + (label,), either(tie, own)
-                            move.routes.append(Route(at, rank, source, before + events, both, None))
+                for label, _, events, own in ways.toward(terminals):
+                    at, both = thread[:level] + (label,), either(tie, own)
+                    move.routes.append(new_route(at, rank, source, before + events, both, None))
                 if ways.out is None:
                     break
                 before += ways.out[0] + (((RETURN, thread[level - 1]),) if level > 1 else ())
                 tie = either(tie, ways.out[1])
             else:
                 if thread[0] in ending:
-                    move.exits.append(Route(thread[:1], rank, source, before, tie, None))
+                    move.exits.append(new_route(thread[:1], rank, source, before, tie, None))
         return move
 
     def _past(self, route: Route, before: Selection | None) -> History | None:
@@ -257,7 +254,7 @@ class Expansion:
         thread, forced = self.closure.settle(caller.thread + inside)
         returned = () if inside else ((RETURN, caller.thread[-1]),)
         history = stacked(caller.history, callee.history)
-        return Route(
+        return new_route(
             thread,
             caller.rank + callee.rank,
             caller.source,
@@ -277,13 +274,15 @@ class Expansion:
         rank = -labels.terminals[terminal].weight, labels.terminals[terminal].rank
         token = (CALL, 0), (TOKEN, terminal)
         if goal == terminal:
-            return _Call([Route((goal,), rank, 0, token, None, (0, (), ()))], False, False)
+            return _Call([new_route((goal,), rank, 0, token, None, (0, (), ()))], False, False)
         routes, goes_on = [], bool(self.closure.parents(goal, goal))
         for entry in self.closure.parents(goal, terminal):
             empties = [(EMPTY, label) for label in self._corners.prefix[entry]]
             thread, forced = self.closure.settle((goal, entry))
             events = ((CALL, 0), *empties, *token, (RETURN, entry), *forced)
-            routes.append(Route(thread, rank, 0, events, None, self.order.opened(entry, forced)))
+            routes.append(
+                new_route(thread, rank, 0, events, None, self.order.opened(entry, forced))
+            )
             goes_on = (
                 goes_on or labels.follow[thread[1]] != (EXIT,) or labels.rule[thread[1]] != goal
             )
@@ -293,7 +292,7 @@ class Expansion:
         """The threads of a frame as they are, for a join."""
         ranks, order = selection.ranks, self.order
         return [
-            Route(thread, (ranks[index],), index, (), None, order.history_in(selection, index))
+            new_route(thread, (ranks[index],), index, (), None, order.history_in(selection, index))
             for index, thread in enumerate(selection.threads)
         ]
 
@@ -312,7 +311,7 @@ class Expansion:
                     history = (history[0] if history else 0, (), ()) if known else None
                 events = callee.events + (() if inside else ((RETURN, caller[-1]),))
                 routes.append(
-                    Route(
+                    new_route(
                         caller + inside,
                         (callers.ranks[index],) + callee.rank,
                         callee.source,
@@ -322,9 +321,3 @@ class Expansion:
                     )
                 )
         return self._framing.without_tail_calls(self._finish(routes))
-
-
-def _after(caller: Route, route: Route) -> Route:
-    """A route in a new frame, with what its only caller did on the way there."""
-    events, tie = caller.events + route.events, route.tie or caller.tie
-    return Route(route.thread, route.rank, caller.source, events, tie, route.history)

@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Where to look for threads that another is sure to beat, so that ambiguity does not pile up.
 
 In a selection: beside a thread that has a rule embedded in itself. Under the stack's top: where a
@@ -185,6 +185,6 @@ class Pruning:
         # Another alternative may go on from the same symbol, as `if c s else s` does from `if c s`.
         extending = [label for label in own if symbol[label] in last]
         terminals = 0
-        for label in extending + closure.parents(rule, rule):
+        for label in [*extending, *closure.parents(rule, rule)]:
             terminals |= closure.steps(label).first
         return {each for each in last if each in labels.rules}, terminals

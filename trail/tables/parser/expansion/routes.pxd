@@ -5,7 +5,6 @@ cpdef int repeats(tuple thread) except -1
 
 
 @cython.final
-@cython.no_gc
 cdef class Route:
     cdef readonly tuple thread, rank, events, history
     cdef readonly object source, tie
@@ -18,11 +17,14 @@ cdef class Route:
 
 
 @cython.locals(route=Route)
+cpdef Route new_route(tuple thread, tuple rank, source, tuple events, tie, tuple history)
+
+
+@cython.locals(route=Route)
 cpdef tie_among(list routes)
 
 
 @cython.final
-@cython.no_gc
 cdef class Selection:
     cdef readonly tuple key, threads, ranks, histories, goals
     cdef readonly bint is_ranked
@@ -31,7 +33,13 @@ cdef class Selection:
 
 
 @cython.final
-@cython.no_gc
+cdef class Frame:
+    cdef readonly list routes
+    cdef readonly Selection selection
+
+
+@cython.final
 cdef class Move:
+    cdef public Frame frame
     cdef readonly list routes, callers, exits
     cdef public list both

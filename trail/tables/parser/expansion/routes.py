@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """What expansion works with: threads, the routes that lead to them, and selections of them.
 
 A *thread* is one way to have read the text of a frame: `(goal, *calls, label)`. The frame is to
@@ -59,30 +59,40 @@ class Route:
     Threads with different ranks took the same text as different terminals; the lower wins.
     """
 
-    def __init__(
-        self,
-        thread: Thread,
-        rank: tuple[int, ...],
-        source: int,
-        events: Events,
-        tie: Tie | None,
-        history: History | None,
-    ) -> None:
-        self.thread = thread
-        self.rank = rank
-        self.source = source
-        self.events = events
-        self.tie = tie  # if another route came to the same place
-        self.history = history  # of use only beside other routes
+    thread: Thread
+    rank: tuple[int, ...]
+    source: int
+    events: Events
+    tie: Tie | None  # if another route came to the same place
+    history: History | None  # of use only beside other routes
 
     def having(self, history: History | None) -> Route:
-        return Route(self.thread, self.rank, self.source, self.events, self.tie, history)
+        return new_route(self.thread, self.rank, self.source, self.events, self.tie, history)
 
     def tied(self, tie: Tie | None) -> Route:
-        return Route(self.thread, self.rank, self.source, self.events, tie, self.history)
+        return new_route(self.thread, self.rank, self.source, self.events, tie, self.history)
 
     def doing(self, events: Events) -> Route:
-        return Route(self.thread, self.rank, self.source, events, self.tie, self.history)
+        return new_route(self.thread, self.rank, self.source, events, self.tie, self.history)
+
+
+def new_route(
+    thread: Thread,
+    rank: tuple[int, ...],
+    source: int,
+    events: Events,
+    tie: Tie | None,
+    history: History | None,
+) -> Route:
+    """Much cheaper, when compiled, than a call to `__init__`."""
+    route = Route.__new__(Route)
+    route.thread = thread
+    route.rank = rank
+    route.source = source
+    route.events = events
+    route.tie = tie
+    route.history = history
+    return route
 
 
 def tie_among(routes: list[Route]) -> Tie | None:
@@ -109,13 +119,21 @@ class Selection:
         self.ending: tuple[int, ...] = ()
 
 
+class Frame:
+    """The routes in a new frame for some calls, which are the same whoever makes them."""
+
+    def __init__(self, routes: list[Route], selection: Selection) -> None:
+        self.routes = routes
+        self.selection = selection
+
+
 class Move:
-    """With `callers`, they wait on the stack while `routes` run in a new frame; a lone caller's
-    events are part of the routes. With `exits` the frame ends, or has to be embedded if there are
+    """With `callers`, they wait on the stack while `routes` run in a new frame. With `exits` the frame ends, or has to be embedded if there are
     `routes` as well, which then lead only as far as the token."""
 
     def __init__(self, routes: list[Route], callers: list[Route], exits: list[Route]) -> None:
         self.routes = routes
         self.callers = callers
         self.exits = exits
-        self.both: list[list[Route]] = []  # if the way here depends on both callee and caller
+        self.frame: Frame | None = None  # if the routes start with it, after the callers' events
+        self.both: list[list[Route]] | None = None  # if the way depends on callee and caller

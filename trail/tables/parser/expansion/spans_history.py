@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Histories for the order `spans`: children that end later, then the earlier alternative.
 
 A level's record is of its open node, and the lower sorts first:

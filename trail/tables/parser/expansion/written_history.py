@@ -1,4 +1,4 @@
-# cython: wraparound=True
+# cython: wraparound=True, binding=False, auto_pickle=False
 """Histories for the order `written`: the choices that a backtracking matcher makes first.
 
 A matcher chooses from the outside in, but a level is built from the inside out: the choices that
