@@ -74,6 +74,7 @@ class Entrance:
         if session is None:
             scanner = Scanner(Matcher(tables, {}, "", ""), self.options.selector, partial)
             session = Session(scanner, self.rule)
+            session.lexes_itself = self._postlex is None
         session.scanner.read(text, filename)
         judge = self._bind_functions(session) if self._calls_back else None
         if self._is_peg:

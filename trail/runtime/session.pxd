@@ -12,7 +12,7 @@ from trail.runtime.trace.multitrace cimport build
 from trail.tree.node cimport Node
 from trail.tree.store cimport Store, Vocabulary
 
-cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
+cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _COSTLY, _FAILED
 
 
 @cython.final
@@ -31,7 +31,8 @@ cdef class Session:
     cdef readonly int root_kind
     cdef int first_state, first_token
     cdef object backtracker
-    cdef bint root_is_hidden, has_fields
+    cdef bint root_is_hidden, has_fields, has_guessed
+    cdef public bint lexes_itself
     cdef Vocabulary vocabulary
 
     cpdef begin(self, int last)

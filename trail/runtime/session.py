@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from trail.runtime.peg.engine import PegEngine
 
 _FAILED = -1
+_COSTLY = -3  # the fallback has stopped, so that guesses can be tried in spite of weights
+_WORTH_GUESSING = 20_000  # units of the fallback's work
+_WORTH_PER_CHARACTER = 1  # of the text so far
 _BRANCHES_PER_WORK = 2  # Earley has yet to choose among all that it finds, which takes longer
 
 Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
@@ -50,6 +53,8 @@ class Session:
             self.tokenizer = Tokenizer(scanner.matcher, scanner.queue)
         self.first_state = self.first_token = self.root_kind = 0
         self.root_is_hidden = False
+        self.lexes_itself = True  # and no postlex function has made the tokens
+        self.has_guessed = False  # in spite of weights
         self.peg: PegEngine | None = None
         self.meter: Meter | None = None
         self.backtracker: Backtracker | None = None
@@ -70,6 +75,7 @@ class Session:
     def empty(self) -> None:
         """Let go of the text and all that is known of it, to be ready for another."""
         self.scanner.empty()
+        self.has_guessed = False
         if self.changed:
             self.changed.clear()
         self.peg = self.meter = self.backtracker = self.chart = self.fallback = self.earley = None
@@ -137,7 +143,8 @@ class Session:
             self.peg.forget()
         self.fallback = self.earley = None
         self.trace.guesses.clear()
-        self.trace.wary_until, self.trace.fork = -1, 0
+        self.trace.be_wary_until(-1)
+        self.trace.fork = 0
         if self.chart is not None:
             self.chart.release(0, 0)
             self.chart.work = self.chart.next_check = 0
@@ -152,6 +159,8 @@ class Session:
                 action = self._detour()
             elif action == FORK:
                 action = self._generalise()
+            elif action == _COSTLY:
+                return self._parse_by_guessing()
             elif self.guesses.take_back():
                 self.fallback = self.earley = None
                 action = REFUSE
@@ -163,6 +172,27 @@ class Session:
             trace.state = trace.lexing_state()
             return self._detour() != _FAILED
         return True
+
+    def _parse_by_guessing(self) -> bool:
+        """Start again with guesses. If a reading that they dropped might weigh more, start once
+        more without."""
+        from trail.runtime.lexer.weight_bound import weight_bound
+
+        trace, self.has_guessed = self.trace, True
+        is_sentence = self._parse_afresh(True)
+        trace.may_guess = False
+        if is_sentence and trace.guesses:
+            self.tree(trace)  # which weighs the reading
+            if trace.weight != weight_bound(self.scanner):
+                return self._parse_afresh(False)
+        return is_sentence
+
+    def _parse_afresh(self, may_guess: bool) -> bool:
+        self.scanner.forget_notes()
+        self.begin(self.first_token)
+        self.trace.may_guess = may_guess
+        self.trace.be_wary_until(-1)
+        return self._alternate()
 
     def _note_before_empties(self) -> None:
         """What was expected before an empty token is expected at an error right after it too.
@@ -177,20 +207,22 @@ class Session:
     def _generalise(self) -> int:
         """Let the fallback take the text at hand, and run on from where it hands back."""
         trace = self.trace
+        if self._is_worth_guessing():
+            return _COSTLY
         cause, trace.fork = trace.fork, 0
         if self.meter is not None:
             self.meter.start()
         earley = self._fall_back(trace.position())
         if earley is None:
-            assert self.backtracker is not None
-            self.backtracker.write(self.first_state, cause)
             self.fallback = None
+            if self.backtracker is not None:
+                self.backtracker.write(self.first_state, cause)
         elif earley.spine:
             self._hand_back(earley, cause)
         if self.meter is not None:
             self.meter.stop_fallback(cause)
         if earley is None:
-            return ACCEPT
+            return _COSTLY if self.backtracker is None else ACCEPT
         if not earley.spine:
             return _FAILED
         return ACCEPT if earley.accepted else run(trace, 0, 0, trace.position(), 0)
@@ -213,7 +245,7 @@ class Session:
             if len(lexemes) > 1:
                 lexemes = (
                     self.guesses.best(lexemes, trace.last)
-                    if self.guesses.allowed(position)
+                    if self.guesses.allowed_among(lexemes, position)
                     else self._probe(lexemes)
                 )
             first = lexemes[0]
@@ -286,9 +318,17 @@ class Session:
 
     def _fall_back(self, conflict: int) -> Earley | None:
         self.fallback = Fallback(self.guesses, self._own_chart(), self._run)
-        race = self._race if conflict >= 0 and self._can_race() else None
-        self.earley = self.fallback.take_over(conflict, race)
+        overtaken = self._race if self._can_race() else self._is_worth_guessing
+        self.earley = self.fallback.take_over(conflict, overtaken if conflict >= 0 else None)
         return self.earley
+
+    def _is_worth_guessing(self) -> bool:
+        """Whether weights have kept it from guessing, and that has proved costly."""
+        if self.has_guessed or not (self.trace.weighs_guesses and self.lexes_itself):
+            return False
+        scanner = self.scanner
+        worth = _WORTH_GUESSING + _WORTH_PER_CHARACTER * scanner.furthest
+        return not (scanner.partial or scanner.divert) and self.work() > worth
 
     def _can_race(self) -> bool:
         """Whether backtracking would see the same tokens as Earley, and in the same order."""
@@ -296,10 +336,9 @@ class Session:
         lexer = tables.core.lexer
         if not lexer or lexer.end_repeats or not tables.labels.as_written:
             return False
-        if scanner.partial or scanner.divert or scanner.line_break:
+        if scanner.partial or scanner.divert or scanner.line_break or scanner.lexicon.synthetic:
             return False
-        # A stream has to be able to undo the trace record by record.
-        return not (scanner.lexicon.synthetic or tables.core.start == ROOT)
+        return tables.core.start != ROOT  # a stream has to undo the trace record by record
 
     def _race(self) -> bool:
         """Let backtracking catch up with Earley's work. Whether it has found the first reading."""

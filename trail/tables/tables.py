@@ -82,6 +82,7 @@ class Tables:
         decides = not (self._own_selector or nfa)
         self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
         self.move_lexer = self.token_dfa.move  # `trail.lark` fills in rows of its own
+        self.weighs_guesses = False
         self.peg_programs = Memo(self._compile_peg)  # by whether they are careful
         budgeted = self.matches, self.runs, self.token_dfa, self.classic_dfa
         self._budgets: list[tuple[Any, int]] = [(each, each.room) for each in budgeted if each]
@@ -95,7 +96,8 @@ class Tables:
         from trail.tables.parser.step_building import Steps
 
         corners, lexicon, arena, limits = self.corners, self.lexicon, self.arena, self.limits
-        self.programs = Programs(self.fields, corners, arena, limits)
+        self.weighs_guesses = bool(corners.weighted) and self.token_dfa.guessing
+        self.programs = Programs(self.fields, corners, arena, limits, self.weighs_guesses)
         self.expansion = Expansion(corners, limits)
         self.steps = Steps(
             corners, self.expansion, self.programs, self.token_dfa, arena, lexicon.synthetic

@@ -155,3 +155,39 @@ def test_explain_is_told_how_each_ambiguity_is_settled():
         "the earlier alternative of s wins",
         "the s whose children end later wins",
     }
+
+
+BLOCKS = """
+    s: item+
+    item: pair | block
+    pair: NAME (NAME | NUMBER)
+    block: 'begin' item* 'end'
+    NAME: /[a-z]+/
+    NUMBER: /[0-9]+/
+    %ignore /\\s+/ | /#.*/
+    %weight block 1
+"""
+
+
+def test_keywords_are_guessed_if_no_reading_could_weigh_more():
+    parser = trail.compile(BLOCKS, limits=trail.Limits(fallback_work=500_000))
+    tree = parser.parse("begin a b begin c 1 end end # begin\n" * 2000)
+    assert [item[0].kind for item in tree] == ["block"] * 2000
+
+
+def test_a_guess_gives_way_to_a_heavier_reading():
+    grammar = BLOCKS.replace("%weight block 1", "%weight block -1")
+    tree = trail.compile(grammar).parse("begin end " * 300)
+    assert [item[0].kind for item in tree] == ["pair"] * 300
+
+
+def test_a_word_that_was_a_keyword_or_a_name_does_not_stop_the_next_guess():
+    grammar = """s: (NAME '=' NAME | 'print' number ('.' number)*)+
+        number: INT | FLOAT
+        NAME: /[a-z]+/
+        INT: /[0-9]+/
+        FLOAT: /[0-9]+[.][0-9]+/
+        %ignore ' '"""
+    parser = trail.compile(grammar.replace("\n        ", "\n"))
+    assert [token.kind for token in parser.tokenize("print 1.5")] == ["'print'", "FLOAT"]
+    assert Inspector(parser).profile("print 1.5 print = a " * 9).fallback_tokens == 0

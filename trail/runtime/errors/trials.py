@@ -130,7 +130,7 @@ class Trials:
         """No guesses are made up to `wary_until`, so none is taken back at an error before it."""
         session, start = self.session, self.trace.position()
         session.retry(self._sub_parses)
-        self.trace.wary_until = wary_until
+        self.trace.be_wary_until(wary_until)
         parsed = session.parse(False, True)
         self.spent += _PER_TRIAL + max(self.scanner.furthest - start, 0) // _CHARACTERS_PER_UNIT
         self.spent += session.work() // _FALLBACK_WORK_PER_UNIT

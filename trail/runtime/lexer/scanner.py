@@ -198,7 +198,8 @@ class Scanner:
         while True:
             cell = cells[row + codes[position]]
             if cell == 0:
-                cell = self.token_dfa.move(row, codes[position], self.text[position : position + 1])
+                char = self.text[position : position + 1]
+                cell = self.tables.move_lexer(row, codes[position], char)
                 cells = self.arena.cells
             if cell < 0:
                 self.stop = position

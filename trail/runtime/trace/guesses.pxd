@@ -12,8 +12,14 @@ cdef class Guesses:
     cdef list counts
     cdef public Py_ssize_t stride
 
-    @cython.locals(trace=Trace)
     cpdef bint allowed(self, int position) except -1
+
+    @cython.locals(lexeme=Lexeme)
+    cpdef bint allowed_among(self, list lexemes, int position) except -1
+
+    cdef bint _is_possible(self, int position) except -1
+
+    cdef bint _is_contested(self) except -1
 
     @cython.locals(trace=Trace, lexeme=Lexeme, first=Lexeme, ranked=list, best=list)
     cpdef list best(self, list lexemes, int last)

@@ -8,6 +8,9 @@ terminal, which is a NARROW step, is a guess of the same kind.
 
 Priorities let one reading remove another's tokens. So after a parse, `take_back_if_overruled` looks
 for a token that a dropped reading might have removed.
+
+The weights of rules count before any token does. With those, guessing is the second resort, for a
+text on which the fallback proves costly, and its result stands only if no reading could weigh more.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ from __future__ import annotations
 from trail.lowering.core import Standing
 from trail.runtime.lexer.scanner import Lexeme
 from trail.runtime.trace.recording import Trace
+from trail.support.bits import bits
 from trail.tables.parser.steps import CONTESTED, PUSH, SOURCE
 
 
@@ -25,10 +29,28 @@ class Guesses:
         self.stride = 1
 
     def allowed(self, position: int) -> bool:
-        trace = self.trace
-        if position <= trace.wary_until or trace.arena.cells[trace.state + CONTESTED]:
+        return self._is_possible(position) and not self._is_contested()
+
+    def allowed_among(self, lexemes: list[Lexeme], position: int) -> bool:
+        """In the trace's own state. Threads with other tokens do not count if they end here."""
+        if not (self._is_possible(position) and self._is_contested()):
+            return self._is_possible(position)
+        steps = self.trace.steps
+        state, closure = steps.states[self.trace.state], steps.expansion.closure
+        if state.contested_below or True in [lexeme.ignored for lexeme in lexemes]:
             return False
-        return bool(trace.scanner.token_dfa.guessing)
+        terminals, threads = bits([lexeme.terminal for lexeme in lexemes]), state.selection.threads
+        ranks = set()
+        for index, thread in enumerate(threads):
+            if closure.expected(thread, state.following(thread[0])) & terminals:
+                ranks.add(state.selection.ranks[index])
+        return len(ranks) == 1
+
+    def _is_possible(self, position: int) -> bool:
+        return position > self.trace.wary_until and bool(self.trace.scanner.token_dfa.guessing)
+
+    def _is_contested(self) -> bool:
+        return self.trace.arena.cells[self.trace.state + CONTESTED] != 0
 
     def best(self, lexemes: list[Lexeme], last: int) -> list[Lexeme]:
         """The best lexeme, with those next to it that are the same text."""
@@ -96,7 +118,7 @@ class Guesses:
 
     def _go_over_again(self, until: int) -> None:
         """With every lexeme, a priority may stop a reading sooner than it stopped as a guess."""
-        self.trace.wary_until = until
+        self.trace.be_wary_until(until)
         if self.trace.scanner.tables.policy.prioritised_terminals:
             self.trace.scanner.forget_notes()
 

@@ -5,7 +5,7 @@ from trail.support.ints cimport zeros
 from trail.tree.store cimport Store, Vocabulary, store_of_block
 
 cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
-cdef Py_ssize_t PLACEHOLDER, SINK
+cdef Py_ssize_t PLACEHOLDER, SINK, WEIGH
 cdef size_t _BETWEEN_PAUSES, _SPARE_ROWS, _SPARE_SHARE
 
 

@@ -28,6 +28,7 @@ from trail.tables.parser.programs import (
     SINK,
     TAG,
     UNWIND,
+    WEIGH,
 )
 from trail.tables.parser.steps import PROGRAMS
 from trail.tree.store import PLACEHOLDER, Store, Vocabulary, store_of_block
@@ -88,6 +89,7 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
     cursor, has_fields = rows, len(block) > tags
     saved = trace.saved
     top = height = thread = 0
+    trace.weight = 0
     start = end = trace.end
 
     while count:
@@ -177,6 +179,9 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                 height -= 1
                 thread = saved[height]
                 at = cells[cells[at + 1] + thread]
+            elif operation == WEIGH:
+                trace.weight += cells[at + 1]
+                at += 3
             elif operation == SINK:
                 _sink(cells, opened, top, 3 * cells[at + 1], cells[at + 2])
                 at += 3

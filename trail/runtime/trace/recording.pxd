@@ -24,10 +24,16 @@ cdef class Trace:
     cdef readonly list segments, guesses
     cdef Py_ssize_t capacity
     cdef public Py_ssize_t count, height, nodes
-    cdef public int state, end, depth, last, fork, wary_until
+    cdef public int state, end, depth, last, fork
+    cdef readonly int wary_until
+    cdef readonly long long weight
+    cdef readonly bint weighs_guesses
+    cdef public bint may_guess
 
     @cython.locals(size=Py_ssize_t)
     cpdef begin(self, int state, int last)
+
+    cpdef be_wary_until(self, int position)
 
     cpdef int position(self) except -1
 

@@ -56,6 +56,8 @@ class Trace:
         self.queue = scanner.queue
         self.arena = scanner.arena
         self.steps = scanner.tables.steps
+        self.weighs_guesses = scanner.tables.weighs_guesses
+        self.weight = 0  # of the reading that MultiTrace last walked, if guesses need it
         self.capacity = 0
         self.stack = zeros(64)
         self.opened, self.saved = zeros(256), zeros(64)  # the stacks of MultiTrace
@@ -79,7 +81,12 @@ class Trace:
         if self.segments or self.guesses:
             self.segments.clear()
             self.guesses.clear()
-        self.wary_until = size if self.scanner.partial else -1  # no guesses up to here
+        self.may_guess = not (self.scanner.partial or self.weighs_guesses)
+        self.be_wary_until(-1)
+
+    def be_wary_until(self, position: int) -> None:
+        """Make no guesses up to here."""
+        self.wary_until = position if self.may_guess else self.scanner.size
 
     def position(self) -> int:
         return max(self.end, self.queue.cells[self.last + RESUME])

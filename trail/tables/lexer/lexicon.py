@@ -191,9 +191,15 @@ class Lexicon:
         return on_cycles([set(members(followers[n] & empty)) for n in range(len(self.terminals))])
 
     @cached_property
+    def badges(self) -> dict[int, int] | None:
+        from trail.tables.nfa.badges import badge_weights
+
+        return badge_weights(self._corners, self._corners.all_terminals & ~self.injected)
+
+    @cached_property
     def independent(self) -> bool:
-        """Whether readings are ranked by their tokens alone, with no empty ones to count and no
-        weights of rules, and affect each other's only by priorities among plain tokens."""
+        """Whether readings have no empty tokens to count, and no weight that cannot be bounded,
+        and affect each other's tokens only by priorities among plain ones."""
         ids = self._corners.labels.terminal_ids
         prioritised = bits(
             number
@@ -203,7 +209,7 @@ class Lexicon:
         )
         used = members(self.classic & ~self.ignored & ~self.injected)
         return (
-            not (self.synthetic or self._corners.weighted)
+            not (self.synthetic or (self._corners.weighted and self.badges is None))
             and all(each.lexing in ("all", "each") for each in self.terminals)
             and not prioritised & (self.ignored | self.foreign | self.injected)
             and all(self.skips[n] == self.skips[END] and ~n not in self._starts[n] for n in used)

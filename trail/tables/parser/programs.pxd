@@ -10,6 +10,7 @@ cdef class Programs:
     cdef object _labels, _corners, _limits
     cdef object _instructions, _empty_children, _only_child, _never_more
     cdef Arena _arena
+    cdef list _weights
     cdef dict _tags, _leads, _lead_nodes, _compiled
     cdef readonly dict kinds
     cdef readonly object has_fields, vocabulary

@@ -24,6 +24,7 @@ SAVE = 3  # remember this thread for the step that pushed the frame
 RESTORE = 4  # go on with the program that this table gives for the remembered thread
 BACK = 5  # the end of a LEAD's program
 SINK = -1  # so many of the things last opened are around the level that is so far from the top
+WEIGH = -2  # the reading has gained so much weight
 # These open something, for UNWIND to finish. Their second argument is 1 on a level's outermost.
 NODE = 6  # of this kind
 COLLAPSE = 7  # a node, unless it has one child
@@ -39,11 +40,15 @@ Instruction = tuple[int, int, int]
 
 
 class Programs:
-    def __init__(self, known: FieldsByKind, corners: Corners, arena: Arena, limits: Limits) -> None:
+    def __init__(
+        self, known: FieldsByKind, corners: Corners, arena: Arena, limits: Limits, weighs: bool
+    ) -> None:
+        """If it `weighs`, the programs also add up the weights of the rules."""
         self._labels = labels = corners.labels
         self._corners = corners
         self._arena = arena
         self._limits = limits
+        self._weights = _label_weights(corners) if weighs else []
         self._tags = {frozenset[str](): 0}
         self._leads: dict[int, int] = {}
         self._lead_nodes: dict[int, int] = {}
@@ -110,6 +115,9 @@ class Programs:
                     code[-2:] = [leaf]
                 else:
                     code.append(instruction)
+        weights = self._weights
+        if weights and (gain := sum([weights[n] for what, n in reading if what == CLOSE])):
+            code.insert(0, (WEIGH, gain, 0))
         cells: list[int] = []
         nodes = 0
         for instruction in code:
@@ -191,6 +199,11 @@ class Programs:
             program, nodes = self.write(empties, (BACK, 0, 0))
             self._leads[entry], self._lead_nodes[program] = program, nodes
         return self._leads[entry]
+
+
+def _label_weights(corners: Corners) -> list[int]:
+    rules, weighted = corners.labels.rules, corners.weighted
+    return [rules[rule].weight if weighted >> rule & 1 else 0 for rule in corners.labels.rule]
 
 
 def _lone_leaf(code: list[Instruction]) -> Instruction | None:

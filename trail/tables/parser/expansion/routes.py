@@ -128,8 +128,9 @@ class Frame:
 
 
 class Move:
-    """With `callers`, they wait on the stack while `routes` run in a new frame. With `exits` the frame ends, or has to be embedded if there are
-    `routes` as well, which then lead only as far as the token."""
+    """With `callers`, they wait on the stack while `routes` run in a new frame. With `exits` the
+    frame ends, or has to be embedded if there are `routes` as well, which then lead only as far as
+    the token."""
 
     def __init__(self, routes: list[Route], callers: list[Route], exits: list[Route]) -> None:
         self.routes = routes
