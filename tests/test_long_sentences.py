@@ -11,8 +11,8 @@ import pytest
 from random_grammars import draw_grammar, draw_habits, draw_text
 
 import trail
-from trail.grammar.model import PREFERENCES, Rule
-from trail.notations import write_grammar
+from trail.grammar.model import PREFERENCES
+from trail.notations import read_grammar, write_grammar
 from trail.runtime import session
 from trail.runtime.earley import fallback
 from trail.runtime.lexer import weight_bound
@@ -82,21 +82,14 @@ def test_pruning_a_chart_changes_no_tree(prefer, monkeypatch):
 @pytest.mark.parametrize("prefer", PREFERENCES)
 def test_guessing_in_spite_of_weights_changes_no_tree(prefer, monkeypatch):
     monkeypatch.setattr(moves, "MOST_THREADS", 2)
-    monkeypatch.setattr(fallback, "_BETWEEN_WEIGHINGS", 1)
-    for name in ("_WORTH_GUESSING", "_WORTH_PER_CHARACTER"):
-        monkeypatch.setattr(session, name, 0)
+    monkeypatch.setattr(session, "_WORTH_GUESSING", -100)
     bounds, bound = [], weight_bound.weight_bound
     monkeypatch.setattr(weight_bound, "weight_bound", lambda s: bounds.append(s) or bound(s))
     for number in range(GRAMMARS):
         random = Random(f"{SEED}.weights.{prefer}.{number}")
-        grammar = (draw_grammar if number % 3 == 0 else draw_habits)(random)
-        rules = [each for each in grammar.definitions if isinstance(each, Rule)]
-        weighted = random.sample(rules, min(len(rules), random.randint(1, 2)))
-        definitions = [
-            replace(each, weight=random.choice([-1, 1, 1, 2])) if each in weighted else each
-            for each in grammar.definitions
-        ]
-        grammar = replace(grammar, definitions=tuple(definitions), prefer=prefer)
-        if trail.Parser(grammar)._tables.weighs_guesses:
-            compare(grammar, [draw_text(random, grammar)[:30] for _ in range(6)])
-    assert len(bounds) > GRAMMARS // 40
+        plain = write_grammar(replace(draw_habits(random), prefer=prefer))
+        body = random.choice(["'a' top 'b'", "'c' A", "A 'd' | 'e'", "'b'+", "'a' ['a'] A"])
+        weighted = f"w: {body}\n%weight w {random.choice([-1, 1, 1, 2])}"
+        grammar = read_grammar(plain.replace("'n'", "('n' | w | A)") + weighted)
+        compare(grammar, [draw_text(random, grammar)[:20] for _ in range(6)])
+    assert len(bounds) > GRAMMARS // 10

@@ -22,7 +22,7 @@ cdef class Entrance:
     @cython.locals(text=str, session=Session)
     cpdef Session session(self, source, filename, encoding=*, bint partial=*, tables=*)
 
-    cpdef finish(self, Session session)
+    cpdef tree(self, Session session, bint goes_on)
 
     @cython.locals(session=Session)
     cdef Session _take_idle(self, tables)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from functools import partial as bind
 
+from trail.errors import ParseError
 from trail.lowering.core import predicate_key
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.lexer.matcher import Matcher
@@ -24,6 +25,7 @@ from trail.tables.tables import Tables
 from trail.tree.node import Node
 
 _MOST_CHARACTERS = (1 << 31) - 2  # offsets are 32 bits
+_MOST_PARSED_AGAIN = 100_000  # characters of a PEG, more slowly, so that an error can have a hint
 _MOST_KEPT = 1 << 18  # characters of a text whose session is kept: its arrays have up to 20 MB
 
 
@@ -82,13 +84,18 @@ class Entrance:
         try:
             session.begin(self._queue_tokens(session, judge))
         except Mismatch:
-            from trail.runtime.errors.report import parse_error
-
-            raise parse_error(session) from None
+            raise plain_error(session) from None
         return session
 
-    def finish(self, session: Session) -> Node:
-        """The tree of a session that has parsed its text. Nobody may use the session after this."""
+    def tree(self, session: Session, goes_on: bool) -> Node | None:
+        """Parse the session's text; None if it has a syntax error. If it gives a tree, nobody may
+        use the session again. Unless the caller `goes_on` after one, an error far into a PEG is
+        raised at once."""
+        parsed = session.parse_as_peg()
+        if parsed is False and not goes_on and session.scanner.furthest > _MOST_PARSED_AGAIN:
+            raise plain_error(session)
+        if not (parsed or session.parse(self.only_earley, True)):
+            return None
         tree = session.tree(session.trace)
         if session.scanner.arena.top != self._tables_size:
             self._tables_size = session.scanner.arena.top
@@ -159,3 +166,10 @@ class Entrance:
             last = queue.add(last, 0, size, size, 0)
             queue.cells[last + CLOSING] = 1
         queue.add(last, FIRST_COLUMN + END, size, size, 0)
+
+
+def plain_error(session: Session) -> ParseError:
+    """With no search for a repair."""
+    from trail.runtime.errors.report import parse_error
+
+    return parse_error(session)

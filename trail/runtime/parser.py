@@ -15,7 +15,7 @@ from trail.lowering.core import Declared, predicate_key
 from trail.runtime.earley.chart import Overworked
 from trail.runtime.earley.subparse import Mismatch
 from trail.runtime.embedded_code import bound_predicates, warn_of_code
-from trail.runtime.entrance import Entrance
+from trail.runtime.entrance import Entrance, plain_error
 from trail.runtime.guest_lexers import GuestLexer
 from trail.runtime.ignored import GapLexer, Maker, hiding_nothing
 from trail.runtime.lexer.matcher import TerminalFunction
@@ -48,7 +48,6 @@ if TYPE_CHECKING:
     from trail.tree.forest import Forest
 
 _INPUT = "<input>"
-_MOST_PARSED_AGAIN = 100_000  # characters of a PEG, more slowly, so that an error can have a hint
 
 
 class Parser:
@@ -165,14 +164,11 @@ class Parser:
         """
         entrance = self._main_entrance if start is None else self._entrance(start)
         session = entrance.session(source, filename, encoding)
-        parsed = session.parse_as_peg()
-        if parsed is False and not recover and session.scanner.furthest > _MOST_PARSED_AGAIN:
-            raise _plain_error(session)
-        if not (parsed or session.parse(entrance.only_earley, True)):
-            if recover:
-                return self._own(self._recovery(session).tree(), start)
-            raise self._error(session)
-        tree = entrance.finish(session)
+        tree = entrance.tree(session, recover)
+        if tree is None:
+            if not recover:
+                raise self._error(session)
+            tree = self._recovery(session).tree()
         tree.store.maker = Maker(self, start)
         return tree
 
@@ -231,8 +227,8 @@ class Parser:
             tokens = self._revealing(text).tokenize(text, start, filename=filename, recover=recover)
             return GapLexer(self, text, filename).around(tokens)
         session = entrance.session(source, filename, encoding)
-        if session.parse_as_peg() or session.parse(entrance.only_earley, True):
-            return list(self._own(entrance.finish(session), start).tokens())
+        if (tree := entrance.tree(session, True)) is not None:
+            return list(self._own(tree, start).tokens())
         if recover:
             return list(self._recovery(session).tokens().tokens())
         from trail.runtime.errors.tokens import tokens_past_error
@@ -240,7 +236,7 @@ class Parser:
         try:
             return tokens_past_error(session)
         except Mismatch:
-            raise _plain_error(session) from None
+            raise plain_error(session) from None
 
     def stream(
         self,
@@ -306,7 +302,7 @@ class Parser:
         scanner = session.scanner
         session.parse(entrance.only_earley, False)
         if scanner.furthest < scanner.size:
-            raise _plain_error(session)
+            raise plain_error(session)
         expected = scanner.lexicon.real(scanner.furthest_expected)
         end = session.tables.end_token  # a classic lexer's EOF
         return frozenset(scanner.terminals[END if each == end else each].kind for each in expected)
@@ -405,9 +401,3 @@ class Parser:
 
             require_linear(tables.blank(), rule, lexed=not (options.postlex or tables.core.lexer))
         return Entrance(table_cache, rule, options, self.grammar.encoding_cookie)
-
-
-def _plain_error(session: Session) -> ParseError:
-    from trail.runtime.errors.report import parse_error
-
-    return parse_error(session)

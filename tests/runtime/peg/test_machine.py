@@ -132,7 +132,7 @@ def test_operands_go_to_the_machine_inside_a_context_free_grammar(monkeypatch):
 def test_an_error_far_into_a_text_is_that_of_one_near_its_start(monkeypatch):
     parser, text = trail.compile(f"{UNDECIDED}%ignore ' '"), "if a; b c; if b c;"
     near = failure(parser, text)
-    monkeypatch.setattr("trail.runtime.parser._MOST_PARSED_AGAIN", 0)
+    monkeypatch.setattr("trail.runtime.entrance._MOST_PARSED_AGAIN", 0)
     assert failure(parser, text) == near == (16, ["';'"])
 
 

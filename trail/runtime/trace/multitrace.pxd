@@ -6,10 +6,10 @@ from trail.tree.store cimport Store, Vocabulary, store_of_block
 
 cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
 cdef Py_ssize_t PLACEHOLDER, SINK, WEIGH
-cdef size_t _BETWEEN_PAUSES, _SPARE_ROWS, _SPARE_SHARE
+cdef size_t _BETWEEN_PAUSES, _SLAB, _SPARE_ROWS, _SPARE_SHARE
 
 
-@cython.locals(cells="int[::1]", rows=size_t, root=size_t)
+@cython.locals(cells="int[::1]", rows=size_t, size=size_t, root=size_t)
 cpdef Store build(Trace trace, Vocabulary vocabulary, bint has_fields, int root_kind,
                   bint always_wrap)
 

@@ -34,6 +34,7 @@ from trail.tables.parser.steps import PROGRAMS
 from trail.tree.store import PLACEHOLDER, Store, Vocabulary, store_of_block
 
 _BETWEEN_PAUSES = 1 << 16  # cells of trace
+_SLAB = 1 << 10  # cells, which several tiny trees share
 _SPARE_ROWS = 256  # may stay unused in a small tree's arrays, where squeezing takes longest
 _SPARE_SHARE = 32  # and one row in so many
 
@@ -47,7 +48,14 @@ def build(
     """
     matcher = trace.scanner.matcher
     rows = trace.nodes + 1
-    block = zeros(rows * (5 if has_fields else 4))
+    size = rows * (5 if has_fields else 4)
+    if compiled and size <= _SLAB // 4:  # an array of its own would take longer than the parse
+        if len(trace.slab) < size:
+            trace.slab = zeros(_SLAB)
+        cells, trace.slab = trace.slab[:size], trace.slab[size:]
+        root = _fill(trace, cells, rows, root_kind, always_wrap)
+        return store_of_block(vocabulary, matcher.text, matcher.filename, cells, rows, root)
+    block = zeros(size)
     cells = block
     root = _fill(trace, cells, rows, root_kind, always_wrap)
     if root > min(rows // 2, _SPARE_ROWS) + rows // _SPARE_SHARE or not compiled:

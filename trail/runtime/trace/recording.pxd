@@ -20,7 +20,7 @@ cdef class Trace:
     cdef readonly TokenQueue queue
     cdef readonly Arena arena
     cdef readonly object steps
-    cdef readonly int[::1] cells, stack, opened, saved
+    cdef readonly int[::1] cells, stack, opened, saved, slab
     cdef readonly list segments, guesses
     cdef Py_ssize_t capacity
     cdef public Py_ssize_t count, height, nodes

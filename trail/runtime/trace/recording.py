@@ -61,6 +61,7 @@ class Trace:
         self.capacity = 0
         self.stack = zeros(64)
         self.opened, self.saved = zeros(256), zeros(64)  # the stacks of MultiTrace
+        self.slab = self.saved[:0]  # and what is left of its array for tiny trees
         self.segments: list[Segment] = []
         self.guesses: list[int] = []  # the trace's length at each guess that still stands
         self.begin(state, last)
