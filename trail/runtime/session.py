@@ -368,7 +368,7 @@ class Session:
             levels = len(thread) - (1 if height else 2)
             closing = ((RETURN, BARE),) * levels
             if height:
-                shared, state = state.caller == SHARED, self.states[trace.stack[height - 1]]
+                shared, state = state.context.caller == SHARED, self.states[trace.stack[height - 1]]
                 callers = steps.callers(trace.stack[height - 1], thread[0])
                 index = min(callers, key=state.selection.ranks.__getitem__)
                 closing += ((CALLED_BY, index),) * shared

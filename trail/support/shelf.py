@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 from array import array
 from bisect import bisect_left
 from collections.abc import Hashable, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 from trail.support.packing import pack, unpack
 
 Dumped = tuple[bytes, bytes, bytes, bytes, bytes]
+EMPTY: Dumped = b"", b"", b"", b"", b""
 
 
 class Shelf:
@@ -22,8 +24,8 @@ class Shelf:
     Where it is not, a key is missed and gets a second row, which is wasteful but never wrong.
     """
 
-    def __init__(self, dumped: Dumped = (b"",) * 5, *modules: ModuleType) -> None:
-        """The keys' classes are those of `modules`."""
+    def __init__(self, dumped: Dumped = EMPTY, *modules: ModuleType) -> None:
+        """The keys' classes are those of `modules`. With none, they are read much faster."""
         self._packed = dumped[0]
         self._rows, self._ends, self._hashes, self._hashed_rows = (
             memoryview(each).cast("q") for each in dumped[1:]
@@ -37,7 +39,8 @@ class Shelf:
         at = bisect_left(self._rows, row)
         if at == len(self._rows) or self._rows[at] != row:
             raise KeyError(row)
-        return unpack(self._packed[self._ends[at] : self._ends[at + 1]], self._modules)
+        packed = self._packed[self._ends[at] : self._ends[at + 1]]
+        return unpack(packed, self._modules) if self._modules else marshal.loads(packed)
 
     def row(self, key: Hashable) -> int:
         """0 if it is not here."""
@@ -50,11 +53,11 @@ class Shelf:
                 at += 1
         return 0
 
-    def dump(self, more: Mapping[int, Hashable]) -> Dumped:
+    def dump(self, more: Mapping[int, Any]) -> Dumped:
         """This shelf with those of `more` that are newer, since a new row is a higher one."""
         last = self._rows[-1] if self._rows else 0
         rows = sorted(row for row in more if row > last)
-        packed = [pack(more[row]) for row in rows]
+        packed = [pack(more[row]) if self._modules else marshal.dumps(more[row]) for row in rows]
         ends = [*self._ends[:-1], *accumulate(map(len, packed), initial=len(self._packed))]
         hashed = [*zip(self._hashes, self._hashed_rows, strict=True)]
         hashed = sorted(hashed + [(hash(more[row]), row) for row in rows])

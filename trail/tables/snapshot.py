@@ -28,4 +28,4 @@ def restore(blank: Tables, snapshot: Snapshot, cells: memoryview) -> Tables:
 
 def _parts(tables: Tables) -> tuple[Any, ...]:
     lexers = tables.matches, tables.runs, tables.token_dfa, tables.classic_dfa
-    return *filter(None, lexers), tables.programs, tables.steps
+    return *filter(None, lexers), tables.programs, tables.steps.numbering

@@ -10,6 +10,7 @@ from trail.lowering.core import CoreGrammar, Slip
 from trail.support.arena import Arena
 from trail.support.memo import Memo, cached_property
 from trail.tables.lexer.alphabet import Alphabet
+from trail.tables.lexer.dfa import Dfa
 from trail.tables.lexer.lexicon import Lexicon
 from trail.tables.lexer.matches import Matches, Runs
 from trail.tables.lexer.policy import Policy
@@ -81,7 +82,7 @@ class Tables:
             self.classic_dfa = classic_dfa.ClassicDfa(nfa, ids, lexicon, arena, limits)
         decides = not (self._own_selector or nfa)
         self.token_dfa = TokenDfa(lexicon, self.policy, self.line_break, decides, arena, limits)
-        self.move_lexer = self.token_dfa.move  # `trail.lark` fills in rows of its own
+        self.lexer_rows: Dfa = self.token_dfa  # `trail.lark` fills them in by another policy
         self.weighs_guesses = False
         self.peg_programs = Memo(self._compile_peg)  # by whether they are careful
         budgeted = self.matches, self.runs, self.token_dfa, self.classic_dfa

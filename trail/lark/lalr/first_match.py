@@ -39,7 +39,7 @@ class FirstMatch(Dfa):
         matchers = {each.name: _matcher(each.plain, module, flags) for each in self._terminals[1:]}
         self.tables = tables = terminal_tables(matchers)
         super().__init__(tables.lexicon, tables.arena, tables.limits, SLOW)
-        tables.move_lexer = self.move
+        tables.lexer_rows = self
 
     def start(self, context: Context) -> int:
         return self.row(_Race(self._lexicon.start(context.expected), context.tried))

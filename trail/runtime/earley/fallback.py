@@ -160,7 +160,7 @@ class Fallback:
         level = self.levels[virtual]
         height, state, thread = level.height, level.state, level.outer
         if len(thread) == 1:
-            shared = self.steps.states[state].caller == SHARED
+            shared = self.steps.states[state].context.caller == SHARED
             height -= 1
             state = self.trace.stack[height]
             caller = self.handover.lone_caller[state, thread[0]]

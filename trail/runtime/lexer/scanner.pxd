@@ -3,6 +3,7 @@ cimport cython
 from trail.support.arena cimport Arena
 from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport Offside, TokenQueue
+from trail.tables.lexer.dfa cimport Dfa
 
 cdef int _MOST_IN_A_SHAPE, END, BREAK, FIRST_COLUMN, NOTHING, SKIP, SLOW
 cdef dict _NO_FUNCTIONS
@@ -23,6 +24,7 @@ cpdef Lexeme new_lexeme(int terminal, int start, int end, int depth, int last)
 cdef class Scanner:
     cdef readonly Matcher matcher
     cdef readonly Arena arena
+    cdef Dfa lexer_rows
     cdef readonly TokenQueue queue
     cdef readonly Offside offside
     cdef readonly object tables, lexicon, token_dfa, selector, hanging

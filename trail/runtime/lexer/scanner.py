@@ -72,7 +72,7 @@ class Scanner:
         self.tables = tables = matcher.tables
         self.arena = tables.arena
         self.lexicon = tables.lexicon
-        self.token_dfa = tables.token_dfa
+        self.token_dfa, self.lexer_rows = tables.token_dfa, tables.lexer_rows
         self.kept = tables.policy.kept
         self.starts, self.classes = tables.token_dfa.starts, tables.token_dfa.classes
         self.overflow = tables.token_dfa.overflow
@@ -199,7 +199,7 @@ class Scanner:
             cell = cells[row + codes[position]]
             if cell == 0:
                 char = self.text[position : position + 1]
-                cell = self.tables.move_lexer(row, codes[position], char)
+                cell = self.lexer_rows.move(row, codes[position], char)
                 cells = self.arena.cells
             if cell < 0:
                 self.stop = position

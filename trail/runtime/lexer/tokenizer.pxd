@@ -3,9 +3,10 @@ cimport cython
 from trail.support.arena cimport Arena
 from trail.runtime.lexer.matcher cimport Matcher
 from trail.runtime.lexer.token_queue cimport TokenQueue
+from trail.tables.lexer.classic_dfa cimport ClassicDfa
 
 cdef int AT_END, CRAWL, IGNORED, MADE, MORE, NO_SWITCH, POP_MODE, PUSH_MODE, SWITCHES
-cdef int FIRST_COLUMN, WIDE
+cdef int FIRST_COLUMN
 cdef Py_ssize_t COLUMN, HALT, NEXT, PLAIN, RECORD, RESUME, SKIPPED, START, STOP
 cdef int _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY, _TOKEN_SPACING
 
@@ -13,13 +14,13 @@ cdef int _LONG_MISS, _BETWEEN_PAUSES, _MOST_EMPTY, _TOKEN_SPACING
 @cython.final
 cdef class Tokenizer:
     cdef Matcher matcher
-    cdef object tables, dfa, judge
+    cdef object tables, judge
+    cdef ClassicDfa dfa
     cdef Arena arena
     cdef TokenQueue queue
     cdef list outer_modes
     cdef readonly int last, start, stop
     cdef public list ignored
-    cdef dict wide_moves
     cdef set hopeless
     cdef int first_mode, mode, outcome, misses_until
 
@@ -47,5 +48,4 @@ cdef class Tokenizer:
     @cython.locals(row=int, cell=int, steps=list)
     cdef _match(self, int position)
 
-    @cython.locals(code=int, char=Py_UCS4)
     cdef int _move(self, Py_ssize_t row, int position) except 0

@@ -17,7 +17,6 @@ from trail.runtime.lexer.predicates import Judge
 from trail.runtime.lexer.queue_cells import COLUMN, NEXT, RECORD, RESUME, START, STOP
 from trail.runtime.lexer.token_queue import TokenQueue
 from trail.support.pause import pause
-from trail.tables.lexer.alphabet import WIDE
 from trail.tables.lexer.classic_dfa import (
     AT_END,
     CRAWL,
@@ -31,6 +30,7 @@ from trail.tables.lexer.classic_dfa import (
     PUSH_MODE,
     SKIPPED,
     SWITCHES,
+    ClassicDfa,
     Threads,
 )
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
@@ -47,7 +47,7 @@ class Tokenizer:
         self.tables = matcher.tables
         self.arena = matcher.tables.arena
         assert matcher.tables.classic_dfa is not None
-        self.dfa = matcher.tables.classic_dfa
+        self.dfa: ClassicDfa = matcher.tables.classic_dfa
         self.queue = queue
         self.judge: Judge | None = None
         self.first_mode = self.mode = self.dfa.start  # the row at which it starts
@@ -57,7 +57,6 @@ class Tokenizer:
         self.start = 0  # of the token at hand, which `more` can make of several matches
         self.stop = 0  # of the last match
         self.outcome = 0  # and its rule's
-        self.wide_moves: dict[int, int] = {}
         # Reps, "Maximal-munch tokenization in linear time": never fail the same way twice.
         self.misses_until = 0
         self.hopeless: set[tuple[int, int]] = set()
@@ -212,14 +211,8 @@ class Tokenizer:
             self.hopeless.update([step for step in steps if step[1] > self.stop])
 
     def _move(self, row: int, position: int) -> int:
-        code = self.matcher.codes[position]
-        if code != WIDE:
-            return int(self.dfa.move(row, code, self.matcher.text[position : position + 1]))
-        char = self.matcher.text[position]
-        key = row << 21 | ord(char)
-        if key not in self.wide_moves:
-            self.wide_moves[key] = self.dfa.move(row, code, char)
-        return self.wide_moves[key]
+        char = self.matcher.text[position : position + 1]
+        return self.dfa.move(row, self.matcher.codes[position], char)
 
     def _crawl(self, threads: Threads, position: int) -> tuple[int, int]:
         """Go on thread by thread, up to a state that has a row. Gives that, or 0, and where."""

@@ -37,7 +37,7 @@ class Guesses:
             return self._is_possible(position)
         steps = self.trace.steps
         state, closure = steps.states[self.trace.state], steps.expansion.closure
-        if state.contested_below or True in [lexeme.ignored for lexeme in lexemes]:
+        if state.context.is_contested or True in [lexeme.ignored for lexeme in lexemes]:
             return False
         terminals, threads = bits([lexeme.terminal for lexeme in lexemes]), state.selection.threads
         ranks = set()

@@ -1,8 +1,8 @@
 # cython: boundscheck=False
 """The trace parser: one loop, an explicit stack, and one lookup for each step. It builds no nodes.
 
-Cython's checks on indexes would take a third of its time, so it is compiled without them. Every
-index comes from the tables, or is bounded as the invariants of `run` say.
+Cython's checks on indexes would take a third of its time, so it is compiled without them. It
+reads where the tables point, and checks for room before it writes.
 """
 
 from __future__ import annotations
@@ -18,7 +18,6 @@ from trail.runtime.lexer.queue_cells import (
     TAKEN_AT,
 )
 from trail.runtime.trace.recording import Trace
-from trail.support.ints import grown
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, SKIP, SLOW
 from trail.tables.parser.steps import (
     ACCEPT,
@@ -80,8 +79,8 @@ def run(trace: Trace, wanted: int, start: int, position: int, injected: int) -> 
                 action = cells[step]
             if action <= PUSH:
                 if action == PUSH:
-                    if height == len(stack):
-                        stack = trace.stack = grown(stack, 2 * height)
+                    if height >= len(stack):
+                        stack = trace.taller(height)
                     stack[height] = cells[step + FRAME]
                     height += 1
                 written[count] = end
@@ -100,8 +99,8 @@ def run(trace: Trace, wanted: int, start: int, position: int, injected: int) -> 
                 trace.guesses.append(count)
                 state, column = cells[step + TARGET], cells[step + FRAME]
             elif action == REDUCE:
-                if height == len(stack):
-                    stack = trace.stack = grown(stack, 2 * height)
+                if height >= len(stack):
+                    stack = trace.taller(height)
                 stack[height] = state
                 height += 1 - cells[step + FRAME]
                 state = cells[stack[height - 1] + cells[step + TARGET]]
@@ -153,7 +152,7 @@ def run(trace: Trace, wanted: int, start: int, position: int, injected: int) -> 
                     lex_action = cells[row + codes[position]]
                 elif lex_action == 0:
                     char = scanner.text[position : position + 1]
-                    lex_action = scanner.tables.move_lexer(row, codes[position], char)
+                    lex_action = scanner.lexer_rows.move(row, codes[position], char)
                     cells = trace.arena.cells
                 else:
                     break

@@ -31,4 +31,7 @@ cdef Py_ssize_t _fill(Trace trace, int[::1] block, size_t rows, int root_kind,
                       bint always_wrap) except -1
 
 
+cdef Py_ssize_t _less_one(Py_ssize_t index) except -1
+
+
 cdef int _both_tags(Trace trace, int one, int other) except -1

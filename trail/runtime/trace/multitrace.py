@@ -6,7 +6,7 @@ the walk follows the reading that succeeded through every selection. It meets a 
 its start last, and fills the arrays from the right, which leaves them in document order.
 
 Like the trace parser's loop, it is compiled with no checks on indexes. The columns have room for
-`Trace.nodes`, the sum of what each step's programs can write; the stacks are checked as they grow.
+`Trace.nodes`, the sum of what each step's programs can write. Still, it tests before it writes.
 """
 
 from __future__ import annotations
@@ -76,6 +76,8 @@ def _sink(cells: Ints, opened: Ints, top: int, size: int, levels: int) -> None:
     floor = top - size
     while levels:
         floor -= 3
+        if not 0 <= floor < top:
+            raise IndexError
         levels -= cells[opened[floor] + 2]
     cursor, end = opened[floor + 1], opened[floor + 2]
     for _ in range(size // 3):
@@ -120,7 +122,7 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                 start = steps[count + 1]
                 kind = cells[at + 1]
                 if kind >= 0:
-                    cursor -= 1
+                    cursor = _less_one(cursor)
                     block[cursor] = kind
                     block[starts + cursor] = start
                     block[ends + cursor] = end
@@ -131,7 +133,7 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                 at += 3
                 operation = cells[at]
             while operation == UNWIND:
-                top -= 3
+                top = _less_one(top) - 2
                 opener, mark = opened[top], opened[top + 1]
                 finished = cells[opener]
                 if cells[opener + 2]:
@@ -147,14 +149,14 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                     first = start if start < last else last
                     if cursor < mark and block[starts + cursor] < first:
                         _pull_inside(block, rows, cursor, mark, first)
-                    cursor -= 1
+                    cursor = _less_one(cursor)
                     block[cursor] = cells[opener + 1]
                     block[starts + cursor] = first
                     block[ends + cursor] = last
                     block[sizes + cursor] = mark - cursor
                     if has_fields:
                         block[tags + cursor] = 0
-                elif finished == TAG:
+                elif finished == TAG and has_fields:
                     child, tag = cursor, cells[opener + 1]
                     while child < mark:
                         own = block[tags + child]
@@ -184,7 +186,7 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                 height += 1
                 at += 3
             elif operation == RESTORE:
-                height -= 1
+                height = _less_one(height)
                 thread = saved[height]
                 at = cells[cells[at + 1] + thread]
             elif operation == WEIGH:
@@ -195,19 +197,25 @@ def _fill(trace: Trace, block: Ints, rows: int, root_kind: int, always_wrap: boo
                 at += 3
             else:
                 assert operation == BACK
-                height -= 1
+                height = _less_one(height)
                 at = saved[height]
         if count:
             pause()
 
     if always_wrap or cursor == rows or block[cursor] == PLACEHOLDER:
         _pull_inside(block, rows, cursor, rows, start)
-        cursor -= 1
+        cursor = _less_one(cursor)
         block[cursor], block[sizes + cursor] = root_kind, rows - cursor
         block[starts + cursor], block[ends + cursor] = start, trace.end
         if has_fields:
             block[tags + cursor] = 0
     return cursor
+
+
+def _less_one(index: int) -> int:
+    if not index:
+        raise IndexError
+    return index - 1
 
 
 def _both_tags(trace: Trace, one: int, other: int) -> int:

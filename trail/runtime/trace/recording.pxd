@@ -45,6 +45,8 @@ cdef class Trace:
 
     cpdef write_token(self, int step, Lexeme lexeme)
 
+    cdef int[::1] taller(self, Py_ssize_t height)
+
     cpdef push(self, int frame)
 
     cpdef end_segment(self, Segment segment, list states, int depth, int last)

@@ -13,7 +13,7 @@ from trail.runtime.lexer.queue_cells import (
     TAKEN_AT,
 )
 from trail.runtime.lexer.scanner import Lexeme, Scanner
-from trail.support.ints import grown, scratch, zeros
+from trail.support.ints import Ints, grown, scratch, zeros
 from trail.support.pause import pause
 from trail.tables.parser.steps import (
     FRAME,
@@ -119,9 +119,15 @@ class Trace:
         self.end = lexeme.end
         self.write(step)
 
+    def taller(self, height: int) -> Ints:
+        """The stack, which is full at this height, with more room."""
+        assert height == len(self.stack)
+        self.stack = grown(self.stack, 2 * height)
+        return self.stack
+
     def push(self, frame: int) -> None:
         if self.height == len(self.stack):
-            self.stack = grown(self.stack, 2 * self.height)
+            self.taller(self.height)
         self.stack[self.height] = frame
         self.height += 1
 

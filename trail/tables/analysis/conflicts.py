@@ -172,16 +172,9 @@ class Survey:
         callers, inside = states[below].selection.threads, states[target]
         if any(len(each) > 2 and each[:2] in callers for each in states[source].selection.threads):
             return -target
-        return self._frames.setdefault(
-            (
-                inside.selection.goals,
-                inside.follow_set,
-                inside.caller,
-                inside.firm,
-                inside.enclosing,
-            ),
-            target,
-        )
+        context = inside.context
+        known = context.follow_set, context.caller, context.firm, context.enclosing
+        return self._frames.setdefault((inside.selection.goals, *known), target)
 
     def _return(self, caller: tuple[int, int], before: Tokens, leaving: Exit) -> None:
         (frame, below), (step, column, path) = caller, leaving

@@ -4,7 +4,7 @@ from trail.support.arena cimport Arena
 from trail.support.bits cimport members
 from trail.tables.lexer.fronts cimport Fronts
 
-cdef int STOP, WIDE, _STATE_COST
+cdef int STOP, WIDE, _CHARACTER_BITS, _STATE_COST
 
 
 cdef class Dfa:
@@ -13,7 +13,7 @@ cdef class Dfa:
     cdef readonly Arena _arena
     cdef public Py_ssize_t room
     cdef object _shelf
-    cdef dict _rows, _wide_moves
+    cdef dict _rows, _wide_moves, _class_moves
     cdef readonly dict _classes
     cdef set _varied
     cdef int _full
@@ -32,7 +32,9 @@ cdef class Dfa:
 
     cdef _add_row(self, key)
 
+    cpdef move(self, long long row, int code, str char)
+
     @cython.locals(cell=int, each=int)
-    cpdef int move(self, int row, int code, object char) except 0
+    cdef int _fill(self, int row, int code, char_class) except 0
 
     cpdef bint _uniform(self, key, found) except -1

@@ -9,7 +9,7 @@ from trail.limits import Limits
 from trail.support.arena import Arena
 from trail.support.bits import members
 from trail.support.memo import Memo
-from trail.support.shelf import Shelf
+from trail.support.shelf import EMPTY, Shelf
 from trail.tables import lexer
 from trail.tables.lexer.alphabet import STOP, WIDE, CharClass
 from trail.tables.lexer.fronts import Selection
@@ -19,6 +19,7 @@ Key = Any  # what a state is: hashable, and of each automaton's own kind
 
 _STATE_COST = 25  # how much of `automaton_size` one state counts for, with a tenth of its labels
 _MOST_WIDE_MOVES = 1 << 18
+_CHARACTER_BITS = 21
 
 
 class Dfa:
@@ -36,7 +37,8 @@ class Dfa:
         self._arena = arena
         self.room = limits.automaton_size
         self._rows: dict[Key, int] = {}
-        self._wide_moves: dict[tuple[int, CharClass | None], int] = {}
+        self._wide_moves: dict[int, int] = {}  # by row and character
+        self._class_moves: dict[tuple[int, CharClass | None], int] = {}
         self._varied: set[int] = set()  # the rows in which wide characters differ
 
     def successor(self, key: Key, char: CharClass | None) -> Key | int:
@@ -75,16 +77,26 @@ class Dfa:
 
     def dump(self) -> Any:
         """What it takes, besides the arena, to go on building: for `restore`."""
-        return (self._shelf or Shelf()).dump(self.keys.copy()), self.room
+        return (self._shelf or Shelf(EMPTY, lexer)).dump(self.keys.copy()), self.room
 
     def restore(self, dumped: Any) -> None:
         self._shelf, self.room = Shelf(dumped[0], lexer), dumped[1]
 
     def move(self, row: int, code: int, char: str) -> int:
         """Work out a cell that is still 0, and with it those of the row that are sure to agree."""
-        char_class = self._alphabet.classify(char) if code == WIDE else self._classes.get(code)
-        if code == WIDE and (row, char_class) in self._wide_moves:
-            return self._wide_moves[row, char_class]
+        if code != WIDE:
+            return self._fill(row, code, self._classes.get(code))
+        # Such a cell stays 0 if wide characters differ in this row, so this is asked for each.
+        key = row << _CHARACTER_BITS | ord(char)
+        cell = self._wide_moves.get(key)
+        if cell is None:
+            char_class = self._alphabet.classify(char)
+            cell = self._class_moves.get((row, char_class)) or self._fill(row, code, char_class)
+            if len(self._wide_moves) < _MOST_WIDE_MOVES:
+                self._wide_moves[key] = cell
+        return cell
+
+    def _fill(self, row: int, code: int, char_class: CharClass | None) -> int:
         with self._arena.lock:
             key = self.keys[row]
             found = self.successor(key, char_class)
@@ -99,9 +111,9 @@ class Dfa:
                     self._arena.cells[row + each] = cell
             elif code == STOP or (row not in self._varied and self._uniform(key, found)):
                 self._arena.cells[row + code] = cell
-            elif len(self._wide_moves) < _MOST_WIDE_MOVES:
+            elif len(self._class_moves) < _MOST_WIDE_MOVES:
                 self._varied.add(row)
-                self._wide_moves[row, char_class] = cell
+                self._class_moves[row, char_class] = cell
             return cell
 
     def _uniform(self, key: Key, found: Key | int) -> bool:

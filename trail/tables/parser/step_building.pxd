@@ -8,17 +8,11 @@ from trail.tables.parser.expansion.routes cimport (
     Frame, Move, Route, Selection, new_route, tie_among,
 )
 from trail.tables.parser.programs cimport Programs
+from trail.tables.parser.states cimport State, States
 
 cdef int ACCEPT, FORK, JOIN, MEET, NARROW, POP, PUSH, REFUSE, REPLAY, SHIFT
 cdef int CONTESTED, FIRST_COLUMN, FRAME, JOIN_MASK, JOINS, SOURCE
-cdef object DONE, SHARED, _ANY_OUTSIDE, _NOTHING_ENCLOSES
-
-
-@cython.final
-cdef class State:
-    cdef readonly Selection selection
-    cdef readonly tuple follow_set, firm
-    cdef readonly object caller, contested_below, enclosing, expected
+cdef object DONE, SHARED, _ANY_OUTSIDE
 
 
 @cython.final
@@ -35,16 +29,13 @@ cdef class Steps:
     cdef readonly object labels, lock, states, starts
     cdef readonly Expansion expansion
     cdef readonly dict conflicts, ties, replayed
-    cdef object _shelf, _token_dfa, _synthetic, _masks, _annotated
+    cdef object _token_dfa, _masks
     cdef Programs _programs
     cdef Arena _arena
     cdef Closure _closure
-    cdef list _symbol
-    cdef dict _rows, _plans, _programs_written, _entrances, _leaving, _replays, _overflowing
+    cdef readonly States numbering
+    cdef dict _plans, _programs_written, _entrances, _leaving, _replays, _overflowing
     cdef int _overflow
-    cdef bint _is_restored
-
-    cdef State _state(self, row)
 
     @cython.locals(has_cell=bint, known=int, step=int, first=int)
     cpdef int step(self, int row, int column) except -1
@@ -99,24 +90,5 @@ cdef class Steps:
 
     cdef tuple _restoring(self, tuple reading, tuple by_caller)
 
-    @cython.locals(follow_set=tuple, firm=tuple, goals=tuple)
-    cdef int _within(self, State state, Selection selection) except -1
-
-    @cython.locals(state=State, callers=Selection, goals=tuple, thread=tuple, following=list,
-                   certain=list, goal=Py_ssize_t, own=Py_ssize_t, can_end=bint)
-    cdef int _called(self, int frame, Selection selection) except -1
-
-    cdef _row(self, tuple key)
-
-    @cython.locals(state=State, head=list)
-    cdef _add_row(self, tuple key)
-
-    cdef _expected(self, Selection selection, tuple follow_set)
-
-
-cdef tuple _plain(tuple key)
-
-@cython.locals(goals=tuple, follow_set=tuple)
-cdef tuple _ending(State state, terminals)
 
 cdef tuple _together(list programs)

@@ -1,26 +1,17 @@
 # cython: wraparound=True, binding=False, auto_pickle=False
-"""The trace parser's integer tables, built on demand: a row for each state, and its steps.
-
-A state is a selection together with the exact terminals that can follow each of its goals, so it
-knows what may come next without a look at the stack. Knows nothing of text.
-"""
+"""The steps in the trace parser's rows, built on demand. Knows nothing of text."""
 
 from __future__ import annotations
-
-from typing import Any
 
 from trail.support.arena import Arena
 from trail.support.bits import bits, members
 from trail.support.memo import Memo
-from trail.support.shelf import Shelf
 from trail.tables.lexer.token_dfa import FIRST_COLUMN, TokenDfa
-from trail.tables.nfa.construction import PLAIN
 from trail.tables.nfa.corners import Corners
 from trail.tables.nfa.labels import END
 from trail.tables.parser import events
 from trail.tables.parser.events import Events
 from trail.tables.parser.expansion.moves import ENDLESS, MOST_LEVELS, Expansion
-from trail.tables.parser.expansion.pruning import Enclosing
 from trail.tables.parser.expansion.routes import (
     Conflict,
     Frame,
@@ -34,6 +25,7 @@ from trail.tables.parser.expansion.routes import (
     tie_among,
 )
 from trail.tables.parser.programs import DONE, RESTORE, Programs
+from trail.tables.parser.states import State, States
 from trail.tables.parser.steps import (
     ACCEPT,
     CONTESTED,
@@ -53,27 +45,10 @@ from trail.tables.parser.steps import (
     SOURCE,
 )
 
-_MOST_ENCLOSING = 24  # selections that a state lists
 _MOST_ALIKE = 100  # columns that are given one step at once
-_NOTHING_ENCLOSES = Enclosing()
 _ANY_OUTSIDE = 0  # stands for every column that only a frame below can take
 
-_StateKey = tuple[Selection, tuple[int, ...], int, bool, tuple[int, ...], Enclosing]
 Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
-
-
-class State:
-    def __init__(self, key: _StateKey, expected: int) -> None:
-        self.selection = key[0]
-        self.follow_set = key[1]  # the terminals that can follow each of the selection's goals
-        self.caller = key[2]  # SHARED, or a label annotated as the one that waits for this frame
-        self.contested_below = key[3]
-        self.firm = key[4]  # of each follow set, the terminals that not just `enclosing` can take
-        self.enclosing = key[5]
-        self.expected = expected
-
-    def following(self, goal: int) -> int:
-        return self.follow_set[self.selection.goals.index(goal)]
 
 
 class _Plan:
@@ -105,8 +80,8 @@ class Steps:
         self.labels = corners.labels
         self.expansion = expansion
         self.lock = arena.lock
-        self._shelf, self._is_restored = Shelf(), False
-        self.states = Memo(self._shelved_state)
+        self.numbering = States(corners.labels, expansion, token_dfa, arena, synthetic)
+        self.states = self.numbering.by_row
         self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
         self.ties: dict[int, Tie] = {}  # an ambiguity that a step built here has settled
         self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
@@ -115,10 +90,7 @@ class Steps:
         self._token_dfa = token_dfa
         self._overflow = token_dfa.overflow
         self._arena = arena
-        self._synthetic = synthetic
         self._closure = expansion.closure
-        self._symbol = self.labels.symbol
-        self._rows: dict[_StateKey, int] = {}
         self._plans: dict[tuple[Selection, int, tuple[int, ...]], _Plan] = {}
         self._programs_written: dict[tuple[Events, int], Written] = {}
         self._entrances: dict[tuple[Frame, Events, int], Written] = {}
@@ -126,29 +98,23 @@ class Steps:
         self._leaving: dict[tuple[int, tuple[int, ...]], int] = {}  # by row and goals
         self._replays: dict[tuple[Events, int], int] = {}
         self._overflowing: dict[tuple[int, int], int] = {}  # the steps with no cell in their row
-        self._annotated = Memo(self.labels.annotation.index)
-        self._annotated[PLAIN] = events.BARE
 
     def _mask(self, column: int) -> int:
         return bits(self._token_dfa.terminals(column))
 
-    def _state(self, row: int) -> State:
-        return self.states[row]
-
     def _start(self, rule: int) -> int:
         with self._arena.lock:
-            selection = self.expansion.alone((self.labels.root, self.labels.entrance[rule]))
-            return self._row((selection, (0,), events.BARE, False, (0,), _NOTHING_ENCLOSES))
+            return self.numbering.first(rule)
 
     def beside(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in the frame that the state `row` was in."""
         with self._arena.lock:
-            return self._within(self._state(row), self.expansion.alone(thread))
+            return self.numbering.within(self.numbering.of(row), self.expansion.alone(thread))
 
     def above(self, row: int, thread: Thread) -> int:
         """The state of this one thread, in a frame called by the only thread of `row`."""
         with self._arena.lock:
-            return self._called(row, self.expansion.alone(thread))
+            return self.numbering.called(row, self.expansion.alone(thread))
 
     def step(self, row: int, column: int) -> int:
         """The step that makes no guess. Its cell may have a NARROW in front of it."""
@@ -175,13 +141,17 @@ class Steps:
     def _narrows(self, state: State, step: int) -> bool:
         """Words that are keywords in one thread and names in another can keep both alive for the
         rest of the text. Once such threads nest, or need the fallback, the best are tried alone."""
-        if not state.selection.is_ranked or state.contested_below or not self._token_dfa.guessing:
+        if (
+            not state.selection.is_ranked
+            or state.context.is_contested
+            or not self._token_dfa.guessing
+        ):
             return False
         return self._arena.cells[step] == FORK or any(map(repeats, state.selection.threads))
 
     def _narrowing(self, row: int, column: int, step: int) -> int:
         """The NARROW to stand in front of this step, or 0."""
-        state = self._state(row)
+        state = self.numbering.of(row)
         if not self._narrows(state, step):
             return 0
         threads, ranks, histories = state.selection.key
@@ -196,7 +166,7 @@ class Steps:
         if len(kept) == len(alive):
             return 0
         try:
-            target = self._within(state, self.expansion.select(kept))
+            target = self.numbering.within(state, self.expansion.select(kept))
         except Conflict:
             return 0
         return self._narrow(step, self._write(kept), target, column)
@@ -207,8 +177,8 @@ class Steps:
         embedded. Gives the NARROW for that, or else the step."""
         if self._arena.cells[step] != MEET or self._arena.cells[row + CONTESTED]:
             return step
-        terminals, state = self._token_dfa.terminals(column), self._state(row)
-        if len(terminals) == 1 or not (state.enclosing and self._token_dfa.guessing):
+        terminals, state = self._token_dfa.terminals(column), self.numbering.of(row)
+        if len(terminals) == 1 or not (state.context.enclosing and self._token_dfa.guessing):
             return step
         known = self.labels.terminals
         standings = {each: known[each].standing(0) for each in terminals}
@@ -257,26 +227,26 @@ class Steps:
 
     def callers(self, row: int, goal: int) -> list[int]:
         """Which threads of a state on the stack wait for this rule."""
-        threads, symbol = self._state(row).selection.threads, self.labels.symbol
+        threads, symbol = self.numbering.of(row).selection.threads, self.labels.symbol
         return [index for index, thread in enumerate(threads) if symbol[thread[-1]] == goal]
 
     def _build(self, row: int, column: int) -> int:
-        state, mask = self._state(row), self._masks[column]
+        state, mask = self.numbering.of(row), self._masks[column]
         if not mask & state.expected:
             return self._add(REFUSE, row)
         if not mask & self._closure.inside(state.selection):
-            return self._leave_alike(row, column, _ending(state, mask))
+            return self._leave_alike(row, column, state.ending(mask))
         plan, tie = self._plan_for(state, column, mask)
         if plan.leaving is not None:
             step = self._leave(row, column, plan.leaving)
         elif plan.selection is None:
             step = self._add(ACCEPT, row, plan.written)
         elif plan.callers is None:
-            target = self._within(state, plan.selection)
+            target = self.numbering.within(state, plan.selection)
             step = self._add(SHIFT, row, plan.written, target, 0, plan.nesting)
         else:
-            frame = self._within(state, plan.callers)
-            target = self._called(frame, plan.selection)
+            frame = self.numbering.within(state, plan.callers)
+            target = self.numbering.called(frame, plan.selection)
             step = self._add(PUSH, row, plan.written, target, frame, plan.nesting)
         if tie := tie or plan.tie:
             self.ties[step] = tie
@@ -287,14 +257,16 @@ class Steps:
         selection = state.selection
         if not mask & self._closure.inside(selection):
             column = _ANY_OUTSIDE
-        plan = self._plan(selection, column, _ending(state, mask))
-        if not (state.enclosing and plan.leaving is not None and plan.leaving.routes):
+        plan = self._plan(selection, column, state.ending(mask))
+        if not (state.context.enclosing and plan.leaving is not None and plan.leaving.routes):
             return plan, None
         tie = None
         for goal in {route.thread[0] for route in plan.leaving.exits}:
-            if state.firm[selection.goals.index(goal)] & mask:
+            if state.context.firm[selection.goals.index(goal)] & mask:
                 return plan, None
-            tie = self.expansion.pruning.staying_wins(selection, mask, goal, state.enclosing)
+            tie = self.expansion.pruning.staying_wins(
+                selection, mask, goal, state.context.enclosing
+            )
             if not tie:
                 return plan, None
         return self._plan(selection, column, ()), tie
@@ -339,7 +311,7 @@ class Steps:
         return move
 
     def _leave(self, row: int, column: int, move: Move) -> int:
-        caller = self._state(row).caller
+        caller = self.numbering.of(row).context.caller
         if move.routes or caller == SHARED:
             step = self._add(MEET, row, (0,) * (1 + JOIN_MASK), 0, column)
         else:
@@ -354,11 +326,15 @@ class Steps:
         """One step serves all the tokens that can only end the frame, and follow the same goals."""
         if step := self._leaving.get((row, ending)):
             return step
-        state = self._state(row)
+        state = self.numbering.of(row)
         step = self._leaving[row, ending] = self._leave(row, column, self._outward(state, ending))
         alike = state.expected & ~self._closure.inside(state.selection)
         for index, goal in enumerate(state.selection.goals):
-            alike &= state.follow_set[index] if goal in ending else ~state.follow_set[index]
+            alike &= (
+                state.context.follow_set[index]
+                if goal in ending
+                else ~state.context.follow_set[index]
+            )
         if alike.bit_count() <= _MOST_ALIKE and not self._narrows(state, step):
             cells, first = self._arena.cells, row + FIRST_COLUMN
             for terminal in members(alike):
@@ -368,7 +344,7 @@ class Steps:
     def meeting(self, meet: int) -> list[Route]:
         """The routes of a MEET that are to go on in the frame below."""
         cells = self._arena.cells
-        state, column = self._state(cells[meet + SOURCE]), cells[meet + FRAME]
+        state, column = self.numbering.of(cells[meet + SOURCE]), cells[meet + FRAME]
         plan, _ = self._plan_for(state, column, self._masks[column])
         move = plan.leaving
         assert move is not None
@@ -376,16 +352,24 @@ class Steps:
 
     def _build_join(self, meet: int, below: int) -> int:
         row, column = self._arena.cells[meet + SOURCE], self._arena.cells[meet + FRAME]
-        state, callers, mask = self._state(row), self._state(below).selection, self._masks[column]
+        state, callers, mask = (
+            self.numbering.of(row),
+            self.numbering.of(below).selection,
+            self._masks[column],
+        )
         callees, tie = self.meeting(meet), None
-        if state.enclosing and len(callees[0].thread) > 1 and callers.key in state.enclosing:
+        if (
+            state.context.enclosing
+            and len(callees[0].thread) > 1
+            and callers.key in state.context.enclosing
+        ):
             tie = self.expansion.pruning.leaving_wins[state.selection, mask, callers]
         if tie:
-            callees = self._outward(state, _ending(state, mask)).exits
-        routes = self.expansion.join(callers, callees, state.caller == SHARED)
+            callees = self._outward(state, state.ending(mask)).exits
+        routes = self.expansion.join(callers, callees, state.context.caller == SHARED)
         if len(routes[0].thread) - 1 > MOST_LEVELS:  # even alone, it would be copied at every turn
             raise Conflict(ENDLESS, routes[0].thread[-1:])
-        target = self._within(self._state(below), self.expansion.select(routes))
+        target = self.numbering.within(self.numbering.of(below), self.expansion.select(routes))
         step = self._add(JOIN, row, self._write(routes), target)
         if tie := tie or tie_among(routes):
             self.ties[step] = tie
@@ -437,93 +421,6 @@ class Steps:
         more, *options = by_caller
         program, nodes = self._programs.write(reading, (RESTORE, self._arena.add(options), 0))
         return nodes + more, program
-
-    def _within(self, state: State, selection: Selection) -> int:
-        follow_set, firm, goals = state.follow_set, state.firm, state.selection.goals
-        if selection.goals != goals:
-            places = [goals.index(goal) for goal in selection.goals]
-            follow_set = tuple([follow_set[place] for place in places])
-            firm = tuple([firm[place] for place in places])
-        enclosing = state.enclosing if firm != follow_set else _NOTHING_ENCLOSES
-        return self._row(
-            (selection, follow_set, state.caller, state.contested_below, firm, enclosing)
-        )
-
-    def _called(self, frame: int, selection: Selection) -> int:
-        state = self._state(frame)
-        callers, goals = state.selection, selection.goals
-        following, certain = [0] * len(goals), [0] * len(goals)
-        enclosing = _NOTHING_ENCLOSES
-        for thread in callers.threads:
-            goal, own = goals.index(self._symbol[thread[-1]]), callers.goals.index(thread[0])
-            contested, others, can_end = self.expansion.pruning.takes[thread]
-            following[goal] |= contested | others | (state.follow_set[own] if can_end else 0)
-            certain[goal] |= others | (state.firm[own] if can_end else 0)
-            if can_end and state.enclosing:
-                enclosing = enclosing | state.enclosing if enclosing else state.enclosing
-            if contested:
-                enclosing |= {callers.key}
-        caller = SHARED
-        if len(callers.threads) == 1:
-            caller = self._annotated[self.labels.annotation[callers.threads[0][-1]]]
-        follow_set, firm = tuple(following), tuple(certain)
-        if firm == follow_set or len(enclosing) > _MOST_ENCLOSING:
-            firm, enclosing = follow_set, _NOTHING_ENCLOSES
-        contested_below = bool(self._arena.cells[frame + CONTESTED])
-        return self._row((selection, follow_set, caller, contested_below, firm, enclosing))
-
-    def _row(self, key: _StateKey) -> int:
-        row = self._rows.get(key)
-        if row is None:
-            row = self._rows[key] = (
-                self._is_restored and self._shelf.row(_plain(key))
-            ) or self._add_row(key)
-        return row
-
-    def _add_row(self, key: _StateKey) -> int:
-        state = State(key, self._expected(key[0], key[1]))
-        # It matters only to guesses, and would make more states for nothing.
-        contested = state.contested_below or (
-            state.selection.is_ranked and self._token_dfa.guessing
-        )
-        lexer, after_gap, _ = self._token_dfa.starts[state.expected]
-        head = [lexer, after_gap, int(contested), 1 if state.expected & self._synthetic else 0]
-        row = self._arena.add(head, self._overflow + 1 - len(head))
-        self.states[row] = state
-        return row
-
-    def _expected(self, selection: Selection, follow_set: tuple[int, ...]) -> int:
-        expected = self._closure.inside(selection)
-        for index in selection.ending:
-            expected |= follow_set[index]
-        return expected
-
-    def _shelved_state(self, row: int) -> State:
-        identity, follow_set, *rest = self._shelf.key(row)
-        with self._arena.lock:
-            selection = self.expansion.selection(identity)
-            expected = self._expected(selection, follow_set)
-        return State((selection, follow_set, *rest), expected)
-
-    def dump(self) -> Any:
-        """What it takes, besides the arena, to go on building: for `restore`."""
-        return self._shelf.dump({row: _plain(key) for key, row in self._rows.items()})
-
-    def restore(self, dumped: Any) -> None:
-        self._shelf, self._is_restored = Shelf(dumped), True
-
-
-def _plain(key: _StateKey) -> tuple[object, ...]:
-    """The key of a state, in numbers alone."""
-    return (key[0].key,) + key[1:]
-
-
-def _ending(state: State, terminals: int) -> tuple[int, ...]:
-    """The goals that one of these terminals can follow."""
-    goals, follow_set = state.selection.goals, state.follow_set
-    if len(goals) == 1:
-        return goals if follow_set[0] & terminals else ()
-    return tuple([goal for goal, each in zip(goals, follow_set, strict=True) if each & terminals])
 
 
 def _together(programs: list[Written]) -> Written:
