@@ -13,9 +13,9 @@ from random_grammars import draw_grammar, draw_habits, draw_text
 import trail
 from trail.grammar.model import PREFERENCES
 from trail.notations import read_grammar, write_grammar
-from trail.runtime import session
+from trail.runtime import shortcuts
 from trail.runtime.earley import fallback
-from trail.runtime.lexer import weight_bound
+from trail.runtime.lexer.lattice import Lattice
 from trail.tables.parser.expansion import moves
 
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120")) // 3
@@ -82,9 +82,9 @@ def test_pruning_a_chart_changes_no_tree(prefer, monkeypatch):
 @pytest.mark.parametrize("prefer", PREFERENCES)
 def test_guessing_in_spite_of_weights_changes_no_tree(prefer, monkeypatch):
     monkeypatch.setattr(moves, "MOST_THREADS", 2)
-    monkeypatch.setattr(session, "_WORTH_GUESSING", -100)
-    bounds, bound = [], weight_bound.weight_bound
-    monkeypatch.setattr(weight_bound, "weight_bound", lambda s: bounds.append(s) or bound(s))
+    monkeypatch.setattr(shortcuts, "_WORTH_GUESSING", -100)
+    bounds, bound = [], Lattice.weight_bound
+    monkeypatch.setattr(Lattice, "weight_bound", lambda s: bounds.append(s) or bound(s))
     for number in range(GRAMMARS):
         random = Random(f"{SEED}.weights.{prefer}.{number}")
         plain = write_grammar(replace(draw_habits(random), prefer=prefer))
@@ -93,3 +93,67 @@ def test_guessing_in_spite_of_weights_changes_no_tree(prefer, monkeypatch):
         grammar = read_grammar(plain.replace("'n'", "('n' | w | A)") + weighted)
         compare(grammar, [draw_text(random, grammar)[:20] for _ in range(6)])
     assert len(bounds) > GRAMMARS // 10
+
+
+def test_the_lattice_rules_out_no_reading():
+    stopped = unique = 0
+    for number in range(3 * GRAMMARS):
+        random = Random(f"{SEED}.lattice.{number}")
+        grammar = (draw_habits if number % 2 else draw_grammar)(random)
+        try:
+            parser = trail.Parser(grammar, engine="earley", limits=LIMITS)
+        except trail.GrammarError:
+            continue
+        for _ in range(6 * parser._tables.token_dfa.guessing):
+            text = draw_text(random, grammar)[:30]
+            lattice = Lattice(parser._entrance(None).session(text, "").scanner)
+            case = f"{text!r}\n{write_grammar(grammar)}"
+            try:
+                tokens = parser.parse(text).tokens()
+            except trail.LimitError:
+                continue
+            except trail.ParseError as error:
+                assert not lattice.stops_by(error.position - 1), case
+                stopped += lattice.stops_by(error.position)
+                continue
+            assert not lattice.stops_by(len(text)), case
+            if (only := lattice.only_tokens()) is not None:
+                assert {(t.start, t.end) for t in tokens} <= {each[1:] for each in only}, case
+                unique += 1
+    assert min(stopped, unique) > GRAMMARS // 2
+
+
+def test_racing_a_backtracking_matcher_changes_no_tree(monkeypatch):
+    monkeypatch.setattr(moves, "MOST_THREADS", 1)
+    monkeypatch.setattr(fallback, "_BETWEEN_WEIGHINGS", 1)
+    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 1000)
+    compared = 0
+    for number in range(GRAMMARS):
+        random = Random(f"{SEED}.race.{number}")
+        grammar = replace((draw_habits if number % 2 else draw_grammar)(random), prefer="written")
+        compared += compare(grammar, [draw_text(random, grammar)[:30] for _ in range(6)])
+    assert compared > 3 * GRAMMARS
+
+
+@pytest.mark.parametrize("prefer", PREFERENCES)
+def test_trusting_the_guesses_moves_no_error(prefer, monkeypatch):
+    monkeypatch.setattr(moves, "MOST_THREADS", 2)
+    monkeypatch.setattr(shortcuts, "_WORTH_ASKING", -100)
+    proofs, stops_by = [], Lattice.stops_by
+    monkeypatch.setattr(Lattice, "stops_by", lambda *a: proofs.append(stops_by(*a)) or proofs[-1])
+    for number in range(GRAMMARS):
+        random = Random(f"{SEED}.trust.{prefer}.{number}")
+        plain = write_grammar(replace(draw_habits(random), prefer=prefer))
+        grammar = read_grammar(plain.replace("'n'", "('n' | A)").replace("%priority", "# "))
+        auto, earley = (trail.Parser(grammar, engine=e) for e in ("auto", "earley"))
+        for _ in range(6):
+            text = draw_text(random, grammar)[:16] + random.choice(["", "", "?", "(", "]"])
+            found, wanted = outcome(auto, text), outcome(earley, text)
+            case = f"{text!r}\n{write_grammar(grammar)}"
+            if isinstance(wanted, tuple):
+                assert found[0] == wanted[0] and set(found[1]) <= set(wanted[1]), case
+                tree = auto.parse(text, recover=True)
+                assert (tree.source, tree.errors[0].position) == (text, wanted[0]), case
+            else:
+                assert found == wanted, case
+    assert sum(proofs) > GRAMMARS // 4

@@ -21,7 +21,7 @@ def letter(text, position):
     ("grammar", "text", "what", "names", "times", "advice"),
     [
         ("s: TWICE+\nTWICE: /(.)\\1/", "aabb", "regex", ("TWICE",), 2, "back-reference"),
-        ("s: N+\nN: '(' N? ')'", "(())()", "sub-parses", ("N",), 2, "not regular"),
+        ("s: N+\nN: '(' N? ')'", "(())()", "sub-parses", ("N",), 2, "it nests"),
         (
             "s: ('a' b || 'a')*+\nb: b b | 'b'",
             "abbb",

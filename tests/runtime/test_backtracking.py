@@ -111,3 +111,15 @@ def test_the_race_changes_no_tree_and_no_error():
         auto.parse(text + "</p>" * 14)
     assert caught.value.position == len(text) + 4 * 13
     assert len(auto.parse(text + "</p>" * 14, recover=True).errors) == 1
+
+
+def test_local_lexing_can_race_too_if_the_text_has_just_one_way_to_be_cut_up():
+    grammar = """page: element*
+element: '<' NAME '>' [(element | TEXT)* '</' NAME '>']
+NAME: /[a-z]+/
+TEXT: /[^<]+/
+%prefer written"""
+    parser = trail.compile(grammar, limits=trail.Limits(fallback_work=1_000_000))
+    tree = parser.parse("<p>a<br>b</p>" * 150)
+    closed = [len(node) > 3 for node in tree.walk() if node.kind == "element"]
+    assert closed == [True] * 150 + [False] * 150

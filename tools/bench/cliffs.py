@@ -48,6 +48,13 @@ HABITS: dict[str, tuple[str, float | None, dict[str, str], str]] = {
         {"NAME": r"!KEYWORD /[a-z]\w*/", "KEYWORD": r"/(if|else)\b/"},
         DIRECTIVES,
     ),
+    "lookahead-after": ("a lookahead after a pattern", 2, {"NUMBER": r"/\d+/ !/\w/"}, DIRECTIVES),
+    "ordered-ignore": (
+        "an ordered choice of white space and a lazy pattern",
+        2,
+        {},
+        "%ignore SPACE || COMMENT",
+    ),
     "back-reference": (
         "a back-reference in strings",
         None,

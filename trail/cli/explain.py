@@ -40,6 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
         account = account_for(parser, text, filename)
         if rule is not None:
             print()
+        if account.error is not None:
+            write_lines(time_report([*account.costs, loading]))
+            raise account.error
         if account.engine == MACHINE:
             write_lines(machine_report(account.tokens, filename))
         else:

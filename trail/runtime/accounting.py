@@ -12,12 +12,14 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from trail.errors import ParseError
 from trail.runtime import meter as cause
 from trail.runtime.entrance import Entrance
 from trail.runtime.errors.report import parse_error
 from trail.runtime.meter import Meter
 from trail.runtime.parser import Parser
 from trail.runtime.session import Session
+from trail.support.bits import members
 from trail.support.memo import Memo
 from trail.tables.tables import Tables
 
@@ -37,10 +39,10 @@ class Account(NamedTuple):
     engine: str
     tokens: int  # in the tree
     costs: list[Cost]  # the dearest first
+    error: ParseError | None  # then the costs are those of finding it
 
 
 def account_for(parser: Parser, source: str, filename: str) -> Account:
-    """Raises the ParseError if the source has one."""
     meter = Meter()
     metered, tables = _metered(parser, meter)
     _parse(metered, tables, source, filename, meter)
@@ -58,7 +60,8 @@ def account_for(parser: Parser, source: str, filename: str) -> Account:
     building = max(cold - sum(meter.seconds.values()), 0)
     advice = "paid once: later runs take the tables from the cache"
     costs = [*merged.values(), Cost("building tables", building, 0, _largest(tables), advice)]
-    return Account(engine, tokens, sorted(costs, key=lambda cost: -cost.seconds))
+    costs.sort(key=lambda cost: -cost.seconds)
+    return Account(engine, tokens or 0, costs, parse_error(session) if tokens is None else None)
 
 
 def _metered(parser: Parser, meter: Meter) -> tuple[Entrance, Tables]:
@@ -86,7 +89,8 @@ def _metered(parser: Parser, meter: Meter) -> tuple[Entrance, Tables]:
 
 def _parse(
     entrance: Entrance, tables: Tables, source: str, filename: str, meter: Meter
-) -> tuple[Session, str, int]:
+) -> tuple[Session, str, int | None]:
+    """With the engine and the number of tokens, which is None after a syntax error."""
     only_earley = entrance.only_earley
     meter.start()
     session = entrance.session(source, filename, tables=tables)
@@ -95,10 +99,11 @@ def _parse(
         meter.stop((cause.STAGE, "lexer"))
         meter.start()
     by_machine = session.parse_as_peg()
-    if not (by_machine or session.parse(only_earley, True)):
-        raise parse_error(session)
+    is_sentence = by_machine or session.parse(only_earley, True)
     engine = MACHINE if by_machine else "Earley" if only_earley else "trace parser"
     meter.stop((cause.STAGE, engine))
+    if not is_sentence:
+        return session, engine, None
     tree = meter.timed(cause.STAGE, "building the tree", session.tree)(session.trace)
     return session, engine, sum(1 for _ in tree.tokens())
 
@@ -125,6 +130,8 @@ def _blame(session: Session, kind: str, subject: Any) -> Cost:
         return Cost("Python function", 0, 0, (subject,), advice)
     if kind == cause.REGEX:
         advice = "do without its back-reference, atomic group or long lookaround"
+        if "(?!" in getattr(tables.labels.terminals[subject].matcher, "source", ""):
+            advice += "; to rule out keywords, use %reserved"
         return Cost("regex", 0, 0, (tables.labels.name(subject),), advice)
     if kind == cause.CONFLICT:
         conflict = tables.steps.conflicts[subject]
@@ -139,6 +146,11 @@ def _blame(session: Session, kind: str, subject: Any) -> Cost:
         advice = "they match at one place; say which wins, with %priority, %reserved or %tight"
     elif session.scanner.selector:
         advice = "with selector=, no token is left to the automaton"
+    elif miss := session.scanner.matcher.first_miss:
+        failed = tables.lexicon.fronts.running(tables.matches.keys[miss[1]])
+        names = tuple(map(tables.labels.name, members(failed & tables.corners.all_terminals)))
+        line = session.scanner.matcher.place(miss[0]).line
+        advice = f"it begins on line {line} and runs far, but never ends; all tokens there are slow"
     else:
         advice = "it can be empty, or a longer token begins as it does and then fails"
     return Cost("fallback" if kind == cause.CHOICE else "scanner", 0, 0, names, advice)
@@ -147,7 +159,10 @@ def _blame(session: Session, kind: str, subject: Any) -> Cost:
 def _sub_parse(session: Session, number: int) -> Cost:
     terminal, peg = session.scanner.terminals[number], session.tables.core.peg
     if not terminal.synthetic:
-        advice = "it is not regular; if it need not nest or keep children, write it as a pattern"
+        advice = (
+            "it nests, keeps children, or has PEG forms that no pattern can stand for; "
+            "if it need not, write it as one pattern"
+        )
     elif session.peg and session.peg.doubts:
         position, rule = session.peg.doubts[0]
         line = session.scanner.matcher.place(position).line
@@ -157,4 +172,6 @@ def _sub_parse(session: Session, number: int) -> Cost:
         advice = f"{'; '.join(reasons)}. A PEG with only || and *+ needs no sub-parses"
     else:
         advice = "the PEG machine is off with embedded languages, selector=, postlex= or engine="
-    return Cost("sub-parses", 0, 0, (terminal.kind,), advice)
+    unnamed = terminal.ignored and not terminal.kind.isidentifier()
+    name = f"the %ignore that starts with {terminal.kind}" if unnamed else terminal.kind
+    return Cost("sub-parses", 0, 0, (name,), advice)

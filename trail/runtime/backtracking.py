@@ -5,14 +5,16 @@ HTML tag may or may not be closed, that takes it a few steps for each token, whi
 cubic number of ways to consider. On other texts backtracking is the hopeless one. So while Earley
 cannot hand back, the two take turns, with work in proportion, and the first to finish wins.
 
-It needs the tokens to be known beforehand, as they are with a classic lexer. It finds no errors.
-Stacks are numbered by their content, so it never tries the same stack twice at one token.
+It needs the tokens to be known beforehand: from a classic lexer, or because the text can be cut up
+in just one way. It finds no errors. Stacks are numbered by their content, so it never tries
+the same stack twice at one token.
 """
 
 from __future__ import annotations
 
+from trail.runtime.lexer.lattice import Lattice
 from trail.runtime.lexer.queue_cells import COLUMN, INNER, NEXT, START, STOP
-from trail.runtime.lexer.scanner import new_lexeme
+from trail.runtime.lexer.scanner import Scanner, new_lexeme
 from trail.runtime.trace.recording import Segment, Trace
 from trail.support.pause import pause
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
@@ -25,9 +27,19 @@ _BETWEEN_PAUSES = 1 << 16  # branches
 _Retry = tuple[tuple[Branch, ...], int, int, int, int, int]
 
 
+def queue_only_tokens(scanner: Scanner, lattice: Lattice) -> int:
+    """Gives the record that they come after; 0 if the text can have other tokens too."""
+    if (tokens := lattice.only_tokens()) is None:
+        return 0
+    first = last = scanner.queue.add(0, 0, 0, 0, 0)
+    for terminal, start, end in [*tokens, (END, scanner.size, scanner.size)]:
+        last = scanner.queue.add(last, FIRST_COLUMN + terminal, start, end, 0)
+    return first
+
+
 class Backtracker:
     def __init__(self, trace: Trace, rule: int, first: int) -> None:
-        """The tokens come after the queue's record `first`."""
+        """The tokens come after the queue's record `first`, unless that is 0."""
         tables = trace.scanner.tables
         self.trace = trace
         self.first = first
@@ -42,7 +54,7 @@ class Backtracker:
         # What is left to try: branches and the index of the next, with the state to try it in.
         entering = (GO_ON, 0, self.branches.start(rule), 0)
         self.retries: list[_Retry] = [((entering,), 0, trace.queue.cells[first + NEXT], 0, 0, 0)]
-        self.gave_up = not self.branches.usable
+        self.gave_up = not (first and self.branches.usable)
 
     def search(self, allowed: int) -> bool:
         """Go on until it has taken so many branches in all. Whether it has found the reading."""

@@ -12,7 +12,7 @@ from trail.runtime.trace.multitrace cimport build
 from trail.tree.node cimport Node
 from trail.tree.store cimport Store, Vocabulary
 
-cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _COSTLY, _FAILED
+cdef int END, ACCEPT, FORK, REFUSE, FIRST_COLUMN, NOTHING, _FAILED
 
 
 @cython.final
@@ -30,8 +30,8 @@ cdef class Session:
     cdef readonly Tokenizer tokenizer
     cdef readonly int root_kind
     cdef int first_state, first_token
-    cdef object backtracker
-    cdef bint root_is_hidden, has_fields, has_guessed
+    cdef object shortcuts
+    cdef bint root_is_hidden, has_fields
     cdef public bint lexes_itself
     cdef Vocabulary vocabulary
 
@@ -67,8 +67,6 @@ cdef class Session:
     @cython.locals(trace=Trace, scanner=Scanner, lexeme=Lexeme, longest=int, state=int)
     cdef list _probe(self, list lexemes)
 
-    cdef bint _can_race(self) except -1
-
     cdef Chart _own_chart(self)
 
-    cdef Earley _fall_back(self, conflict)
+    cdef Earley _fall_back(self, conflict, overtaken)

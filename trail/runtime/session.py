@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from trail.errors import LimitError
@@ -21,18 +23,13 @@ from trail.tables.parser.events import BARE, CALLED_BY, RETURN
 from trail.tables.parser.steps import ACCEPT, FORK, REFUSE, SHARED
 from trail.tree.node import Node
 from trail.tree.store import Store
-from trail.tree.windows import ROOT
 
 if TYPE_CHECKING:
-    from trail.runtime.backtracking import Backtracker
     from trail.runtime.meter import Meter
     from trail.runtime.peg.engine import PegEngine
+    from trail.runtime.shortcuts import Shortcuts
 
 _FAILED = -1
-_COSTLY = -3  # the fallback has stopped, so that guesses can be tried in spite of weights
-_WORTH_GUESSING = 20_000  # units of the fallback's work
-_WORTH_PER_CHARACTER = 1  # of the text so far
-_BRANCHES_PER_WORK = 2  # Earley has yet to choose among all that it finds, which takes longer
 
 Texts = dict[tuple[str, int, int], str]  # by a token's kind, start and end
 
@@ -54,10 +51,9 @@ class Session:
         self.first_state = self.first_token = self.root_kind = 0
         self.root_is_hidden = False
         self.lexes_itself = True  # and no postlex function has made the tokens
-        self.has_guessed = False  # in spite of weights
         self.peg: PegEngine | None = None
         self.meter: Meter | None = None
-        self.backtracker: Backtracker | None = None
+        self.shortcuts: Shortcuts | None = None
         self.chart: Chart | None = None
         self.fallback: Fallback | None = None
         self.earley: Earley | None = None  # the fallback's last run
@@ -75,10 +71,9 @@ class Session:
     def empty(self) -> None:
         """Let go of the text and all that is known of it, to be ready for another."""
         self.scanner.empty()
-        self.has_guessed = False
         if self.changed:
             self.changed.clear()
-        self.peg = self.meter = self.backtracker = self.chart = self.fallback = self.earley = None
+        self.peg = self.meter = self.shortcuts = self.chart = self.fallback = self.earley = None
         if self.tokenizer is not None:
             self.tokenizer.empty()
 
@@ -124,7 +119,7 @@ class Session:
         try:
             if not only_earley:
                 return self._alternate()
-            earley = self._fall_back(-1)
+            earley = self._fall_back(-1, None)
             assert earley is not None
             if earley.spine and write:
                 self._hand_back(earley, 0)
@@ -135,33 +130,39 @@ class Session:
         except Overworked as error:
             raise self.overworked(error.args[0]) from None
 
-    def retry(self, sub_parses: int) -> None:
+    def retry(self, sub_parses: int, known_error: int | None) -> None:
         """After a syntax error, get ready to parse on from the trace's end, with other tokens.
-        Nothing before it is in doubt any more, and so many early sub-parses still hold."""
+        Nothing before it is in doubt any more, and so many early sub-parses still hold. Up to a
+        `known_error` it makes no guesses, unless it has come to trust them."""
         self.scanner.forget(sub_parses)
         if self.peg is not None:
             self.peg.forget()
         self.fallback = self.earley = None
         self.trace.guesses.clear()
-        self.trace.be_wary_until(-1)
+        is_wary = known_error is not None and not self.trusts_guesses()
+        self.trace.be_wary_until(self.scanner.size if is_wary else -1)
         self.trace.fork = 0
+        if self.shortcuts is not None:
+            self.shortcuts.restart(known_error)
         if self.chart is not None:
             self.chart.release(0, 0)
             self.chart.work = self.chart.next_check = 0
 
+    def trusts_guesses(self) -> bool:
+        return self.shortcuts is not None and self.shortcuts.trusts_guesses
+
     def _alternate(self) -> bool:
         trace = self.trace
         action = run(trace, 0, 0, trace.position(), 0)
-        while action != ACCEPT or self.guesses.take_back_if_overruled():
+        while action != ACCEPT or (len(trace.guesses) > 0 and self._is_overruled()):
             if action == ACCEPT:
                 action = REFUSE
             if action == REFUSE:
                 action = self._detour()
             elif action == FORK:
                 action = self._generalise()
-            elif action == _COSTLY:
-                return self._parse_by_guessing()
-            elif self.guesses.take_back():
+            elif trace.guesses and self._own_shortcuts().doubts(self.work()):
+                self.guesses.take_back()
                 self.fallback = self.earley = None
                 action = REFUSE
             else:
@@ -173,26 +174,21 @@ class Session:
             return self._detour() != _FAILED
         return True
 
-    def _parse_by_guessing(self) -> bool:
-        """Start again with guesses. If a reading that they dropped might weigh more, start once
-        more without."""
-        from trail.runtime.lexer.weight_bound import weight_bound
+    def _is_overruled(self) -> bool:
+        """Whether a parse with guesses has been undone, since a priority or weight may matter."""
+        if self.guesses.take_back_if_overruled():
+            return True
+        return self.shortcuts is not None and self.shortcuts.overrules(
+            partial(self.tree, self.trace)
+        )
 
-        trace, self.has_guessed = self.trace, True
-        is_sentence = self._parse_afresh(True)
-        trace.may_guess = False
-        if is_sentence and trace.guesses:
-            self.tree(trace)  # which weighs the reading
-            if trace.weight != weight_bound(self.scanner):
-                return self._parse_afresh(False)
-        return is_sentence
+    def _own_shortcuts(self) -> Shortcuts:
+        if self.shortcuts is None:
+            from trail.runtime.shortcuts import Shortcuts
 
-    def _parse_afresh(self, may_guess: bool) -> bool:
-        self.scanner.forget_notes()
-        self.begin(self.first_token)
-        self.trace.may_guess = may_guess
-        self.trace.be_wary_until(-1)
-        return self._alternate()
+            start = self.first_state, self.first_token
+            self.shortcuts = Shortcuts(self.guesses, self.rule, start, self.lexes_itself)
+        return self.shortcuts
 
     def _note_before_empties(self) -> None:
         """What was expected before an empty token is expected at an error right after it too.
@@ -202,30 +198,32 @@ class Session:
             trace.undo_to(trace.lexing_count() - 1)
         if trace.count < count:
             trace.undo_to(trace.lexing_count())
-            self._fall_back(-1)
+            self._fall_back(-1, None)
 
     def _generalise(self) -> int:
         """Let the fallback take the text at hand, and run on from where it hands back."""
         trace = self.trace
-        if self._is_worth_guessing():
-            return _COSTLY
-        cause, trace.fork = trace.fork, 0
+        cause, trace.fork, position = trace.fork, 0, trace.position()
         if self.meter is not None:
             self.meter.start()
-        earley = self._fall_back(trace.position())
+        earley = None
+        if not self._finds_shortcut(position, False):
+            earley = self._fall_back(position, partial(self._finds_shortcut, position, True))
         if earley is None:
             self.fallback = None
-            if self.backtracker is not None:
-                self.backtracker.write(self.first_state, cause)
+            is_complete = self._own_shortcuts().take(cause)
         elif earley.spine:
             self._hand_back(earley, cause)
         if self.meter is not None:
             self.meter.stop_fallback(cause)
         if earley is None:
-            return _COSTLY if self.backtracker is None else ACCEPT
+            return ACCEPT if is_complete else REFUSE
         if not earley.spine:
             return _FAILED
         return ACCEPT if earley.accepted else run(trace, 0, 0, trace.position(), 0)
+
+    def _finds_shortcut(self, position: int, has_run: bool) -> bool:
+        return self._own_shortcuts().find(self.work(), position, has_run)
 
     def _detour(self) -> int:
         """Have the scanner select the next token, and run on with it if it is the only one."""
@@ -316,37 +314,10 @@ class Session:
             self.sub_parse()
         return outcome
 
-    def _fall_back(self, conflict: int) -> Earley | None:
+    def _fall_back(self, conflict: int, overtaken: Callable[[], bool] | None) -> Earley | None:
         self.fallback = Fallback(self.guesses, self._own_chart(), self._run)
-        overtaken = self._race if self._can_race() else self._is_worth_guessing
-        self.earley = self.fallback.take_over(conflict, overtaken if conflict >= 0 else None)
+        self.earley = self.fallback.take_over(conflict, overtaken)
         return self.earley
-
-    def _is_worth_guessing(self) -> bool:
-        """Whether weights have kept it from guessing, and that has proved costly."""
-        if self.has_guessed or not (self.trace.weighs_guesses and self.lexes_itself):
-            return False
-        scanner = self.scanner
-        worth = _WORTH_GUESSING + _WORTH_PER_CHARACTER * scanner.furthest
-        return not (scanner.partial or scanner.divert) and self.work() > worth
-
-    def _can_race(self) -> bool:
-        """Whether backtracking would see the same tokens as Earley, and in the same order."""
-        scanner, tables = self.scanner, self.tables
-        lexer = tables.core.lexer
-        if not lexer or lexer.end_repeats or not tables.labels.as_written:
-            return False
-        if scanner.partial or scanner.divert or scanner.line_break or scanner.lexicon.synthetic:
-            return False
-        return tables.core.start != ROOT  # a stream has to undo the trace record by record
-
-    def _race(self) -> bool:
-        """Let backtracking catch up with Earley's work. Whether it has found the first reading."""
-        if self.backtracker is None:
-            from trail.runtime.backtracking import Backtracker
-
-            self.backtracker = Backtracker(self.trace, self.rule, self.first_token)
-        return self.backtracker.search(_BRANCHES_PER_WORK * self.work())
 
     def _hand_back(self, earley: Earley, cause: int) -> None:
         assert self.fallback is not None
@@ -385,6 +356,10 @@ class Session:
         text, filename = self.scanner.text, self.scanner.matcher.filename
         cause = blame(self._own_chart(), self.tables.corners, self.rule, text, filename)
         place = self.scanner.matcher.place(max(self.scanner.furthest, 0))
+        if self.shortcuts is not None and self.shortcuts.doubted_error >= self.scanner.furthest:
+            place = self.scanner.matcher.place(self.shortcuts.doubted_error)
+            error = "the likeliest reading has a syntax error here"
+            cause = f"{error}. In the search for another, {cause}"
         return self.tables.limits.exceeded(
             limit, f"{cause}. As it stands, the parse is", place, " "
         )

@@ -100,6 +100,7 @@ class _Writer:
         self._entry = entry
         self._tables = tables
         self._first_size = self._stored_size = stored_size
+        self._stored_progress = tables.progress() if stored_size else None
 
     def store_if_doubled(self) -> None:
         """All these together cost a small share of the building that they save."""
@@ -110,12 +111,14 @@ class _Writer:
         tables, arena = self._tables, self._tables.arena
         if (arena.top - self._stored_size) * _WORTH_STORING < self._stored_size:
             return
+        if tables.progress() == self._stored_progress:
+            return  # the growth is in replays and a PEG's steps, which each process makes anew
         # Tables that odd texts have crowded would leave later parsers too little room.
         if tables.half_full() or arena.top > _CELLS_PER_LABEL * tables.limits.automaton_size:
             return
         if self._entry.has_folder() and arena.lock.acquire(timeout=1):  # a daemon may have it
             try:
-                self._stored_size = arena.top
+                self._stored_size, self._stored_progress = arena.top, tables.progress()
                 with no_collection():
                     self._entry.store(*snapshot.take(tables))
             finally:

@@ -116,6 +116,11 @@ class Tables:
         """Whether any of the automata has used half of its budget."""
         return any(2 * each.room < budget for each, budget in self._budgets)
 
+    def progress(self) -> tuple[int, ...]:
+        """Changes when something is built that a later process would not have to build again."""
+        lexers = self.matches, self.runs, self.token_dfa, self.classic_dfa
+        return self.steps.built, *(each.room for each in lexers if each)
+
     def blank(self) -> Tables:
         """The same grammar's tables, with nothing filled in."""
         blank = copy(self)

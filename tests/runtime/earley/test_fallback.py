@@ -9,6 +9,7 @@ from itertools import islice
 import pytest
 
 import trail
+from trail.runtime import shortcuts
 from trail.runtime.inspection import Inspector
 
 DANGLING = """
@@ -18,6 +19,11 @@ DANGLING = """
     %ignore ' '
 """
 PAIRS = "s: S s | b\nb: T b | ()\nS: 'aa' | 'cc'\nT: ('a' | 'b')+"
+
+
+@pytest.fixture(autouse=True)
+def no_race(monkeypatch):
+    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 0)
 
 
 def work(parser, text):

@@ -3,12 +3,18 @@
 import pytest
 
 import trail
+from trail.runtime import shortcuts
 from trail.runtime.earley import fallback, survivor
 from trail.runtime.inspection import Inspector
 
 # The tables cannot find the middle of a long `t`.
 MIDDLE = "\nt: 'a' t 'a' | 'a'"
 HARD = "a" * 15
+
+
+@pytest.fixture(autouse=True)
+def no_race(monkeypatch):
+    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 0)
 
 
 def work(parser, text):

@@ -191,3 +191,25 @@ def test_a_word_that_was_a_keyword_or_a_name_does_not_stop_the_next_guess():
     parser = trail.compile(grammar.replace("\n        ", "\n"))
     assert [token.kind for token in parser.tokenize("print 1.5")] == ["'print'", "FLOAT"]
     assert Inspector(parser).profile("print 1.5 print = a " * 9).fallback_tokens == 0
+
+
+@pytest.mark.parametrize("weight", ["", "%weight block 1"])
+@pytest.mark.parametrize(("ending", "offset"), [("@", 0), ("a 1 2", 4), ("a 1 begin a 1 @", 14)])
+def test_an_error_after_many_guesses_takes_little_work(weight, ending, offset):
+    grammar = BLOCKS.replace("%weight block 1", weight)
+    parser = trail.compile(grammar, limits=trail.Limits(fallback_work=500_000))
+    valid = "begin a b begin c 1 end end\n" * 2000
+    with pytest.raises(trail.ParseError) as caught:
+        parser.parse(valid + ending)
+    assert caught.value.position == len(valid) + offset
+    assert parser.parse(valid + ending, recover=True).errors[0].position == len(valid) + offset
+
+
+def test_a_limit_in_the_search_for_another_reading_points_at_the_error():
+    parser = trail.compile(
+        BLOCKS.replace("%weight block 1", "").replace("item+", "item+ | '(' s ')'"),
+        limits=trail.Limits(fallback_work=50_000),
+    )
+    with pytest.raises(trail.LimitError, match="likeliest reading has a syntax error") as caught:
+        parser.parse("begin a b begin c 1 end end\n" * 500 + ")")
+    assert caught.value.place.line == 501

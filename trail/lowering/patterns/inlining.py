@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from trail.grammar.analysis import (
     branches,
     choice,
     components,
-    flattened,
     is_pyramid_form,
     names_in,
     sequence,
@@ -22,21 +21,20 @@ from trail.grammar.expressions import (
     Hidden,
     Labelled,
     Lookahead,
-    Ordered,
     Pattern,
     Placeholder,
     Ref,
     Sequence,
     map_parts,
-    parts,
     walk,
 )
 from trail.grammar.litsets import ANY, EVERYTHING, LITSETS, union
 from trail.grammar.model import CLASSIC, Grammar
 from trail.grammar.patterns import Opaque, translate
 from trail.lowering.core import Irregular, Regular
+from trail.lowering.patterns.atomic import as_one_pattern
 from trail.lowering.patterns.irregular import irregular
-from trail.lowering.patterns.regular import is_greedy_longest, without_forms
+from trail.lowering.patterns.regular import without_forms
 
 WEAKEST = Ref(ANY)
 """The built-in ANY in an inlined body, told by identity from a definition of that name."""
@@ -114,30 +112,7 @@ def direct_matcher(body: Expression) -> Regular | Irregular | None:
         opaque |= isinstance(part, Opaque)
         forms |= is_pyramid_form(part)
     if weak + opaque + forms > 1:
-        return None if weak else _guarded_pattern(body)
+        return None if weak else as_one_pattern(body, may_ask_regex=True)
     if forms:
-        return without_forms(body)
+        return without_forms(body) or as_one_pattern(body, may_ask_regex=False)
     return irregular(body) if opaque else Regular(body)
-
-
-def _guarded_pattern(body: Expression) -> Irregular | None:
-    """One pattern for the likes of `!/if\\b/ /[a-z]+/`, where backtracking changes nothing."""
-
-    def is_plain(expression: Expression) -> bool:
-        return not any(isinstance(p, Opaque) or is_pyramid_form(p) for p in walk(expression))
-
-    def options(tested: Expression) -> list[Expression]:
-        if not isinstance(tested, Choice | Ordered):
-            return [tested]
-        return [option for item in tested.items for option in options(item)]
-
-    items = flattened(body)
-    looks = [*takewhile(lambda item: isinstance(item, Lookahead), items)]
-    taken = sequence(items[len(looks) :])
-    if not (isinstance(taken, Opaque) or (is_plain(taken) and is_greedy_longest(taken))):
-        return None
-    tests = [map_parts(look, lambda tested: Choice(tuple(options(tested)))) for look in looks]
-    tested = (option for test in tests for part in parts(test) for option in parts(part))
-    if not all(isinstance(option, Opaque) or is_plain(option) for option in tested):
-        return None
-    return irregular(Sequence((*tests, taken)))

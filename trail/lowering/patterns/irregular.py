@@ -35,9 +35,14 @@ def irregular(body: Expression) -> Irregular:
 
 
 def looking_ahead(body: Expression) -> Irregular:
-    """For a body with `!a` as its only form, whose first match is its longest."""
+    """For a body with lookaheads as its only forms, whose first match is its lexeme."""
     source = _Writer(in_order=True).write(body)
     return Irregular(source, _outline(body)[0], ordered(source))
+
+
+def atomic_group(body: Expression) -> Opaque:
+    """Just the first match of such a body."""
+    return Opaque(body, f"(?>{_Writer(in_order=True).write(body)})")
 
 
 class _Writer:

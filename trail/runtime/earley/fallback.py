@@ -83,7 +83,13 @@ class Fallback:
             while outcome == CROWDED:
                 if overtaken is not None and overtaken():
                     return None
-                outcome = self._prune(earley) if self.chart.prunes else self._weigh(earley, work)
+                if earley.latest.position <= earley.hand_back_after:
+                    wait = 1 if self.chart.prunes else _BETWEEN_WEIGHINGS
+                    outcome = self._run_on(earley, len(earley.tokens) + wait)
+                else:
+                    outcome = (
+                        self._prune(earley) if self.chart.prunes else self._weigh(earley, work)
+                    )
             if outcome == _AGAIN:
                 continue
             if outcome != BLOCKED:

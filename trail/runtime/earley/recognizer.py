@@ -22,7 +22,7 @@ FINISHED = 0  # no site is left; `accepted` is the root's item, or 0
 WANTING = 1  # the scanner wants a sub-parse
 ALONE = 2  # one reading is left, and `spine` is its stack
 BLOCKED = 3  # a caller cannot be loaded: several threads wait there
-CROWDED = 4  # several stacks have been left for long: time to see if all but one have lost
+CROWDED = 4  # it has run for long: time to see if there is a quicker way
 
 Cut = tuple[Standing, ...]
 
@@ -137,8 +137,9 @@ class Earley:
         in_step = chart.pending != 0 and not self.ahead and not site.sources
         # A reading at another depth of brackets may have been accepted at this very position.
         rivalled = self.accepted != 0 and not self.sub_parse
-        if in_step and not rivalled and 0 <= self.hand_back_after < site.position:
-            spine = chart.spine(chart.pending, False) if one_item else None
+        if in_step and not rivalled:
+            may_stop = one_item and 0 <= self.hand_back_after < site.position
+            spine = chart.spine(chart.pending, False) if may_stop else None
             if spine is not None:
                 self.spine = spine
                 return ALONE

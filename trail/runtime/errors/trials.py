@@ -43,8 +43,9 @@ class Trials:
         self.spent = 0
         self.latest: Patch | None = None  # the trace is that of its trial
         self._sub_parses = 0  # so many, from the survey, have seen no site that was patched since
+        self._error = self.scanner.furthest  # of the last survey
         if not self.trace.count:  # another engine has met the error
-            self._parse(-1)
+            self._parse(self._error if session.trusts_guesses() else None)
         self._reach = self._reached()
 
     def credit(self, position: int) -> int:
@@ -55,12 +56,13 @@ class Trials:
         scanner, error = self.scanner, self.scanner.furthest
         if self.patches.is_misindented(record := scanner.furthest_injected):
             error = scanner.queue.cells[record + STOP]  # a line break may have the margin in it
+        self._error = scanner.furthest
         self._rewind(position, False)
         self.patches.apply(None, error)
         visits: dict[Hashable, Site] = {}
         self.patches.visits = visits
         self._sub_parses = 0
-        self._parse(error)
+        self._parse(self._error)
         self._sub_parses = len(scanner.sub_parses)
         self.patches.visits = None
         self.spent += _PER_SITE * len(visits)
@@ -74,13 +76,13 @@ class Trials:
             return self._reach
         self._withdraw()
         if site.position - self.trace.position() > _NEAR and not self.scanner.lexicon.synthetic:
-            self._parse(self.scanner.size)
+            self._parse(self._error)
         self._rewind_to(site)
         self._sub_parses = min(self._sub_parses, site.sub_parses)
         self.patches.apply(patch)
         self.latest = patch
         try:
-            self._reach = self.accepted if self._parse(-1) else self._reached()
+            self._reach = self.accepted if self._parse(None) else self._reached()
         except LimitError:  # on a text that nobody wrote
             self._reach = -1
             self.spent += self.session.work() // _FALLBACK_WORK_PER_UNIT
@@ -100,7 +102,7 @@ class Trials:
     def give_up(self) -> None:
         """Close the trace at the error, as it is."""
         self._withdraw()
-        self._parse(self.scanner.size)
+        self._parse(self._error)
         self.session.abandon()
 
     def _withdraw(self) -> None:
@@ -126,11 +128,10 @@ class Trials:
             trace.undo()
         trace.undo_to(trace.lexing_count())
 
-    def _parse(self, wary_until: int) -> bool:
-        """No guesses are made up to `wary_until`, so none is taken back at an error before it."""
+    def _parse(self, known_error: int | None) -> bool:
+        """With a `known_error` it stops there, and takes back no guess for it."""
         session, start = self.session, self.trace.position()
-        session.retry(self._sub_parses)
-        self.trace.be_wary_until(wary_until)
+        session.retry(self._sub_parses, known_error)
         parsed = session.parse(False, True)
         self.spent += _PER_TRIAL + max(self.scanner.furthest - start, 0) // _CHARACTERS_PER_UNIT
         self.spent += session.work() // _FALLBACK_WORK_PER_UNIT

@@ -18,6 +18,7 @@ cdef class Matcher:
     cdef readonly const unsigned char[::1] codes
     cdef readonly int misses_until, unfinished
     cdef set hopeless
+    cdef readonly tuple first_miss
 
     @cython.locals(index=Py_ssize_t, char=Py_UCS4)
     cpdef read(self, str text, filename)
@@ -26,7 +27,8 @@ cdef class Matcher:
     cpdef tuple find(self, tried, int start)
 
     @cython.locals(cells="int[::1]", codes="const unsigned char[::1]", endings=list, found=list,
-                   start=int, ending=int, low=int, high=int, high_row=int, onward=int)
+                   start=int, ending=int, low=int, high=int, high_row=int, last_row=int,
+                   onward=int)
     cdef list _run(self, int row, int position)
 
     @cython.locals(row=int, position=int, end=int, code=int)

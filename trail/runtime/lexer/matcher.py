@@ -49,6 +49,7 @@ class Matcher:
             self.short_codes[len(text)] = STOP
             self.codes = self.short_codes
         self.misses_until = 0
+        self.first_miss: tuple[int, int] | None = None  # its start and its last row, for `explain`
         if self.hopeless:
             self.hopeless.clear()
         self.unfinished = len(text)  # the first start of a match that ran into the end of the text
@@ -95,8 +96,9 @@ class Matcher:
         found = []
         ending = low = 0
         start = high = position
-        high_row = row
+        high_row = last_row = row
         while row > 0:
+            last_row = row
             if cells[row]:
                 if cells[row] != ending or high + 1 != position:
                     if ending:
@@ -118,6 +120,7 @@ class Matcher:
             found.append((endings[ending], low, high))
         if position - high > LONG_MISS:
             self._remember(high_row, high, position - 1)
+            self.first_miss = self.first_miss or (start, last_row)
         return found
 
     def _note_reach(self, start: int, stop: int) -> None:

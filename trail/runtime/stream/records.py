@@ -116,7 +116,7 @@ class Records:
         if not horizon:
             return []
         if tree is None:  # its last unit may then be in pieces
-            session.retry(len(session.scanner.sub_parses))
+            session.retry(len(session.scanner.sub_parses), None)
             session.abandon()
             tree = session.tree(session.trace)
         units = tree.children

@@ -29,7 +29,7 @@ cdef class Guesses:
     cpdef bint rewound(self) except -1
 
     @cython.locals(trace=Trace, counts=list)
-    cpdef bint take_back(self) except -1
+    cpdef take_back(self)
 
     @cython.locals(trace=Trace, position=int)
     cpdef bint take_back_if_overruled(self) except -1

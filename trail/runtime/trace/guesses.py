@@ -8,9 +8,7 @@ terminal, which is a NARROW step, is a guess of the same kind.
 
 Priorities let one reading remove another's tokens. So after a parse, `take_back_if_overruled` looks
 for a token that a dropped reading might have removed.
-
-The weights of rules count before any token does. With those, guessing is the second resort, for a
-text on which the fallback proves costly, and its result stands only if no reading could weigh more.
+The weights of rules count before any token does: see `runtime/shortcuts.py` for those.
 """
 
 from __future__ import annotations
@@ -86,11 +84,9 @@ class Guesses:
             self.counts.pop()
         return self._made_at(self.trace.lexing_count())
 
-    def take_back(self) -> bool:
-        """After an error, undo the latest guesses. False if there are none to blame."""
+    def take_back(self) -> None:
+        """After an error, undo the latest guesses."""
         trace, counts = self.trace, self.counts
-        if not counts:
-            return False
         # Each time that it has to go over the same text again, it goes twice as far back.
         trace.undo_to(counts[len(counts) - 1])
         self.stride = 2 * self.stride if trace.position() <= trace.wary_until else 1
@@ -98,7 +94,6 @@ class Guesses:
         trace.undo_to(trace.lexing_count())
         self.rewound()
         self._go_over_again(max(trace.scanner.furthest, trace.wary_until))
-        return True
 
     def take_back_if_overruled(self) -> bool:
         """After a parse, undo all the guesses if they may have spared a token. False if not."""

@@ -12,7 +12,7 @@ cdef object SHARED, _NOTHING_ENCLOSES
 cdef class Context:
     cdef readonly tuple key, follow_set, firm
     cdef readonly object caller, is_contested, enclosing
-    cdef dict rows
+    cdef readonly dict rows
 
 
 @cython.final

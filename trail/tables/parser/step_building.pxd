@@ -36,6 +36,7 @@ cdef class Steps:
     cdef readonly States numbering
     cdef dict _plans, _programs_written, _entrances, _leaving, _replays, _overflowing
     cdef int _overflow
+    cdef readonly Py_ssize_t built
 
     @cython.locals(has_cell=bint, known=int, step=int, first=int)
     cpdef int step(self, int row, int column) except -1

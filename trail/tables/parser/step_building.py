@@ -86,6 +86,7 @@ class Steps:
         self.ties: dict[int, Tie] = {}  # an ambiguity that a step built here has settled
         self.replayed: dict[int, int] = {}  # the steps of the fallback's events, by its own key
         self.starts = Memo(self._start)
+        self.built = 0  # steps, not counting replays
         self._programs = programs
         self._token_dfa = token_dfa
         self._overflow = token_dfa.overflow
@@ -127,6 +128,7 @@ class Steps:
             if known:
                 is_guess = self._arena.cells[known] == NARROW
                 return self._arena.cells[known + JOINS] if is_guess else known
+            self.built += 1
             try:
                 step = self._build(row, column)
             except Conflict as conflict:
@@ -207,6 +209,7 @@ class Steps:
                 step = cells[step + JOINS]
             if step:
                 return step
+            self.built += 1
             try:
                 step = self._build_join(meet, below)
             except Conflict as conflict:
