@@ -74,3 +74,16 @@ def test_a_form_is_blamed_for_the_fallback_that_it_causes():
     parser = trail.compile("s: s s | word\nword: !('a' 'b') 'a' | 'b'\n%ignore ' '")
     first = Inspector(parser).profile("a a").segments[0]
     assert first.rules == ("word",) and "lookahead" in first.reason
+
+
+def test_a_comment_that_never_ends_is_blamed_for_the_tokens_inside_it():
+    grammar = "s: (A_CHAR | '/' | '*')+\n%ignore ' ' | /\\/\\*.*?\\*\\//"
+    cost = costs(grammar, "a /* b" + " c" * 100)["scanner"]
+    assert cost.names == ("%ignore ' ' ...",) and "'/* b c c' on line 1" in cost.advice
+
+
+@pytest.mark.parametrize("grammar", ["s: 'a'+", "s: (/a+/ 'b' || /a/)*+"])
+def test_a_broken_input_has_its_costs_and_its_error(grammar):
+    account = account_for(trail.compile(grammar), "aa!", "")
+    assert account.error.position == 2
+    assert {cost.what for cost in account.costs} >= {account.engine, "building tables"}

@@ -13,6 +13,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from trail.errors import ParseError
+from trail.lowering.core import CoreTerminal
 from trail.runtime import meter as cause
 from trail.runtime.entrance import Entrance
 from trail.runtime.errors.report import parse_error
@@ -25,6 +26,7 @@ from trail.tables.tables import Tables
 
 MACHINE = "PEG machine"
 _MOST_NAMES = 3
+_MOST_SHOWN = 8  # characters
 
 
 class Cost(NamedTuple):
@@ -99,8 +101,8 @@ def _parse(
         meter.stop((cause.STAGE, "lexer"))
         meter.start()
     by_machine = session.parse_as_peg()
-    is_sentence = by_machine or session.parse(only_earley, True)
-    engine = MACHINE if by_machine else "Earley" if only_earley else "trace parser"
+    is_sentence = session.parse(only_earley, True) if by_machine is None else by_machine
+    engine = MACHINE if by_machine is not None else "Earley" if only_earley else "trace parser"
     meter.stop((cause.STAGE, engine))
     if not is_sentence:
         return session, engine, None
@@ -147,10 +149,12 @@ def _blame(session: Session, kind: str, subject: Any) -> Cost:
     elif session.scanner.selector:
         advice = "with selector=, no token is left to the automaton"
     elif miss := session.scanner.matcher.first_miss:
-        failed = tables.lexicon.fronts.running(tables.matches.keys[miss[1]])
-        names = tuple(map(tables.labels.name, members(failed & tables.corners.all_terminals)))
+        running = tables.lexicon.fronts.running(tables.matches.keys[miss[1]])
+        failed = members(running & tables.corners.all_terminals)
+        names = tuple(_name(tables.labels.terminals[each]) for each in failed)
         line = session.scanner.matcher.place(miss[0]).line
-        advice = f"it begins on line {line} and runs far, but never ends; all tokens there are slow"
+        shown = session.scanner.text[miss[0] : miss[0] + _MOST_SHOWN]
+        advice = f"one begins at {shown!r} on line {line} and never ends, which slows all it covers"
     else:
         advice = "it can be empty, or a longer token begins as it does and then fails"
     return Cost("fallback" if kind == cause.CHOICE else "scanner", 0, 0, names, advice)
@@ -172,6 +176,10 @@ def _sub_parse(session: Session, number: int) -> Cost:
         advice = f"{'; '.join(reasons)}. A PEG with only || and *+ needs no sub-parses"
     else:
         advice = "the PEG machine is off with embedded languages, selector=, postlex= or engine="
-    unnamed = terminal.ignored and not terminal.kind.isidentifier()
-    name = f"the %ignore that starts with {terminal.kind}" if unnamed else terminal.kind
-    return Cost("sub-parses", 0, 0, (name,), advice)
+    return Cost("sub-parses", 0, 0, (_name(terminal),), advice)
+
+
+def _name(terminal: CoreTerminal) -> str:
+    """An `%ignore` of several things has the kind of the first."""
+    is_unnamed = terminal.ignored and not terminal.kind.isidentifier()
+    return f"%ignore {terminal.kind} ..." if is_unnamed else terminal.kind

@@ -139,7 +139,7 @@ class Session:
             self.peg.forget()
         self.fallback = self.earley = None
         self.trace.guesses.clear()
-        is_wary = known_error is not None and not self.trusts_guesses()
+        is_wary = known_error is not None and not (self.shortcuts and self.shortcuts.trusts_guesses)
         self.trace.be_wary_until(self.scanner.size if is_wary else -1)
         self.trace.fork = 0
         if self.shortcuts is not None:
@@ -147,9 +147,6 @@ class Session:
         if self.chart is not None:
             self.chart.release(0, 0)
             self.chart.work = self.chart.next_check = 0
-
-    def trusts_guesses(self) -> bool:
-        return self.shortcuts is not None and self.shortcuts.trusts_guesses
 
     def _alternate(self) -> bool:
         trace = self.trace

@@ -11,7 +11,9 @@ from trail.lowering.patterns import inlining
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120"))
 SEED = os.environ.get("TRAIL_SEED", "0")
 LEAVES = ["'a'", "'b'", "'ab'", "/a+/", "/[ab]+c?/", "/b*a/", "/a|ab/", "/(ab)+/", "/c[ab]*/"]
+LEAVES += ["/a.*b/", "/(ab)*a/", "/b{1,3}b/"]
 PATTERNS = ["/a.*?c/", "/[ab]+\\b/", "/a+(?!b)/", "/([ab])\\1/", "/b|ba\\b/"]
+PATTERNS += ["(/ab+/ | /ac.*?b/)", "(/a.*?b/ | /[ab]b+/)"]
 FORMS = ["{} || {}", "{} {}", "{} {}", "{} !{}", "{} &{}", "!{} {}", "{}++", "{} {}*+", "<{}> {}"]
 FORMS += ["{} {}?+", "{}{{2,3}}+", "{} | {}"]
 
@@ -36,7 +38,8 @@ def is_sub_parsed(parser):
         (r"(/\d+/ | /\.\d+/) !'as'", "12as", "1"),
         (r"/\s+/ || /\/\*.*?\*\//s", "/* a */ */", "/* a */"),
         (r"(/\s/ || /#.*?;/)++", " #a; #b;;", " #a; #b;"),
-        (r"/\b[a-z]\w*\b/ || /`[^`]*`/", "`a` `b` c", "`a`"),
+        (r"/\b[a-z]\w*\b/ || /`.*`/", "`a` `b` c", "`a` `b`"),
+        (r"/\s+/ || (/\/\/.*/ | /\/\*.*?\*\//s)", "/* a */ */", "/* a */"),
         (r"!/if\b/ /[a-z]+/", "iffy ", "iffy"),
     ],
 )

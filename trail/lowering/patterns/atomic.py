@@ -4,6 +4,7 @@ lexeme. A form gives nothing back, so it is an atomic group; at the very end it 
 from __future__ import annotations
 
 import math
+from itertools import combinations, takewhile
 
 from trail.grammar.analysis import branches, can_be_empty, flattened, is_pyramid_form
 from trail.grammar.expressions import (
@@ -16,10 +17,11 @@ from trail.grammar.expressions import (
     Sequence,
     walk,
 )
+from trail.grammar.litsets import intersection, ranges_of
 from trail.grammar.patterns import Opaque
 from trail.lowering.core import Irregular
-from trail.lowering.patterns.irregular import atomic_group, longest, looking_ahead
-from trail.lowering.patterns.regular import is_greedy_longest
+from trail.lowering.patterns.irregular import atomic_group, longest, looking_ahead, outline
+from trail.lowering.patterns.regular import in_characters, is_greedy_longest
 
 
 class _Unfit(Exception):
@@ -39,6 +41,28 @@ def _is_plain(expression: Expression) -> bool:
     return not any(isinstance(part, Opaque) or is_pyramid_form(part) for part in walk(expression))
 
 
+def _tries_longest_first(plain: Expression) -> bool:
+    """Whether the next character decides each choice, or the one choice is how often to repeat."""
+    varying = [each for each in flattened(in_characters(plain)) if branches(each)]
+    if len(varying) == 1 and isinstance(varying[0], Repeat) and not branches(varying[0].item):
+        return True
+    return is_greedy_longest(plain)
+
+
+def _exclude_each_other(alternatives: tuple[Expression, ...]) -> bool:
+    """Whether each two differ in one of the characters that they must begin with."""
+    beginnings = []
+    for each in alternatives:
+        if any(map(is_pyramid_form, walk(each))):
+            return False
+        ranges = map(ranges_of, flattened(in_characters(outline(each))))
+        beginnings.append([*takewhile(bool, ranges)])
+    return all(
+        any(not intersection(one or (), other or ()) for one, other in zip(*pair, strict=False))
+        for pair in combinations(beginnings, 2)
+    )
+
+
 class _Converter:
     def __init__(self, may_ask_regex: bool) -> None:
         self._may_ask_regex = may_ask_regex
@@ -47,12 +71,14 @@ class _Converter:
         """An expression whose first match is this one's longest, if nothing after it fails."""
         if isinstance(expression, Opaque):
             return expression
-        if _is_plain(expression) and is_greedy_longest(expression):
+        if _is_plain(expression) and _tries_longest_first(expression):
             return expression
         match expression:
             case Sequence():
                 return self._sequence(list(flattened(expression)))
             case Ordered(items):
+                return Choice(tuple(map(self.last, items)))
+            case Choice(items) if _exclude_each_other(items):
                 return Choice(tuple(map(self.last, items)))
             case Isolated(item):
                 return self.last(item)

@@ -31,13 +31,13 @@ _MENTION = re.compile(
 
 def irregular(body: Expression) -> Irregular:
     source = body.source if isinstance(body, Opaque) else _Writer().write(body)
-    return Irregular(source, _outline(body)[0], ordered(source))
+    return Irregular(source, outline(body), ordered(source))
 
 
 def looking_ahead(body: Expression) -> Irregular:
     """For a body with lookaheads as its only forms, whose first match is its lexeme."""
     source = _Writer(in_order=True).write(body)
-    return Irregular(source, _outline(body)[0], ordered(source))
+    return Irregular(source, outline(body), ordered(source))
 
 
 def atomic_group(body: Expression) -> Opaque:
@@ -104,8 +104,13 @@ def longest(expression: Expression) -> float:
     return sum(map(longest, parts(expression)))
 
 
+def outline(expression: Expression) -> Expression:
+    """A regular expression for a prefix of each match."""
+    return _outline(expression)[0]
+
+
 def _outline(expression: Expression) -> tuple[Expression, bool]:
-    """A regular expression for a prefix of each match, and whether that is the whole match."""
+    """With whether that is the whole match."""
     match expression:
         case Opaque(item):
             return _outline(item)
@@ -122,8 +127,8 @@ def _outline(expression: Expression) -> tuple[Expression, bool]:
         case Sequence(items):
             kept = []
             for item in items:
-                outline, whole = _outline(item)
-                kept.append(outline)
+                prefix, whole = _outline(item)
+                kept.append(prefix)
                 if not whole:
                     return sequence(kept), False
             return sequence(kept), True

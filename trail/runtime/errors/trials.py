@@ -45,7 +45,7 @@ class Trials:
         self._sub_parses = 0  # so many, from the survey, have seen no site that was patched since
         self._error = self.scanner.furthest  # of the last survey
         if not self.trace.count:  # another engine has met the error
-            self._parse(self._error if session.trusts_guesses() else None)
+            self._parse(None if session.peg else self._error)
         self._reach = self._reached()
 
     def credit(self, position: int) -> int:
