@@ -1,5 +1,6 @@
 """A parser goes on from the tables that earlier ones filled in, and its trees are the same."""
 
+import gc
 import multiprocessing
 import os
 import shutil
@@ -87,7 +88,8 @@ def test_only_the_states_that_a_text_needs_are_unpacked():
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
 def test_a_worker_that_is_ended_has_left_its_tables(method):
     program = """if True:
-        import multiprocessing, sys, trail
+        import gc
+import multiprocessing, sys, trail
         parser = trail.compile(sys.argv[2])
         with multiprocessing.get_context(sys.argv[1]).Pool(1) as pool:
             pool.apply(parser.parse, [sys.argv[3]])
@@ -180,3 +182,14 @@ def test_a_deleted_folder_is_not_made_again_at_the_end(cache):
     shutil.rmtree(cache)
     del parser
     assert not cache.exists()
+
+
+def test_the_same_run_again_stores_nothing(cache):
+    def run():
+        parser = trail.compile("s: (/a+/ 'b' || /a/ || n)*+\nn: '(' s ')'")
+        parser.parse("(aab)a" * WORTH_FETCHING)
+        del parser
+        gc.collect()
+
+    run()
+    assert not stored_by(run, cache)

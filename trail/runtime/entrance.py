@@ -26,7 +26,7 @@ from trail.tree.node import Node
 
 _MOST_CHARACTERS = (1 << 31) - 2  # offsets are 32 bits
 _MOST_PARSED_AGAIN = 100_000  # characters of a PEG, more slowly, so that an error can have a hint
-_MOST_KEPT = 1 << 18  # characters of a text whose session is kept: its arrays have up to 20 MB
+_MOST_KEPT = 1 << 16  # characters of a text whose session is kept, with arrays of up to 5 MB
 
 
 class Entrance:
@@ -88,9 +88,10 @@ class Entrance:
         return session
 
     def tree(self, session: Session, goes_on: bool) -> Node | None:
-        """Parse the session's text; None if it has a syntax error. If it gives a tree, nobody may
-        use the session again. Unless the caller `goes_on` after one, an error far into a PEG is
-        raised at once."""
+        """Parse the session's text. After a tree, the session is no longer the caller's.
+
+        A syntax error gives None. But one far into a PEG is raised at once, unless the caller
+        `goes_on` after it."""
         parsed = session.parse_as_peg()
         if parsed is False and not goes_on and session.scanner.furthest > _MOST_PARSED_AGAIN:
             raise plain_error(session)

@@ -29,9 +29,8 @@ cdef class Tokenizer:
     cpdef empty(self)
 
     @cython.locals(queue=TokenQueue, arena=Arena, size=Py_ssize_t, start=Py_ssize_t,
-                   position=Py_ssize_t,
-                   begin=Py_ssize_t, reach=Py_ssize_t, next_pause=Py_ssize_t, outcome=Py_ssize_t,
-                   empty=int, hidden=bint, plain=bint)
+                   position=Py_ssize_t, begin=Py_ssize_t, reach=Py_ssize_t, next_pause=Py_ssize_t,
+                   outcome=Py_ssize_t, empty=int, hidden=bint, plain=bint)
     cpdef run(self)
 
     @cython.locals(queue=TokenQueue, cells="int[::1]", codes="const unsigned char[::1]",

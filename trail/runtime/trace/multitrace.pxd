@@ -4,8 +4,8 @@ from trail.runtime.trace.recording cimport Trace
 from trail.support.ints cimport zeros
 from trail.tree.store cimport Store, Vocabulary, store_of_block
 
-cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, TAG, UNWIND, PROGRAMS
-cdef Py_ssize_t PLACEHOLDER, SINK, WEIGH
+cdef Py_ssize_t ATOM, BACK, COLLAPSE, DONE, HIDE, LEAD, LEAF, NODE, RESTORE, SAVE, SINK, TAG
+cdef Py_ssize_t UNWIND, WEIGH, PLACEHOLDER, PROGRAMS
 cdef size_t _BETWEEN_PAUSES, _SLAB, _SPARE_ROWS, _SPARE_SHARE
 
 
