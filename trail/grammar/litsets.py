@@ -90,11 +90,16 @@ def cases_of(character: str) -> Ranges:
     return _scan(f"\\U{ord(character):08x}", "i")
 
 
+def with_flags(source: str, flags: str) -> str:
+    """A pattern as one string for `regex`, with its flags inline."""
+    return f"(?{flags}){source}" if flags else source
+
+
 @lru_cache(maxsize=1024)
 def _scan(source: str, flags: str) -> Ranges:
     import regex
 
-    runs = regex.finditer(f"(?{flags or 'u'})(?:{source})+", _all_characters())
+    runs = regex.finditer(with_flags(f"(?:{source})+", flags), _all_characters())
     return tuple((run.start(), run.end() - 1) for run in runs)
 
 

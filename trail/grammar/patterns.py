@@ -20,7 +20,7 @@ from trail.grammar.expressions import (
     Sequence,
     Wrapper,
 )
-from trail.grammar.litsets import EVERYTHING, complement, ranges_in, ranges_of, union
+from trail.grammar.litsets import EVERYTHING, complement, ranges_in, ranges_of, union, with_flags
 from trail.grammar.record import record
 
 
@@ -70,7 +70,7 @@ def translate(pattern: Pattern) -> Expression:
         body, reader.regular = UNREAD, False
     if reader.regular:
         return body
-    return Opaque(body, f"(?{pattern.flags}){pattern.source}" if pattern.flags else pattern.source)
+    return Opaque(body, with_flags(pattern.source, pattern.flags))
 
 
 class Unreadable(Exception):

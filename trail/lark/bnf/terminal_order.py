@@ -11,6 +11,7 @@ from lark.lexer import Pattern as LarkPattern
 from lark.lexer import PatternStr, TerminalDef
 
 from trail.grammar.expressions import Pattern
+from trail.grammar.litsets import with_flags
 from trail.grammar.patterns import UNREAD, Opaque, translate
 from trail.lark.bnf.plain import PlainTerminal, Settings
 from trail.notations.lark.first_characters import openings
@@ -85,4 +86,4 @@ def read_pattern(regexp: str, flags: int) -> Opaque:
     body = translate(Pattern(regexp, inline))
     if isinstance(body, Opaque):
         return body
-    return Opaque(body, f"(?{inline}){regexp}" if inline else regexp)
+    return Opaque(body, with_flags(regexp, inline))

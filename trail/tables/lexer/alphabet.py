@@ -17,7 +17,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trail.grammar.expressions import Chars, Expression, Literal, Pattern
-from trail.grammar.litsets import cases_of, ranges_in
+from trail.grammar.litsets import cases_of, ranges_in, with_flags
 from trail.support.bits import bits, members
 
 ANY = 0
@@ -157,7 +157,7 @@ def _holds(litset: Chars | Pattern, char: str) -> bool:
 def _matcher(source: str, flags: str) -> Callable[[str], object]:
     import regex
 
-    return regex.compile(f"(?{flags}){source}" if flags else source).fullmatch
+    return regex.compile(with_flags(source, flags)).fullmatch
 
 
 def _char_class(char: str, litsets: int) -> CharClass:

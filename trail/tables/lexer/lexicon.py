@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from trail.grammar.expressions import Choice, Expression, Literal, Pattern
+from trail.grammar.litsets import with_flags
 from trail.limits import Limits
 from trail.lowering.core import Declared, FirstOf, Irregular, Regular, SubParse
 from trail.support.bits import bits, gather, members, on_cycles
@@ -338,5 +339,4 @@ def usual_cases(literal: Literal) -> set[str]:
 def _fits(pattern: Pattern, text: str) -> bool:
     import regex
 
-    flags = f"(?{pattern.flags})" if pattern.flags else ""
-    return bool(regex.fullmatch(flags + pattern.source, text))
+    return bool(regex.fullmatch(with_flags(pattern.source, pattern.flags), text))
