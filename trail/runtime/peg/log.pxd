@@ -3,7 +3,7 @@ cimport cython
 from trail.runtime.lexer.scanner cimport Lexeme, new_lexeme
 from trail.runtime.trace.recording cimport Trace
 
-cdef int DETOUR, END, IS_TOKEN, NODES, STEP_SHIFT
+cdef Py_ssize_t DETOUR, END, IS_TOKEN, NODES, STEP_SHIFT
 
 
 @cython.final

@@ -3,11 +3,11 @@ cimport cython
 from trail.runtime.peg.log cimport Log
 from trail.runtime.peg.reader cimport Reader
 
-cdef int AGAIN, CALL, CHOICE, COMMIT, FAIL, GUARD, INSIST, JUMP, LOOK, MARK, REJECT, RETURN
-cdef int SWITCH, TAKE, TOKEN, DOUBTFUL, FAILED, INJECTED, NOTED, INSISTING, QUIET, REPEAT
-cdef int CHARACTER, IS_LEAF, STOP
-cdef int _ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _FRAME, _BETWEEN_PAUSES
-cdef int _KEY, _NEW_END, _NEW_DEPTH, _NEW_LAST, _STOP, _ENTRY, _MODES
+cdef Py_ssize_t AGAIN, CALL, CHOICE, COMMIT, FAIL, GUARD, INSIST, JUMP, LOOK, MARK, REJECT, RETURN
+cdef Py_ssize_t SWITCH, TAKE, TOKEN, DOUBTFUL, FAILED, INJECTED, NOTED, INSISTING, QUIET, REPEAT
+cdef Py_ssize_t CHARACTER, IS_LEAF, STOP
+cdef Py_ssize_t _ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _FRAME, _BETWEEN_PAUSES
+cdef Py_ssize_t _KEY, _NEW_END, _NEW_DEPTH, _NEW_LAST, _STOP, _ENTRY, _MODES
 
 
 @cython.final
@@ -35,10 +35,11 @@ cdef class Machine:
 
     @cython.locals(reader=Reader, log=Log, code="int[::1]", codes="const unsigned char[::1]",
                    stack="int[::1]", cells="int[::1]", latest="int[::1]", address=Py_ssize_t,
-                   top=Py_ssize_t, count=Py_ssize_t, before=Py_ssize_t, entry=int, end=int,
-                   depth=int, last=int, mode=int, work=int, little=int, start=int, outcome=int,
-                   operation=int, terminal=int, how=int, routine=int, careful=bint, laid_out=bint,
-                   heard=bint, alone=bint, is_time=bint, text=str, upcoming=int)
+                   top=Py_ssize_t, count=Py_ssize_t, before=Py_ssize_t, entry=Py_ssize_t,
+                   end=Py_ssize_t, depth=int, last=int, mode=int, work=int, little=int,
+                   start=Py_ssize_t, outcome=Py_ssize_t, operation=Py_ssize_t, terminal=int,
+                   how=Py_ssize_t, routine=int, careful=bint, laid_out=bint, heard=bint, alone=bint,
+                   is_time=bint, text=str, upcoming=Py_ssize_t)
     cpdef int run(self, Attempt attempt) except -100
 
     @cython.locals(frame=Py_ssize_t)

@@ -1,8 +1,12 @@
+# cython: boundscheck=False
 """The PEG machine's loop: one stack of calls and choices, a log of steps, and a sparse memo.
 
 *Work* is counted in calls and turns of loops. A routine's result is remembered only if it took more
 than a little work, and from then on counts as one call. So no routine does more than that little
 twice at one position, which makes the time linear, with a fraction of a packrat parser's memo.
+
+It is compiled with no checks on indexes. It makes room before each instruction, pops only what the
+program has pushed, and gets its positions from the reader, which keeps them inside the text.
 """
 
 from __future__ import annotations

@@ -3,9 +3,9 @@ cimport cython
 from trail.support.arena cimport Arena
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner, new_lexeme
 
-cdef int NEXT, RESUME, ENDED, UNCACHED, BREAK, FIRST_COLUMN, NOTHING, SKIP, END
-cdef int DOUBTFUL, FAILED, INJECTED, KEYWORD, PATTERN, QUEUED, RESERVING, WANTING
-cdef int _BETWEEN_NOTES, _UNDECIDED
+cdef Py_ssize_t NEXT, RESUME, ENDED, UNCACHED, BREAK, FIRST_COLUMN, NOTHING, SKIP, END
+cdef Py_ssize_t DOUBTFUL, FAILED, INJECTED, KEYWORD, PATTERN, QUEUED, RESERVING, WANTING
+cdef Py_ssize_t _BETWEEN_NOTES, _UNDECIDED
 
 
 @cython.final
