@@ -88,8 +88,7 @@ def test_only_the_states_that_a_text_needs_are_unpacked():
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
 def test_a_worker_that_is_ended_has_left_its_tables(method):
     program = """if True:
-        import gc
-import multiprocessing, sys, trail
+        import multiprocessing, sys, trail
         parser = trail.compile(sys.argv[2])
         with multiprocessing.get_context(sys.argv[1]).Pool(1) as pool:
             pool.apply(parser.parse, [sys.argv[3]])
