@@ -156,3 +156,29 @@ def test_a_function_is_a_terminal_like_any_other():
     parser = trail.compile("s: (D D '!' || D)*+\n%declare D", terminals={"D": digits})
     assert verdict(parser, "12!3") is True
     assert [each.text for each in parser.parse("12!3")] == ["1", "2", "!", "3"]
+
+
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+@pytest.mark.parametrize("depth", [2, 50])
+def test_a_remembered_result_tells_how_far_it_came(depth):
+    """The lookahead reads `t` first, and what it tries does not count. Then the memo answers."""
+    parser = trail.compile("""
+        s: !((t '!' || t ':' || '(' '!') pairs) (t '.' || t || '(')
+        pairs: pairs pairs | 'x'
+        t: '(' t ')' || '(' t ']' || '(' || 'x'
+    """)
+    assert failure(parser, "(" * depth + "x)?") == (depth + 2, ["')'", "']'"])
+
+
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+@pytest.mark.parametrize(
+    ("rule", "text", "first"),
+    [
+        ("N &'1' || '2' || N &'1' || 'a'..'c'", "b", "'a'..'c'"),
+        ("!(!'a' N) 'b' || !(!'a' N) N || 'a'..'c'", "a", "N"),
+    ],
+)
+def test_a_lookahead_holds_in_each_copy_of_an_operand(rule, text, first):
+    parser = trail.compile(f"s: {rule}\nN: /[a-c]+/\n%keyword_guard off")
+    assert verdict(parser, text) is True
+    assert parser.parse(text)[0].kind == first

@@ -17,6 +17,8 @@ COMMON = "W: /[ab]+/\n_H: 'c' 'c'?\n"
 STYLES = {
     "scannerless": (["/c*/", "/a(?!b)/", "ANY"], "%keyword_guard off", []),
     "keywords": (["R"], "R: /[a-c]+/\n%reserved R: 'ab'\n%ignore ' '", [" "]),
+    "hyphens": (["R"], "R: /[a-c][a-c-]*/\n%reserved R: 'ab'\n%ignore ' '", [" ", "-", "é"]),
+    "tight": (["T"], "T: 'b' 'c'?\n%tight T\n%ignore ' '", [" "]),
     "comments": (["'#'"], "%ignore / +/\n%ignore /##c?/\n%keyword_guard off", [" ", "#", "##"]),
     "contested": (["/[ a]+/", "/b?/"], "%ignore ' '\n%keyword_guard off", [" "]),
     "ranked": ([], "%lexing longest\n%ignore ' '", [" "]),
@@ -42,6 +44,7 @@ def draw_form(draw, depth, leaves):
     shape = draw.choice(
         ["({} {})", "({} {} {})", "({} || {})", "({} || {} || {})"] * 4
         + ["({})*+", "({})++", "({})?+", "(!{} {})", "({} &{})", "p={}"] * 2
+        + ["({0} {1} || {0})", "({0} {1} || {0} {2} || {2})", "({0} {1} {2} || {0} {1} || {0})"]
         + ["({}){{2,3}}+", "<{}>", "({} | {})", "({})?", "({})*", "q={}"]
     )
     return shape.format(*(part() for _ in range(3)))
@@ -55,6 +58,7 @@ def draw_rule(draw, name, leaves):
             f"{name}: {first} || {second}",
             f"?{name}: {first} || {second}",
             f"{name}: {first} -> one || {second} || 'c' -> three",
+            f"{name}: {first} {second} -> one || {first} 'c' || {first} -> three",
             f"?{name}: q={name} 'c' <{first}> -> more | <{second}>",
         ]
     )

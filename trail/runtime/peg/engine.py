@@ -41,13 +41,12 @@ class PegEngine:
             written = machine.log.write(attempt.start, attempt.count, self._most_cells, trace)
             return written or None
         if outcome != DOUBTFUL:
-            # A new one, since a failure that is already in the memo is not heard of again.
             machine = Machine(self._scanner, self._programs[True], True)
             outcome, attempt = self._whole(machine, rule, trace.last, sub_parse)
         if outcome == DOUBTFUL:
             return None
         self._scanner.furthest = -1
-        self._report(attempt)
+        self._report(attempt, machine)
         return False
 
     def _whole(
@@ -87,9 +86,9 @@ class PegEngine:
         if outcome == MATCHED:
             lexeme = self._lexeme(spot, attempt, machine)
             outcome = outcome if lexeme else DOUBTFUL
-        machine.release(attempt, outcome == DOUBTFUL)
         if outcome != DOUBTFUL:
-            self._report(attempt)
+            self._report(attempt, machine)
+        machine.release(attempt, outcome == DOUBTFUL)
         return outcome, lexeme
 
     def _lexeme(self, spot: Spot, attempt: Attempt, machine: Machine) -> Lexeme | None:
@@ -105,12 +104,12 @@ class PegEngine:
             scanner.readings.append(reading)
         return lexeme
 
-    def _report(self, attempt: Attempt) -> None:
-        if attempt.furthest < 0:  # it has tried nothing aloud
+    def _report(self, attempt: Attempt, machine: Machine) -> None:
+        furthest = machine.tries.furthest(attempt.first_try)
+        if furthest is None:  # it has tried nothing aloud
             return
-        scanner, expected = self._scanner, bits(attempt.expected())
-        scanner.note(attempt.furthest, expected)
+        scanner, state, expected = self._scanner, furthest[0], bits(furthest[1])
+        scanner.note(state[0], expected)
         if scanner.line_break and expected:  # which tells it what the layout offers there
-            state = attempt.furthest, attempt.furthest_depth, attempt.furthest_last
             scanner.select(expected, *state, None, False)
             scanner.wanted = None

@@ -14,6 +14,7 @@ from __future__ import annotations
 from trail.runtime.lexer.scanner import Scanner
 from trail.runtime.peg.log import REPEAT, Log
 from trail.runtime.peg.reader import Reader
+from trail.runtime.peg.tries import NO_TERMINAL, Tries
 from trail.support.ints import scratch, zeros
 from trail.support.pause import pause
 from trail.tables.lexer.alphabet import STOP
@@ -29,7 +30,6 @@ from trail.tables.peg.instructions import (
     GUARD,
     INJECTED,
     INSIST,
-    INSISTING,
     IS_LEAF,
     JUMP,
     LOOK,
@@ -48,10 +48,10 @@ LITTLE_WORK = 16
 _BETWEEN_PAUSES = (1 << 18) - 1  # calls; all ones, as a division would be felt here
 
 # A frame. A call's address is that of its CALL, negated; it keeps the work, and a choice the mode.
-_ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _FRAME = range(7)
+_ADDRESS, _END, _DEPTH, _LAST, _COUNT, _KEPT, _TRIES, _FRAME = range(8)
 # An entry of the memo starts with the one before it at its position. A key is a routine and a mode.
-_KEY, _NEW_END, _NEW_DEPTH, _NEW_LAST, _STOP, _ENTRY = 1, 5, 6, 7, 8, 9
-_MODES = 4
+_KEY, _NEW_END, _NEW_DEPTH, _NEW_LAST, _STOP, _ENTRY = 1, 5, 7, 8, 9, 10
+_MODES = 2
 
 
 class Attempt:
@@ -62,22 +62,9 @@ class Attempt:
         self.end, self.depth, self.last = end, depth, last  # the lexical state, as in a Trace
         self.start = self.count = machine.log.count  # its stretch of the log
         self.base = self.top = machine.top  # and of the stack
+        self.tries_base = machine.tries.count  # and of the tries
+        self.first_try = self.tries_base  # those before it have been forgotten
         self.mode = self.work = 0
-        # The furthest lexical state in which it has tried anything, and `tried` has `visit` for
-        # the terminals that it tried there.
-        self.furthest, self.furthest_depth, self.furthest_last = -1, 0, 0
-        self.visit = 0
-        self.tried = zeros(len(machine.nestings))
-
-    def note(self, position: int, depth: int, last: int) -> bool:
-        """Whether it has come no further than this."""
-        if position > self.furthest or (position == self.furthest and last > self.furthest_last):
-            self.furthest, self.furthest_depth, self.furthest_last = position, depth, last
-            self.visit += 1
-        return position == self.furthest and last == self.furthest_last
-
-    def expected(self) -> list[int]:
-        return [each for each in range(len(self.tried)) if self.tried[each] == self.visit]
 
 
 class Machine:
@@ -92,6 +79,7 @@ class Machine:
             self.nestings[terminal] = scanner.terminals[terminal].nesting
         self.laid_out = scanner.line_break != 0
         self.log = Log(scanner.size // 2 + 64)
+        self.tries = Tries(len(scanner.terminals))
         self.stack = zeros(32 * _FRAME)
         self.top = 0
         self.latest = scratch(scanner.size + 1)  # the entry of the memo, for each position
@@ -103,7 +91,7 @@ class Machine:
     def run(self, attempt: Attempt) -> int:
         """Gives an outcome. After WANTING and the sub-parse, call it again."""
         reader, log, code, codes = self.reader, self.log, self.program.code, self.reader.codes
-        stack, cells, latest = self.stack, log.cells, self.latest
+        stack, cells, latest, tries = self.stack, log.cells, self.latest, self.tries
         address, end, depth, last = attempt.address, attempt.end, attempt.depth, attempt.last
         top, mode, work = attempt.top, attempt.mode, attempt.work
         careful, laid_out, little = self.careful, self.laid_out, self.little
@@ -147,11 +135,11 @@ class Machine:
                 if start >= reader.barrier:
                     outcome = DOUBTFUL
                     break
-                heard = careful and not mode & QUIET and attempt.note(start, depth, last)
+                if careful and mode != QUIET:
+                    terminal = code[address + 2] if operation == TOKEN else NO_TERMINAL
+                    tries.add(start, depth, last, terminal)
                 if operation == TOKEN:
                     terminal, how = code[address + 2], code[address + 3]
-                    if heard:
-                        attempt.tried[terminal] = attempt.visit
                     if how == NOTED:
                         address += 6
                         continue
@@ -187,6 +175,7 @@ class Machine:
                     stack[top + _LAST] = last
                     stack[top + _COUNT] = count
                     stack[top + _KEPT] = work
+                    stack[top + _TRIES] = tries.count
                     top += _FRAME
                     if code[address + 2]:
                         cells[count] = code[address + 2]
@@ -196,6 +185,8 @@ class Machine:
                     if not self.calls & _BETWEEN_PAUSES:
                         pause()
                     continue
+                if careful:
+                    tries.repeat(self.memo[entry + _TRIES])
                 if self.memo[entry + _NEW_END] >= 0:
                     end = self.memo[entry + _NEW_END]
                     depth, last = self.memo[entry + _NEW_DEPTH], self.memo[entry + _NEW_LAST]
@@ -256,6 +247,8 @@ class Machine:
                     break
                 work += 1
                 is_time = latest[end] or work - stack[top - _FRAME + _KEPT] > little
+                if careful and is_time:  # or a long loop's would pile up
+                    tries.condense(stack[top - _FRAME + _TRIES])
                 address = address + 2 if is_time else code[address + 1]
                 continue
             elif operation == MARK:
@@ -281,7 +274,7 @@ class Machine:
                 address += 4
                 continue
             elif operation == INSIST:
-                mode, attempt.furthest = INSISTING, -1
+                mode, attempt.first_try = 0, tries.count
                 address += 1
                 continue
             elif operation > FAIL:
@@ -309,13 +302,14 @@ class Machine:
         return outcome
 
     def release(self, attempt: Attempt, doubtful: bool) -> None:
-        """Frees what a finished attempt had of the stack and the log. If it came to a doubt, so
-        would each of the calls that it was in, and later attempts need not find that out."""
+        """Frees what a finished attempt had of the stack, the log and the tries. If it came to a
+        doubt, so would each of the calls that it was in, and later attempts need not find out."""
         for frame in range(attempt.base, attempt.top if doubtful else 0, _FRAME):
             if self.stack[frame + _ADDRESS] < 0:
                 routine = self.program.code[1 - self.stack[frame + _ADDRESS]]
                 self._remember(frame, routine * _MODES, DOUBTFUL, 0, 0, 0)
         self.top, self.log.count = attempt.base, max(attempt.start, self.log.floor)
+        self.tries.count = attempt.tries_base
 
     def _recall(self, entry: int, key: int, depth: int, last: int) -> int:
         while entry and not (
@@ -341,3 +335,5 @@ class Machine:
         self.memo[entry + _NEW_DEPTH] = depth
         self.memo[entry + _NEW_LAST] = last
         self.memo[entry + _STOP] = stop
+        if self.careful and end != DOUBTFUL:
+            self.memo[entry + _TRIES] = self.tries.keep(self.stack[frame + _TRIES])

@@ -4,8 +4,8 @@ from trail.support.arena cimport Arena
 from trail.runtime.lexer.scanner cimport Lexeme, Scanner, new_lexeme
 
 cdef Py_ssize_t NEXT, RESUME, ENDED, UNCACHED, BREAK, FIRST_COLUMN, NOTHING, SKIP, END
-cdef Py_ssize_t DOUBTFUL, FAILED, INJECTED, KEYWORD, PATTERN, QUEUED, RESERVING, WANTING
-cdef Py_ssize_t _BETWEEN_NOTES, _UNDECIDED
+cdef Py_ssize_t DOUBTFUL, FAILED, INJECTED, KEYWORD, PATTERN, PREFIX, QUEUED, RESERVING, WANTING
+cdef Py_ssize_t WIDE, _BETWEEN_NOTES, _UNDECIDED
 
 
 @cython.final

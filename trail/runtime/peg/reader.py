@@ -9,7 +9,7 @@ from __future__ import annotations
 from trail.runtime.lexer.queue_cells import NEXT, RESUME
 from trail.runtime.lexer.scanner import Lexeme, Scanner, new_lexeme
 from trail.support.ints import ints
-from trail.tables.lexer.alphabet import is_word
+from trail.tables.lexer.alphabet import WIDE, is_word
 from trail.tables.lexer.matches import ENDED, UNCACHED
 from trail.tables.lexer.token_dfa import BREAK, FIRST_COLUMN, NOTHING, SKIP
 from trail.tables.nfa.labels import END
@@ -20,6 +20,7 @@ from trail.tables.peg.instructions import (
     KEYWORD,
     MOST_OPENERS,
     PATTERN,
+    PREFIX,
     QUEUED,
     RESERVING,
     WANTING,
@@ -143,9 +144,12 @@ class Reader:
             if how == INJECTED and self.code != QUEUED:
                 return FAILED
             return self._scanned(terminal, start, depth, last)
-        if end >= 0 and how == KEYWORD:
-            is_split = self._is_word(end) or self.scanner.matcher.splits_name(terminal, start, end)
-            return FAILED if is_split else end
+        if end >= 0 and how in (KEYWORD, PREFIX):
+            if self._is_word(end):
+                return FAILED
+            may_split = how == PREFIX or self.codes[end] == WIDE
+            if may_split and self.scanner.matcher.splits_name(terminal, start, end):
+                return FAILED
         if end >= 0 and how == RESERVING and self.matches.endings[self.mark][0][1]:
             return FAILED
         return end
@@ -154,7 +158,9 @@ class Reader:
         if position == self.scanner.size:
             return False
         char = self.scanner.text[position]
-        return (char.isalnum() or char == "_") if char < "\x80" else is_word(char)
+        if char >= "\x80":
+            return is_word(char)
+        return "a" <= char <= "z" or "A" <= char <= "Z" or "0" <= char <= "9" or char == "_"
 
     def _scanned(self, terminal: int, start: int, depth: int, last: int) -> int:
         found = self._select(1 << terminal, start, depth, last)

@@ -27,19 +27,19 @@ IS_LEAF = 2  # a token that is in the tree, with no label
 # How a terminal is matched.
 PLAIN = 0
 KEYWORD = 1  # not before a letter or digit
-RESERVING = 2  # not as a reserved word
-PATTERN = 3  # by a run of an ordered pattern
-SCANNED = 4  # by the scanner
-INJECTED = 5  # by the scanner, and only where a layout has something to offer
-NOTED = 6  # not at all: it is only noted as expected, and the instructions after it match it
-CHARACTER = 7  # it is the one that stands in the place of the row
+PREFIX = 2  # a keyword that a name can also go on from with another character, as in `if-then`
+RESERVING = 3  # not as a reserved word
+PATTERN = 4  # by a run of an ordered pattern
+SCANNED = 5  # by the scanner
+INJECTED = 6  # by the scanner, and only where a layout has something to offer
+NOTED = 7  # not at all: it is only noted as expected, and the instructions after it match it
+CHARACTER = 8  # it is the one that stands in the place of the row
 
 QUEUED = 0
 """The code that stands for the next character where a layout's token comes first."""
 
-# The bits of the machine's mode, which decides whether a failure can be the syntax error.
 QUIET = 1
-INSISTING = 2
+"""The machine's mode while a failure cannot be the syntax error. Otherwise that is 0."""
 
 # Outcomes.
 MATCHED = 0

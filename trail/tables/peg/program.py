@@ -341,6 +341,8 @@ class _Compiler:
             how, row = op.CHARACTER, ord(character)
         elif isinstance(terminal.matcher, Regular) and not (keyword and terminal.reserved):
             how = op.KEYWORD if keyword else op.RESERVING if terminal.reserved else op.PLAIN
+            if terminal.reserved_by and lexicon.splitting_codes(number):
+                how = op.PREFIX
             row = tables.matches.starts[1 << number]
         elif isinstance(terminal.matcher, Irregular) and not terminal.reserved:
             how, row = op.PATTERN, tables.runs.starts[number]
