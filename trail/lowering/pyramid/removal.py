@@ -26,6 +26,7 @@ from trail.grammar.expressions import (
     Required,
     Sequence,
     Wrapper,
+    walk,
 )
 from trail.lowering.core import (
     CoreAlternative,
@@ -61,7 +62,7 @@ def remove_forms(draft: Draft) -> Removal:
         while remover.pending:
             remover.pending.popleft()()
         if remover.insisted <= insisted:
-            return Removal(remover.draft, remover.operands, remover.needed)
+            return Removal(remover.draft, remover.operands, remover.needed_lookaheads())
         insisted |= remover.insisted
 
 
@@ -76,6 +77,7 @@ class _Remover:
         self.keys: dict[tuple[str, object], str] = {}
         self.operands: dict[str, Expression] = {}
         self.needed: set[int] = set()
+        self.twins: list[tuple[Expression, Expression]] = []  # an operand, and the one it reuses
         self.variants: set[str] = set()
         self.rule = ""  # whose body is being written
         self.isolated = False
@@ -85,6 +87,19 @@ class _Remover:
         after = self.decisions.after(rule, isolated)
         bodies = [self._lower(each.body, after) for each in self.written[rule].alternatives]
         self.draft.add_variant(key, rule, bodies)
+
+    def needed_lookaheads(self) -> set[int]:
+        """Only the first of equal operands is lowered, so its verdicts go for the others."""
+        pairs = [
+            (id(own), id(model))
+            for twin, first in self.twins
+            for own, model in zip(walk(twin), walk(first), strict=True)
+            if isinstance(own, Lookahead)
+        ]
+        needed = set(self.needed)
+        while more := {own for own, model in pairs if model in needed} - needed:
+            needed |= more
+        return needed
 
     def _lower(self, expression: Expression, after: Rest) -> Expression:
         """A plain expression that means the same wherever `after` follows."""
@@ -228,6 +243,8 @@ class _Remover:
                 self.draft.languages[rule] = language
 
             self.pending.append(write)
+        else:
+            self.twins.append((item, self.operands[self.keys[language, identity]]))
         return self.keys[language, identity]
 
     def _terminal(self, matcher: Matcher, item: Expression, atomic: bool = False) -> str:
