@@ -31,6 +31,7 @@ from trail.grammar.expressions import (
 from trail.grammar.litsets import Ranges, intersection
 
 _MOST_PATIENCE, _LEAST_PATIENCE = 5_000, 100  # steps that one question may take
+_WORK_PER_STEP = 16  # a step of a long question counts for more if it takes more than this
 
 
 class Meeting(Enum):
@@ -59,6 +60,7 @@ class Moves:
     ends: set[Rest] = field(default_factory=set)
     may_fail: bool = False
     commits: list[Required] = field(default_factory=list)
+    work: int = 0  # that it took to find them
 
 
 @dataclass(eq=False)
@@ -167,11 +169,14 @@ class Paths:
         """Whether the expression may match while the rival is still under way, or has ended and
         does not lose by that."""
         pending = [(self.then(expression, ANYTHING), rival)]
-        seen = set(pending)
+        seen, work = set(pending), 0
         while pending:
             own, other = map(self.moves, pending.pop())
+            if len(seen) > _LEAST_PATIENCE:
+                work += own.work + other.work + len(own.steps) * len(other.steps)
+            steps = max(len(seen), work // _WORK_PER_STEP)
             in_vain = any(insisted is None or each in insisted for each in other.commits)
-            if own.ends or own.commits or in_vain or self._gives_up(len(seen)):
+            if own.ends or own.commits or in_vain or self._gives_up(steps):
                 return True
             if ANYTHING in other.ends or (other.ends and not loses):
                 return True
@@ -211,6 +216,7 @@ class Paths:
                 fresh = [each for each in self.unfold(rest, moves, entered) if each not in seen]
                 seen.update(fresh)
                 pending += fresh
+        moves.work = len(seen)
         if start not in (ANYTHING, LONGEST):
             start.moves = moves
         return moves

@@ -8,6 +8,7 @@ import pytest
 import trail
 from trail.lowering.core import Regular
 from trail.lowering.passes import lower
+from trail.lowering.paths import Paths
 from trail.notations import load_grammar, read_grammar
 
 BENCH = Path(__file__).parents[3] / "tools" / "bench" / "grammars"
@@ -126,3 +127,26 @@ def test_tight_tokens_inside_and_after_forms():
 def test_work_is_linear_and_needs_no_python_stack(grammar, text):
     limits = trail.Limits(fallback_work=400 * len(text))
     assert trail.compile(grammar, limits=limits).parse(text).end == len(text)
+
+
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        "s: (n e '=' | N ')' | e)*\ne: e | n | ')' e\nn: !'if' N\nN: /[a-z]+/",
+        "s: (x ',')* '!' | (x ',' !'b' x ',')* '?'\nx: ((b ';')* ';')*\nb: 'b' | 'b' 'b' b{2}",
+    ],
+    ids=["ever longer ways to the next token", "ever more next tokens"],
+)
+def test_a_hopeless_question_about_a_choice_is_given_up(grammar, monkeypatch):
+    calls, unfold = itertools.count(), Paths.unfold
+
+    def counted(*arguments):
+        if next(calls) > 500_000:
+            pytest.fail("it goes on and on", pytrace=False)
+        return unfold(*arguments)
+
+    monkeypatch.setenv("TRAIL_NO_CACHE", "1")
+    monkeypatch.setattr(Paths, "unfold", counted)
+    trail.compile(grammar)
+    assert next(calls) > 0
