@@ -243,3 +243,14 @@ def is_refused(parser, text):
     except trail.ParseError:
         return True
     return False
+
+
+@pytest.mark.filterwarnings("ignore::trail.GrammarWarning")
+def test_a_form_that_takes_nothing_is_not_taken_for_ever_where_a_repair_skips():
+    parser = trail.compile("""
+        s: (t | 'a' | 'b')*
+        t: (NEWLINE INDENT t DEDENT)?+ || (NEWLINE (NEWLINE INDENT t DEDENT) || NEWLINE)*+
+        %layout
+        %ignore ' '
+    """)
+    assert [error.position for error in parser.parse("\na\n \n)", recover=True).errors] == [5]

@@ -194,9 +194,11 @@ class Earley:
         self.forked = self.forked or self.scanner.tables.core.lexer is None
 
     def _stays(self, lexeme: Lexeme, site: Site) -> bool:
-        return (
-            lexeme.resume == site.position and lexeme.last == site.last and lexeme.terminal != END
-        )
+        """A form that took no text leaves the trace where it is, also where a repair skips on."""
+        took_nothing = lexeme.inner != 0 and lexeme.start == lexeme.end
+        if lexeme.resume != site.position and not took_nothing:
+            return False
+        return lexeme.last == site.last and lexeme.terminal != END
 
     def _take_empties(self, site: Site) -> bool:
         """An empty token stands after ignored text, so its set is not carried over any; unless
