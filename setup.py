@@ -23,6 +23,8 @@ DIRECTIVES = {
     "cdivision": True,
 }
 SHARED = "trail.support._cython"  # what Cython would else put in each module, at twice the time
+# The tables hold very many of these modules' objects, which the collector would visit in vain.
+ACYCLIC = {"trail.tables.parser.expansion.routes", "trail.tables.parser.states"}
 
 
 class BuildAllOrNothing(build_ext):
@@ -39,17 +41,21 @@ class BuildAllOrNothing(build_ext):
 
     def build_extensions(self) -> None:
         from Cython.Build import cythonize
+        from Cython.Compiler.Options import get_directive_defaults
 
         self.try_compiler()
         self.parallel = self.parallel or os.cpu_count()
-        translated = cythonize(
-            self.extensions,
-            build_dir=self.build_temp,
-            compiler_directives=DIRECTIVES,
-            nthreads=self.parallel,
-            shared_utility_qualified_name=SHARED,
-        )
-        sources = {extension.name: extension.sources for extension in translated}
+        get_directive_defaults()["no_gc"] = False  # or only a decorator could set it
+        sources = {}
+        for acyclic in (False, True):
+            translated = cythonize(
+                [each for each in self.extensions if (each.name in ACYCLIC) == acyclic],
+                build_dir=self.build_temp,
+                compiler_directives=DIRECTIVES | {"no_gc": acyclic},
+                nthreads=self.parallel,
+                shared_utility_qualified_name=SHARED,
+            )
+            sources |= {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources = sources[extension.name]
             if self.compiler.compiler_type != "msvc":

@@ -1,5 +1,8 @@
 """The label tables, expansion, and the promise of engine="trace"."""
 
+import gc
+import sys
+
 import pytest
 
 import trail
@@ -124,3 +127,25 @@ def test_characters_beyond_ascii_are_classified_as_they_come():
     with pytest.raises(trail.ParseError) as caught:
         parser.parse("é🙂")
     assert caught.value.position == 1
+
+
+@pytest.mark.parametrize("prefer", ["spans", "written"])
+def test_a_dropped_parser_leaves_none_of_its_tables_behind(prefer, monkeypatch):
+    """Compiled, the collector could not free a cycle through a state or a route."""
+    monkeypatch.setenv("TRAIL_NO_CACHE", "1")
+    levels = [f"e{n}: e{n} 'o{n}' e{n} | 'if' e0 ['else' e0] | e{n + 1}" for n in range(8)]
+    grammar = "\n".join([*levels, "e8: 'x' | '(' e0 ')'", "%ignore ' '"])
+    text = " ".join(f"(if x o{n} x else x) o{n * 3 % 8}" for n in range(8)) + " x"
+
+    def growth():
+        before = sys.getallocatedblocks()
+        parser = trail.compile(grammar, prefer=prefer)
+        parser.parse(text)
+        gc.collect()
+        held = sys.getallocatedblocks() - before
+        del parser
+        gc.collect()
+        return held, sys.getallocatedblocks() - before
+
+    held, left = [growth() for _ in range(3)][-1]
+    assert left < held / 20

@@ -7,21 +7,13 @@ from trail.tables.parser.expansion.moves cimport Expansion
 from trail.tables.parser.expansion.routes cimport (
     Frame, Move, Route, Selection, new_route, tie_among,
 )
+from trail.tables.parser.numbering cimport Numbering
 from trail.tables.parser.programs cimport Programs
-from trail.tables.parser.states cimport State, States
+from trail.tables.parser.states cimport Plan, State
 
 cdef int ACCEPT, FORK, JOIN, MEET, NARROW, POP, PUSH, REFUSE, REPLAY, SHIFT
 cdef int CONTESTED, FIRST_COLUMN, FRAME, JOIN_MASK, JOINS, SOURCE
 cdef object DONE, SHARED, _ANY_OUTSIDE
-
-
-@cython.final
-cdef class _Plan:
-    cdef Move leaving
-    cdef Selection selection, callers
-    cdef int nesting
-    cdef tuple written
-    cdef object tie
 
 
 @cython.final
@@ -33,7 +25,7 @@ cdef class Steps:
     cdef Programs _programs
     cdef Arena _arena
     cdef Closure _closure
-    cdef readonly States numbering
+    cdef readonly Numbering numbering
     cdef dict _plans, _programs_written, _entrances, _leaving, _replays, _overflowing
     cdef int _overflow
     cdef readonly Py_ssize_t built
@@ -52,18 +44,18 @@ cdef class Steps:
     @cython.locals(cells="int[::1]", head=int, step=int, row=int)
     cpdef int join(self, int meet, int below) except -1
 
-    @cython.locals(state=State, plan=_Plan, step=int, target=int, frame=int)
+    @cython.locals(state=State, plan=Plan, step=int, target=int, frame=int)
     cdef int _build(self, int row, column) except -1
 
-    @cython.locals(selection=Selection, plan=_Plan, route=Route)
+    @cython.locals(selection=Selection, plan=Plan, route=Route)
     cdef tuple _plan_for(self, State state, column, mask)
 
-    @cython.locals(plan=_Plan)
-    cdef _Plan _plan(self, Selection before, column, tuple ending)
+    @cython.locals(plan=Plan)
+    cdef Plan _plan(self, Selection before, column, tuple ending)
 
-    @cython.locals(move=Move, plan=_Plan, route=Route, routes=list, callers=list, terminals=tuple,
+    @cython.locals(move=Move, plan=Plan, route=Route, routes=list, callers=list, terminals=tuple,
                    frame=Frame)
-    cdef _Plan _new_plan(self, Selection before, column, tuple ending)
+    cdef Plan _new_plan(self, Selection before, column, tuple ending)
 
     cdef Move _outward(self, State state, tuple ending)
 
@@ -73,7 +65,7 @@ cdef class Steps:
     @cython.locals(state=State, cells="int[::1]", first=int, terminal=int, index=Py_ssize_t)
     cdef int _leave_alike(self, row, int column, tuple ending) except -1
 
-    @cython.locals(cells="int[::1]", state=State, plan=_Plan, move=Move)
+    @cython.locals(cells="int[::1]", state=State, plan=Plan, move=Move)
     cpdef list meeting(self, int meet)
 
     @cython.locals(state=State, callers=Selection, row=int, callees=list, routes=list, step=int)

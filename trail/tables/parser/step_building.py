@@ -24,8 +24,9 @@ from trail.tables.parser.expansion.routes import (
     repeats,
     tie_among,
 )
+from trail.tables.parser.numbering import Numbering
 from trail.tables.parser.programs import DONE, RESTORE, Programs
-from trail.tables.parser.states import State, States
+from trail.tables.parser.states import Plan, State, Written
 from trail.tables.parser.steps import (
     ACCEPT,
     CONTESTED,
@@ -48,24 +49,6 @@ from trail.tables.parser.steps import (
 _MOST_ALIKE = 100  # columns that are given one step at once
 _ANY_OUTSIDE = 0  # stands for every column that only a frame below can take
 
-Written = tuple[int, ...]  # the most nodes that some programs write, then the programs
-
-
-class _Plan:
-    """What a step has in common in all the states of one selection."""
-
-    leaving: Move | None  # if a thread leaves the frame; else the step takes its token
-    selection: Selection | None  # None at the end of the input
-    callers: Selection | None  # if it pushes a frame
-    nesting: int
-    written: Written
-    tie: Tie | None
-
-    def __init__(self, leaving: Move | None) -> None:
-        self.leaving = leaving
-        self.selection = self.callers = self.tie = None
-        self.nesting = 0
-
 
 class Steps:
     def __init__(
@@ -80,7 +63,7 @@ class Steps:
         self.labels = corners.labels
         self.expansion = expansion
         self.lock = arena.lock
-        self.numbering = States(corners.labels, expansion, token_dfa, arena, synthetic)
+        self.numbering = Numbering(corners.labels, expansion, token_dfa, arena, synthetic)
         self.states = self.numbering.by_row
         self.conflicts: dict[int, Conflict] = {}  # why each FORK that was built here is one
         self.ties: dict[int, Tie] = {}  # an ambiguity that a step built here has settled
@@ -92,7 +75,7 @@ class Steps:
         self._overflow = token_dfa.overflow
         self._arena = arena
         self._closure = expansion.closure
-        self._plans: dict[tuple[Selection, int, tuple[int, ...]], _Plan] = {}
+        self._plans: dict[tuple[Selection, int, tuple[int, ...]], Plan] = {}
         self._programs_written: dict[tuple[Events, int], Written] = {}
         self._entrances: dict[tuple[Frame, Events, int], Written] = {}
         self._masks = Memo(self._mask)
@@ -255,7 +238,7 @@ class Steps:
             self.ties[step] = tie
         return step
 
-    def _plan_for(self, state: State, column: int, mask: int) -> tuple[_Plan, Tie | None]:
+    def _plan_for(self, state: State, column: int, mask: int) -> tuple[Plan, Tie | None]:
         """With the reason to stay in the frame, if the token could have ended it."""
         selection = state.selection
         if not mask & self._closure.inside(selection):
@@ -274,18 +257,18 @@ class Steps:
                 return plan, None
         return self._plan(selection, column, ()), tie
 
-    def _plan(self, before: Selection, column: int, ending: tuple[int, ...]) -> _Plan:
+    def _plan(self, before: Selection, column: int, ending: tuple[int, ...]) -> Plan:
         plan = self._plans.get((before, column, ending))
         if plan is None:
             plan = self._plans[before, column, ending] = self._new_plan(before, column, ending)
         return plan
 
-    def _new_plan(self, before: Selection, column: int, ending: tuple[int, ...]) -> _Plan:
+    def _new_plan(self, before: Selection, column: int, ending: tuple[int, ...]) -> Plan:
         terminals = () if column == _ANY_OUTSIDE else self._token_dfa.terminals(column)
         move = self.expansion.move(before, terminals, ending)
         if move.exits:
-            return _Plan(move)
-        plan, routes, callers = _Plan(None), move.routes, move.callers
+            return Plan(move)
+        plan, routes, callers = Plan(None), move.routes, move.callers
         plan.tie = tie_among(routes) or tie_among(callers)
         if terminals == (END,):
             # The end of the input is no token of the tree, so its CALL, TOKEN and RETURN go.

@@ -1,19 +1,10 @@
 cimport cython
 
 from trail.tables.parser.expansion.history cimport Order
-from trail.tables.parser.expansion.routes cimport Selection
+from trail.tables.parser.expansion.routes cimport Selection, Ways
 
 cdef object CLOSE, EMPTY, ENTER, EXIT, RETURN, _JUST_EXIT
 cdef Py_ssize_t _MOST_WAYS
-
-
-@cython.final
-cdef class Ways:
-    cdef readonly object first
-    cdef readonly tuple onward, out, closing, above
-
-    @cython.locals(found=list, onward=tuple)
-    cdef list toward(self, terminals)
 
 
 cpdef either(one, other)

@@ -10,36 +10,10 @@ from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
 from trail.tables.parser.events import CLOSE, EMPTY, ENTER, RETURN, Events
 from trail.tables.parser.expansion.history import Order
-from trail.tables.parser.expansion.routes import Selection, Thread, Tie
-
-Way = tuple[Events, Tie | None]
-Onward = tuple[int, int, Events, Tie | None]  # a label, its first terminals, and the way there
+from trail.tables.parser.expansion.routes import Onward, Selection, Thread, Tie, Way, Ways
 
 _JUST_EXIT = (EXIT,)
 _MOST_WAYS = 2000  # that are followed among rules that can contain each other
-
-
-class Ways:
-    """Where one level can go: to a label that needs a token, or out of the level. Of the ways to
-    close a rule only the first is taken further, but a label may be reached from several rules."""
-
-    def __init__(self, first: int, onward: tuple[Onward, ...], out: Way | None) -> None:
-        self.first = first
-        self.onward = onward
-        self.out = out
-        # More ways onward, each after these events. Most labels of a rule have the same ones.
-        self.closing: Events = ()
-        self.above: tuple[Onward, ...] = ()
-
-    def toward(self, terminals: int) -> list[Onward]:
-        """The ways onward that can start with one of the terminals."""
-        if not self.first & terminals:
-            return []
-        found = [onward for onward in self.onward if onward[1] & terminals]
-        for onward in self.above:
-            if onward[1] & terminals:
-                found.append((onward[0], onward[1], self.closing + onward[2], onward[3]))
-        return found
 
 
 def either(one: Tie | None, other: Tie | None) -> Tie | None:

@@ -1,7 +1,8 @@
 cimport cython
 
-from trail.tables.parser.expansion.closure cimport Closure, Ways
+from trail.tables.parser.expansion.closure cimport Closure
 from trail.tables.parser.expansion.history cimport Order, stacked
+from trail.tables.parser.expansion.routes cimport Ways
 
 cdef Py_ssize_t _EARNED, _MOST_GROWTH, _MOST_IN_ALL, _MOST_RUNNERS, _MOST_WASTE, _MOST_WORK
 

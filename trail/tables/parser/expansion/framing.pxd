@@ -1,8 +1,8 @@
 cimport cython
 
-from trail.tables.parser.expansion.closure cimport Closure, Ways
+from trail.tables.parser.expansion.closure cimport Closure
 from trail.tables.parser.expansion.history cimport Order
-from trail.tables.parser.expansion.routes cimport Move, Route, new_route
+from trail.tables.parser.expansion.routes cimport Move, Route, Ways, new_route
 
 
 @cython.final

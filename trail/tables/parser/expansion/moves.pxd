@@ -1,21 +1,15 @@
 cimport cython
 
 from trail.support.bits cimport bits
-from trail.tables.parser.expansion.closure cimport Closure, Ways, either
+from trail.tables.parser.expansion.closure cimport Closure, either
 from trail.tables.parser.expansion.framing cimport Framing
 from trail.tables.parser.expansion.history cimport Order, stacked
 from trail.tables.parser.expansion.pruning cimport Pruning
 from trail.tables.parser.expansion.routes cimport (
-    Frame, Move, Route, Selection, new_route, repeats, tie_among,
+    Call, Frame, Move, Route, Selection, Ways, new_route, repeats, tie_among,
 )
 
 cdef object CALL, CALLED_BY, CLOSE, EMPTY, EXIT, RETURN, TOKEN, _THREAD_AND_RANK
-
-
-@cython.final
-cdef class _Call:
-    cdef list routes
-    cdef bint of_rule, goes_on
 
 
 @cython.final
@@ -38,11 +32,11 @@ cdef class Expansion:
     cdef Selection selection(self, tuple key)
 
     @cython.locals(order=Order, move=Move, callers=list, making=list, calls=list, route=Route,
-                   each=Route, caller=Route, call=_Call, of_rules=bint, goes_on=bint,
+                   each=Route, caller=Route, call=Call, of_rules=bint, goes_on=bint,
                    frame=Frame, count=Py_ssize_t, index=Py_ssize_t)
     cdef Move move(self, Selection selection, tuple terminals, tuple ending)
 
-    @cython.locals(call=_Call, key=tuple, frame=Frame)
+    @cython.locals(call=Call, key=tuple, frame=Frame)
     cdef Frame _frame(self, list calls)
 
     @cython.locals(move=Move, thread=tuple, ways=Ways, level=Py_ssize_t)
@@ -64,11 +58,11 @@ cdef class Expansion:
     @cython.locals(history=tuple)
     cdef Route _embed(self, Route caller, Route callee)
 
-    @cython.locals(call=_Call)
-    cdef _Call _call(self, goal, terminal)
+    @cython.locals(call=Call)
+    cdef Call _call(self, goal, terminal)
 
     @cython.locals(routes=list, goes_on=bint)
-    cdef _Call _new_call(self, goal, terminal)
+    cdef Call _new_call(self, goal, terminal)
 
     @cython.locals(order=Order)
     cdef list embedding(self, Selection selection)

@@ -22,6 +22,7 @@ from trail.tables.parser.expansion.framing import Framing
 from trail.tables.parser.expansion.history import Order, stacked
 from trail.tables.parser.expansion.pruning import Pruning
 from trail.tables.parser.expansion.routes import (
+    Call,
     Conflict,
     Frame,
     History,
@@ -45,15 +46,6 @@ _LABELS_PER_THREAD = 5  # how much of `automaton_size` one thread of a selection
 _THREAD_AND_RANK = attrgetter("thread", "rank")
 
 
-class _Call:
-    """How a symbol, called in a frame of its own, takes a terminal as its first."""
-
-    def __init__(self, routes: list[Route], of_rule: bool, goes_on: bool) -> None:
-        self.routes = routes
-        self.of_rule = of_rule  # and not of the terminal itself
-        self.goes_on = goes_on  # it is not sure to be over with that
-
-
 def _order_of(corners: Corners) -> Order:
     if corners.labels.as_written:
         from trail.tables.parser.expansion.written_history import WrittenHistories
@@ -75,8 +67,8 @@ class Expansion:
         self.pruning = Pruning(corners, self.closure, self.order)
         self._framing = Framing(corners, self.closure, self.order)
         self._selections: dict[SelectionKey, Selection] = {}
-        self._calls: dict[tuple[int, int], _Call] = {}
-        self._frames: dict[tuple[_Call, ...], Frame] = {}
+        self._calls: dict[tuple[int, int], Call] = {}
+        self._frames: dict[tuple[Call, ...], Frame] = {}
 
     def alone(self, thread: Thread) -> Selection:
         return self.selection(((thread,), (0,), ()))
@@ -151,7 +143,7 @@ class Expansion:
         ]
         return self._framing.unembed(self._framing.without_tail_calls(self._finish(routes)))
 
-    def _frame(self, calls: list[_Call]) -> Frame:
+    def _frame(self, calls: list[Call]) -> Frame:
         key = tuple(dict.fromkeys(calls) if len(calls) > 1 else calls)
         frame = self._frames.get(key)
         if frame is None:
@@ -263,18 +255,18 @@ class Expansion:
             history and (history[0], history[1], history[2] + forced),
         )
 
-    def _call(self, goal: int, terminal: int) -> _Call:
+    def _call(self, goal: int, terminal: int) -> Call:
         call = self._calls.get((goal, terminal))
         if call is None:
             call = self._calls[goal, terminal] = self._new_call(goal, terminal)
         return call
 
-    def _new_call(self, goal: int, terminal: int) -> _Call:
+    def _new_call(self, goal: int, terminal: int) -> Call:
         labels = self._labels
         rank = -labels.terminals[terminal].weight, labels.terminals[terminal].rank
         token = (CALL, 0), (TOKEN, terminal)
         if goal == terminal:
-            return _Call([new_route((goal,), rank, 0, token, None, (0, (), ()))], False, False)
+            return Call([new_route((goal,), rank, 0, token, None, (0, (), ()))], False, False)
         routes, goes_on = [], bool(self.closure.parents(goal, goal))
         for entry in self.closure.parents(goal, terminal):
             empties = [(EMPTY, label) for label in self._corners.prefix[entry]]
@@ -286,7 +278,7 @@ class Expansion:
             goes_on = (
                 goes_on or labels.follow[thread[1]] != (EXIT,) or labels.rule[thread[1]] != goal
             )
-        return _Call(routes, True, goes_on)
+        return Call(routes, True, goes_on)
 
     def embedding(self, selection: Selection) -> list[Route]:
         """The threads of a frame as they are, for a join."""

@@ -43,3 +43,18 @@ cdef class Move:
     cdef public Frame frame
     cdef readonly list routes, callers, exits
     cdef public list both
+
+
+@cython.final
+cdef class Ways:
+    cdef readonly object first
+    cdef readonly tuple onward, out, closing, above
+
+    @cython.locals(found=list, onward=tuple)
+    cdef list toward(self, terminals)
+
+
+@cython.final
+cdef class Call:
+    cdef list routes
+    cdef bint of_rule, goes_on

@@ -6,6 +6,8 @@ produce the rule `goal`, and has just passed `label`. Each of `calls` is one of 
 labels: a rule that is embedded here instead of having a frame of its own. Each label of a thread is
 on a *level* of its own. A *selection* is the threads that run side by side until a token tells them
 apart.
+
+Compiled, these objects are hidden from the garbage collector, so none may be part of a cycle.
 """
 
 from __future__ import annotations
@@ -138,3 +140,39 @@ class Move:
         self.exits = exits
         self.frame: Frame | None = None  # if the routes start with it, after the callers' events
         self.both: list[list[Route]] | None = None  # if the way depends on callee and caller
+
+
+Way = tuple[Events, Tie | None]
+Onward = tuple[int, int, Events, Tie | None]  # a label, its first terminals, and the way there
+
+
+class Ways:
+    """Where one level can go: to a label that needs a token, or out of the level. Of the ways to
+    close a rule only the first is taken further, but a label may be reached from several rules."""
+
+    def __init__(self, first: int, onward: tuple[Onward, ...], out: Way | None) -> None:
+        self.first = first
+        self.onward = onward
+        self.out = out
+        # More ways onward, each after these events. Most labels of a rule have the same ones.
+        self.closing: Events = ()
+        self.above: tuple[Onward, ...] = ()
+
+    def toward(self, terminals: int) -> list[Onward]:
+        """The ways onward that can start with one of the terminals."""
+        if not self.first & terminals:
+            return []
+        found = [onward for onward in self.onward if onward[1] & terminals]
+        for onward in self.above:
+            if onward[1] & terminals:
+                found.append((onward[0], onward[1], self.closing + onward[2], onward[3]))
+        return found
+
+
+class Call:
+    """How a symbol, called in a frame of its own, takes a terminal as its first."""
+
+    def __init__(self, routes: list[Route], of_rule: bool, goes_on: bool) -> None:
+        self.routes = routes
+        self.of_rule = of_rule  # and not of the terminal itself
+        self.goes_on = goes_on  # it is not sure to be over with that
