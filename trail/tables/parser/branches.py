@@ -49,9 +49,10 @@ class Branches:
         self.viable = Memo(self._viable)  # by a point and the next terminal
         self.resumed = Memo(self._resumed)  # by the point that waits and that of the ASCEND
         self._every = Memo(self._every_branch)
-        entries = filter(order.recursive, corners.prefix)
-        self.usable = not (
-            corners.cyclic or corners.weighted or any(corners.prefix[each] for each in entries)
+        # The order has its own rules for a turn that starts with an empty child.
+        self.usable = not (corners.cyclic or corners.weighted) and not any(
+            corners.prefix[each] or corners.labels.symbol[each] in corners.nullable
+            for each in filter(order.recursive, corners.prefix)
         )
 
     def start(self, rule: int) -> int:
