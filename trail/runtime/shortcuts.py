@@ -1,7 +1,7 @@
 """Three ways out of a fallback that proves costly. Each is tried only once Earley has done about
 as much work as it will take.
 
-- Under `%prefer written`, a backtracking matcher may find the first reading sooner.
+- A racer may find the first reading sooner.
 - If weights have kept the parser from guessing, it starts again with guesses. The result stands if
   no reading could weigh more.
 - If the guesses have led to an error, and no other tokens could get past it, the search for other
@@ -18,15 +18,14 @@ from trail.runtime.trace.recording import Trace
 from trail.tree.windows import ROOT
 
 if TYPE_CHECKING:
-    from trail.runtime.backtracking import Backtracker
     from trail.runtime.lexer.lattice import Lattice
+    from trail.runtime.racers.track import Racer
 
 _NEVER = 1 << 62
 
 # In units of the fallback's work. A walk of the lattice costs about one for each character.
 _WORTH_GUESSING = 20_000
 _WORTH_ASKING = 5_000
-_BRANCHES_PER_WORK = 2  # Earley has yet to choose among all that it finds, which takes longer
 
 
 class Shortcuts:
@@ -41,7 +40,7 @@ class Shortcuts:
         self._rule = rule
         self._start = start
         self._lexes_itself = lexes_itself
-        self._backtracker: Backtracker | None = None
+        self._racer: Racer | None = None
         self._found: Callable[[int], bool] | None = None
         self._has_guessed = False  # in spite of weights
         self.trusts_guesses = False
@@ -134,9 +133,9 @@ class Shortcuts:
         self.restart(None)
 
     def _can_race(self) -> bool:
-        """Whether backtracking could see the same tokens as Earley, and in the same order."""
+        """Whether a racer could see the same tokens as Earley, and rank readings as it does."""
         scanner, tables = self._scanner, self._scanner.tables
-        if not tables.labels.as_written or tables.corners.weighted:
+        if tables.corners.weighted:
             return False
         # A stream has to undo the trace record by record.
         if scanner.line_break or scanner.lexicon.synthetic or tables.core.start == ROOT:
@@ -146,20 +145,31 @@ class Shortcuts:
         return self._lexes_itself and scanner.token_dfa.guessing
 
     def _wins_race(self, work: int) -> bool:
-        """Let backtracking catch up with Earley's work. Whether it has found the first reading."""
-        if self._backtracker is None:
-            from trail.runtime.backtracking import Backtracker, queue_only_tokens
-
-            first = self._start[1]
-            if not first and work < self._scanner.size:
+        """Let the racer catch up with Earley's work. Whether it has found the first reading."""
+        if self._racer is None:
+            starts_at_once = self._start[1] and self._scanner.tables.labels.as_written
+            if not starts_at_once and work < self._scanner.size:
                 return False
-            first = first or queue_only_tokens(self._scanner, self._lattice())
-            self._backtracker = Backtracker(self._trace, self._rule, first)
-        return self._backtracker.search(_BRANCHES_PER_WORK * work)
+            self._racer = self._new_racer()
+        return self._racer.search(work)
+
+    def _new_racer(self) -> Racer:
+        from trail.runtime.racers.track import queue_only_tokens
+
+        first = self._start[1] or queue_only_tokens(self._scanner, self._lattice())
+        if self._scanner.tables.labels.as_written:
+            from trail.runtime.racers.backtracking import Backtracker
+
+            return Backtracker(self._trace, self._rule, first)
+        from trail.runtime.racers.longest_first import LongestFirst
+
+        return LongestFirst(self._trace, self._rule, first)
 
     def _write(self, fork: int) -> bool:
-        assert self._backtracker is not None
-        self._backtracker.write(self._start[0], fork)
+        from trail.runtime.racers.track import write_log
+
+        assert self._racer is not None
+        write_log(self._racer, self._trace, self._start[0], fork)
         return True
 
     def _lattice(self) -> Lattice:

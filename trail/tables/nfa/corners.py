@@ -134,6 +134,14 @@ class Corners:
         return on_cycles(self._edges(label for label, follow in follows if follow == (EXIT,)))
 
     @cached_property
+    def deep(self) -> int:
+        """The rules that are recursive, or lead to one that is."""
+        edges = self._edges(range(len(self.labels.symbol)))
+        recursive = on_cycles(edges)
+        found = gather([recursive >> symbol & 1 for symbol in range(len(edges))], edges)
+        return bits(symbol for symbol, is_deep in enumerate(found) if is_deep)
+
+    @cached_property
     def cyclic(self) -> int:
         """The rules that can contain themselves over the same text."""
         return on_cycles(self._edges(entry for entry in self.prefix if EXIT in self.ahead(entry)))

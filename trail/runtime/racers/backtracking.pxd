@@ -1,20 +1,21 @@
 cimport cython
 
-from trail.runtime.lexer.scanner cimport new_lexeme
-from trail.runtime.trace.recording cimport Segment, Trace
+from trail.runtime.trace.recording cimport Trace
 
-cdef int ASCEND, DESCEND, TAKE, COLUMN, INNER, NEXT, START, STOP, END, FIRST_COLUMN
+cdef int ASCEND, DESCEND, TAKE, COLUMN, INNER, NEXT, END, FIRST_COLUMN
 
 
 @cython.final
 cdef class Backtracker:
     cdef Trace trace
     cdef object branches
-    cdef int first, terminal_count
+    cdef public int first
+    cdef int terminal_count
     cdef readonly bint gave_up
     cdef readonly long long spent
     cdef long long most_notes
-    cdef list frames, log, retries
+    cdef public list log
+    cdef list frames, retries
     cdef dict stacks
     cdef set tried
 
@@ -24,6 +25,3 @@ cdef class Backtracker:
     cdef bint _follow(self, long long allowed) except -1
 
     cdef _pushed(self, waiting, below)
-
-    @cython.locals(trace=Trace, records="int[::1]", record=int, step=int, segment=Segment)
-    cpdef write(self, int first_state, int cause)

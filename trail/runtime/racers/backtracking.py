@@ -1,45 +1,26 @@
-"""A race against the fallback: looks for the first reading by backtracking, over the whole text.
+"""The racer for `%prefer written`, where the first reading is the one that backtracking finds.
 
-Under `%prefer written` the first reading is the one that a backtracking matcher finds. Where every
-HTML tag may or may not be closed, that takes it a few steps for each token, while Earley has a
-cubic number of ways to consider. On other texts backtracking is the hopeless one. So while Earley
-cannot hand back, the two take turns, with work in proportion, and the first to finish wins.
-
-It needs the tokens to be known beforehand: from a classic lexer, or because the text can be cut up
-in just one way. It finds no errors. Stacks are numbered by their content, so it never tries
-the same stack twice at one token.
+Stacks are numbered by their content, so it never tries the same stack twice at one token.
 """
 
 from __future__ import annotations
 
-from trail.runtime.lexer.lattice import Lattice
-from trail.runtime.lexer.queue_cells import COLUMN, INNER, NEXT, START, STOP
-from trail.runtime.lexer.scanner import Scanner, new_lexeme
-from trail.runtime.trace.recording import Segment, Trace
+from trail.runtime.lexer.queue_cells import COLUMN, INNER, NEXT
+from trail.runtime.trace.recording import Trace
 from trail.support.pause import pause
 from trail.tables.lexer.token_dfa import FIRST_COLUMN
 from trail.tables.nfa.labels import END
 from trail.tables.parser.branches import ASCEND, DESCEND, GO_ON, TAKE, Branch, Unordered
 
 _BYTES_PER_NOTE = 250  # of `fallback_memory`, for a stack or a place that has been tried
+_BRANCHES_PER_WORK = 2  # Earley has yet to choose among all that it finds, which takes longer
 _BETWEEN_PAUSES = 1 << 16  # branches
 
 _Retry = tuple[tuple[Branch, ...], int, int, int, int, int]
 
 
-def queue_only_tokens(scanner: Scanner, lattice: Lattice) -> int:
-    """Gives the record that they come after; 0 if the text can have other tokens too."""
-    if (tokens := lattice.only_tokens()) is None:
-        return 0
-    first = last = scanner.queue.add(0, 0, 0, 0, 0)
-    for terminal, start, end in [*tokens, (END, scanner.size, scanner.size)]:
-        last = scanner.queue.add(last, FIRST_COLUMN + terminal, start, end, 0)
-    return first
-
-
 class Backtracker:
     def __init__(self, trace: Trace, rule: int, first: int) -> None:
-        """The tokens come after the queue's record `first`, unless that is 0."""
         tables = trace.scanner.tables
         self.trace = trace
         self.first = first
@@ -50,14 +31,14 @@ class Backtracker:
         self.frames: list[tuple[int, int]] = [(0, 0)]  # by stack: the point that waits, the rest
         self.stacks: dict[tuple[int, int], int] = {}
         self.tried: set[tuple[int, int, int, int]] = set()
-        self.log: list[int] = []  # the steps so far; negative if they take a token
+        self.log: list[int] = []
         # What is left to try: branches and the index of the next, with the state to try it in.
         entering = (GO_ON, 0, self.branches.start(rule), 0)
         self.retries: list[_Retry] = [((entering,), 0, trace.queue.cells[first + NEXT], 0, 0, 0)]
         self.gave_up = not (first and self.branches.usable)
 
-    def search(self, allowed: int) -> bool:
-        """Go on until it has taken so many branches in all. Whether it has found the reading."""
+    def search(self, work: int) -> bool:
+        allowed = _BRANCHES_PER_WORK * work
         while self.retries and self.spent < allowed and not self.gave_up:
             try:
                 if self._follow(min(allowed, self.spent + _BETWEEN_PAUSES)):
@@ -117,19 +98,3 @@ class Backtracker:
         if stack == len(self.frames):
             self.frames.append(frame)
         return stack
-
-    def write(self, first_state: int, cause: int) -> None:
-        """Put the reading that it has found in the place of the trace, as one segment."""
-        trace, records, record = self.trace, self.trace.queue.cells, self.first
-        trace.begin(first_state, record)
-        segment = Segment(trace, 0)
-        for step in self.log:
-            if step > 0:
-                trace.write(step)
-                continue
-            record = records[record + NEXT]
-            lexeme = new_lexeme(0, records[record + START], records[record + STOP], 0, record)
-            trace.write_token(-step, lexeme)
-            segment.tokens += 1
-        segment.stop, segment.cause = trace.end, cause
-        trace.end_segment(segment, [first_state], 0, record)
