@@ -171,6 +171,22 @@ def test_engines_agree_with_the_reference(prefer, batch):
     assert compared > 2 * GRAMMARS // BATCHES
 
 
+@pytest.mark.parametrize(
+    ("rules", "text"),
+    [
+        ("s: s 'b'* t | 'a'\nt: () | 'c'", "abc"),
+        ("s: t t? t? 'b'\nt: 'x' | () | 'a'", "ab"),
+        ("s: [s] _t | 'b'\n_t: s* | '#'", "#b"),
+        ("x: _s\n_s: t | ()\nt: _s _s 'a'", "aaa"),
+        ("s: u _t\n_t: u | 'a'\nu: s{0,2} '-'*", "a-"),
+    ],
+    ids=["open call", "empty in the middle", "cycle", "two empties", "behind an empty child"],
+)
+def test_an_empty_node_is_ranked_against_one_with_text(rules, text):
+    grammar = read_grammar(f"{rules}\n%prefer written")
+    assert difference(parsers(grammar), Meaning(grammar), text) is None
+
+
 @pytest.mark.parametrize("engine", ["auto", "earley"])
 def test_an_error_is_not_placed_where_only_an_overruled_guess_came(engine):
     terminals = "A: /b*a/\nB: /a|aab/\nC: /a|aab/\n%priority B < C\n%keyword_guard off"

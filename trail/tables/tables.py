@@ -132,7 +132,7 @@ class Tables:
     def earley(self) -> EarleyTables:
         from trail.tables.parser.predictions import EarleyTables
 
-        return EarleyTables(self.corners)
+        return EarleyTables(self.corners, self.expansion.order if self.labels.as_written else None)
 
     @cached_property
     def branches(self) -> Branches:

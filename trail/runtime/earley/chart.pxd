@@ -88,7 +88,8 @@ cdef class Chart:
     cdef list _unfold(self, int top, list links)
 
     @cython.locals(spine=list, visited=list, origin=int, rule=int, count=int, waiting=int,
-                   call=int, home=int, label=int, index=int, called=Prediction, twins=list)
+                   call=int, home=int, label=int, index=int, called=Prediction, twins=list,
+                   is_alike=bint)
     cpdef list spine(self, int item, bint insist)
 
-    cdef bint _twins(self, int item, int other) except -1
+    cdef bint _twins(self, int item, int other, int called) except -1

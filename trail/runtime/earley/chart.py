@@ -391,7 +391,8 @@ class Chart:
                     called = self.calls[self.symbol[self.follows[index]]]
                     if not called.predicted[rule]:
                         continue
-                    if call == self.follows[index] and count == 1 and self._twins(item, waiting):
+                    is_alike = call == self.follows[index] and count == 1
+                    if is_alike and self._twins(item, waiting, self.symbol[call]):
                         twins.append(item)
                     else:
                         count += 1
@@ -408,8 +409,13 @@ class Chart:
             spine.append((item, call))
         return spine
 
-    def _twins(self, item: int, other: int) -> bool:
-        return self.cells[item + ORIGIN] == self.cells[other + ORIGIN]
+    def _twins(self, item: int, other: int, called: int) -> bool:
+        """One may have had an empty node where the other has the open one, which must not matter
+        to their order."""
+        if self.cells[item + ORIGIN] != self.cells[other + ORIGIN]:
+            return False
+        order = self.tables.order
+        return order is None or not self.nullable[called] or order.is_sortable(called)
 
     def first_item(self, earley_set: int) -> int:
         """The item that was added to the set first: a scanned one."""

@@ -14,7 +14,7 @@ from trail.runtime.earley.recognizer import Earley
 from trail.support.ints import grown, zeros
 from trail.tables.nfa.construction import EXIT
 from trail.tables.parser.expansion.written_history import WrittenHistories
-from trail.tables.parser.expansion.written_order import FIRST, STOP, Choices
+from trail.tables.parser.expansion.written_order import FIRST, STOP, TAKES_TEXT, Choices
 
 Key = int | tuple[int, int]  # an item or node; with the cyclic rules around it over its text
 
@@ -163,6 +163,8 @@ class WrittenChooser:
             return
         if child == NOTHING:
             choices += self._order.empty(self._chart.symbol[target])
+        elif child == PAST and head:  # it is still open, and a rival may have it empty
+            choices += (TAKES_TEXT,)
         way = len(self._choices) * _WAY_SIZE
         if way + _WAY_SIZE > len(self._ways):
             self._ways = grown(self._ways, 2 * way)

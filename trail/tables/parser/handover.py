@@ -17,6 +17,8 @@ class Handover:
         self.lone_thread = Memo(self._lone_thread)
         self.lone_caller = Memo(self._lone_caller)
         self.level = Memo(self._level)
+        order = steps.expansion.order
+        self._needs_opening = Memo[tuple[int, int], bool](lambda key: order.needs_opening(*key))
         self.beside = Memo[tuple[int, Thread], int](lambda key: steps.beside(*key))
         self.above = Memo[tuple[int, Thread], int](lambda key: steps.above(*key))
 
@@ -45,7 +47,8 @@ class Handover:
         """Whether the fallback can take over from this thread, knowing none of its past.
 
         Left recursion can set a reading that extends a node against one that wraps it. To rank
-        the two it must be plain where the node's first child ended.
+        the two it must be plain where the node's first child ended. And an empty node may be
+        set against the one that is open, which takes knowing how that began.
         """
         corners, rule = self._corners, self._corners.labels.rule
         top = thread[-1]
@@ -54,5 +57,9 @@ class Handover:
             and top in corners.inner
             and corners.left_recursive >> rule[top] & 1
         ):
+            return False
+        expansion = self._steps.expansion
+        levels = zip(expansion.closure.goals(thread), thread[1:], strict=True)
+        if any(self._needs_opening[goal, rule[label]] for goal, label in levels):
             return False
         return not any(corners.hidden_left_recursive >> rule[label] & 1 for label in thread[1:])

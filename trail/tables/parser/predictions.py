@@ -13,6 +13,7 @@ from trail.support.bits import bits
 from trail.support.ints import Ints, ints
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
+from trail.tables.parser.expansion.history import Order
 
 
 class Prediction:
@@ -26,8 +27,10 @@ class Prediction:
 class EarleyTables:
     """Lists of lists are stored flat: list `n` is `values[starts[n]:starts[n + 1]]`."""
 
-    def __init__(self, corners: Corners) -> None:
+    def __init__(self, corners: Corners, order: Order | None = None) -> None:
+        """The `order` is needed only if it is `written`."""
         self._corners = corners
+        self.order = order
         labels = corners.labels
         self.label_count = len(labels.symbol)
         self.symbol = ints(labels.symbol)

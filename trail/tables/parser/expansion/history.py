@@ -85,6 +85,15 @@ class Order:
         """Whether this record means the same without the levels of other threads beside it."""
         return True
 
+    def needs_opening(self, goal: int, rule: int) -> bool:
+        """Whether the nodes around an open one of this rule, up to the goal, can be ranked only
+        by how that one began."""
+        return False
+
+    def is_sortable(self, rule: int) -> bool:
+        """Whether the rule, when empty, can be set against a rival that takes text there."""
+        return True
+
     def renumbered(self, chains: tuple[Levels, ...]) -> list[Levels]:
         """The `renumbering`, which is remembered."""
         found = self._renumberings.get(chains)

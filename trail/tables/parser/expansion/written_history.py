@@ -56,8 +56,20 @@ class WrittenHistories(Order):
             for entry in filter(choices.recursive, choices.entries[rule])
         )
 
+    def needs_opening(self, goal: int, rule: int) -> bool:
+        rules = [rule]
+        for each in rules:
+            for entry in self.corners.entries_towards(goal, each):
+                if self._openings[entry] is None:
+                    return True
+                if self.rule[entry] not in rules:
+                    rules.append(self.rule[entry])
+        return False
+
+    def is_sortable(self, rule: int) -> bool:
+        return bool(self._sortable[rule])
+
     def _is_sortable(self, rule: int) -> bool:
-        """Whether the rule, when empty, can be set against a rival that takes text there."""
         corners = self.corners
         rivalled = corners.reach[rule] & corners.all_terminals & corners.followers[rule]
         return not rivalled or self.choices.mark(rule) is not None

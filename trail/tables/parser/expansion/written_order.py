@@ -189,5 +189,6 @@ class WrittenOrder:
                     for entry in filter(self.recursive, self.entries[rule])
                     for first_label in [(*self._corners.prefix[entry], entry)[0]]
                 ]
-                pending += sorted(onward, key=lambda each: each[1], reverse=True)
+                onward.sort(key=lambda each: each[1])  # behind an empty child, several are equal
+                pending += reversed(onward)
         return paths
