@@ -16,6 +16,7 @@ from trail.notations import read_grammar, write_grammar
 from trail.runtime import shortcuts
 from trail.runtime.earley import fallback
 from trail.runtime.lexer.lattice import Lattice
+from trail.runtime.racers import backtracking, longest_first, track
 from trail.tables.parser.expansion import moves
 
 GRAMMARS = int(os.environ.get("TRAIL_GRAMMARS", "120")) // 3
@@ -123,16 +124,21 @@ def test_the_lattice_rules_out_no_reading():
     assert min(stopped, unique) > GRAMMARS // 2
 
 
-def test_racing_a_backtracking_matcher_changes_no_tree(monkeypatch):
+@pytest.mark.parametrize("prefer", PREFERENCES)
+def test_a_race_changes_no_tree(prefer, monkeypatch):
     monkeypatch.setattr(moves, "MOST_THREADS", 1)
     monkeypatch.setattr(fallback, "_BETWEEN_WEIGHINGS", 1)
-    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 1000)
+    monkeypatch.setattr(backtracking, "_BRANCHES_PER_WORK", 1000)
+    monkeypatch.setattr(longest_first, "_WORK_PER_STEP", 0.001)
+    wins, write_log = [], track.write_log
+    monkeypatch.setattr(track, "write_log", lambda *each: wins.append(write_log(*each)))
     compared = 0
     for number in range(GRAMMARS):
         random = Random(f"{SEED}.race.{number}")
-        grammar = replace((draw_habits if number % 2 else draw_grammar)(random), prefer="written")
+        grammar = replace((draw_habits if number % 2 else draw_grammar)(random), prefer=prefer)
         compared += compare(grammar, [draw_text(random, grammar)[:30] for _ in range(6)])
     assert compared > 3 * GRAMMARS
+    assert len(wins) > GRAMMARS // 10
 
 
 @pytest.mark.parametrize("prefer", PREFERENCES)
