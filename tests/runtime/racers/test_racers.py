@@ -142,8 +142,9 @@ def test_a_racer_that_outgrows_the_memory_leaves_the_text_to_earley():
     assert raced(parser, "<p>a<br></p>" * 50) == parser.parse("<p>a<br></p>" * 50)
 
 
-def test_backtracking_stays_out_of_left_recursion_that_can_start_empty():
-    parser = trail.compile("top: t 'b'\nt: _u 'a' | ()\n_u: [t]\n%lexing classic\n%prefer written")
+@pytest.mark.parametrize("rules", ["t: _u 'a' | ()\n_u: [t]", "t: [t] 'a' | ()"])
+def test_backtracking_stays_out_where_an_empty_turn_has_a_rival(rules):
+    parser = trail.compile(f"top: t 'b'\n{rules}\n%lexing classic\n%prefer written")
     assert [child.kind for child in parser.parse("ab")[0]] == ["t", "'a'"]
     assert raced(parser, "ab") is False
 

@@ -49,11 +49,20 @@ class Branches:
         self.viable = Memo(self._viable)  # by a point and the next terminal
         self.resumed = Memo(self._resumed)  # by the point that waits and that of the ASCEND
         self._every = Memo(self._every_branch)
-        # The order has its own rules for a turn that starts with an empty child.
-        self.usable = not (corners.cyclic or corners.weighted) and not any(
-            corners.prefix[each] or corners.labels.symbol[each] in corners.nullable
-            for each in filter(order.recursive, corners.prefix)
-        )
+        entries = filter(order.recursive, corners.prefix)
+        self.usable = not (corners.cyclic or corners.weighted or any(map(self._is_odd, entries)))
+
+    def _is_odd(self, entry: int) -> bool:
+        """Whether this turn comes with no token to a label that its rule has another such way to.
+        The order allows just one of those ways, and backtracking may find the other first."""
+        corners, labels = self._corners, self._labels
+
+        def reached(label: int) -> set[int]:
+            is_empty = label != EXIT and labels.symbol[label] in corners.nullable
+            return {label, *(corners.ahead(label) if is_empty else ())}
+
+        own, firsts = reached(entry), labels.follow[labels.start[labels.rule[entry]]]
+        return any(own & reached(each) for each in firsts if each != entry)
 
     def start(self, rule: int) -> int:
         return self._point([(self._labels.root, self._labels.entrance[rule])])
