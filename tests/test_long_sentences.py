@@ -130,6 +130,7 @@ def test_a_race_changes_no_tree(prefer, monkeypatch):
     monkeypatch.setattr(fallback, "_BETWEEN_WEIGHINGS", 1)
     monkeypatch.setattr(backtracking, "_BRANCHES_PER_WORK", 1000)
     monkeypatch.setattr(longest_first, "_WORK_PER_STEP", 0.001)
+    monkeypatch.setattr(shortcuts, "_LINEAR_WORK", 0)
     wins, write_log = [], track.write_log
     monkeypatch.setattr(track, "write_log", lambda *each: wins.append(write_log(*each)))
     compared = 0

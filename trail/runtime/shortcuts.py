@@ -26,6 +26,7 @@ _NEVER = 1 << 62
 # In units of the fallback's work. A walk of the lattice costs about one for each character.
 _WORTH_GUESSING = 20_000
 _WORTH_ASKING = 5_000
+_LINEAR_WORK = 100  # for each character
 
 
 class Shortcuts:
@@ -146,9 +147,12 @@ class Shortcuts:
 
     def _wins_race(self, work: int) -> bool:
         """Let the racer catch up with Earley's work. Whether it has found the first reading."""
+        scanner = self._scanner
+        as_written = scanner.tables.labels.as_written
+        if not as_written:  # its racer is slower than an Earley that takes linear time
+            work -= _LINEAR_WORK * scanner.furthest
         if self._racer is None:
-            starts_at_once = self._start[1] and self._scanner.tables.labels.as_written
-            if not starts_at_once and work < self._scanner.size:
+            if work < scanner.size and not (as_written and self._start[1]):
                 return False
             self._racer = self._new_racer()
         return self._racer.search(work)
