@@ -153,7 +153,7 @@ def test_trusting_the_guesses_moves_no_error(prefer, monkeypatch):
         plain = write_grammar(replace(draw_habits(random), prefer=prefer))
         grammar = read_grammar(plain.replace("'n'", "('n' | A)").replace("%priority", "# "))
         auto, earley = (trail.Parser(grammar, engine=e) for e in ("auto", "earley"))
-        for _ in range(6):
+        for _ in range(12):
             text = draw_text(random, grammar)[:16] + random.choice(["", "", "?", "(", "]"])
             found, wanted = outcome(auto, text), outcome(earley, text)
             case = f"{text!r}\n{write_grammar(grammar)}"

@@ -23,7 +23,7 @@ PAIRS = "s: S s | b\nb: T b | ()\nS: 'aa' | 'cc'\nT: ('a' | 'b')+"
 
 @pytest.fixture(autouse=True)
 def no_race(monkeypatch):
-    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 0)
+    monkeypatch.setattr(shortcuts.Shortcuts, "_can_race", lambda self: False)
 
 
 def work(parser, text):

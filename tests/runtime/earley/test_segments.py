@@ -14,7 +14,7 @@ HARD = "a" * 15
 
 @pytest.fixture(autouse=True)
 def no_race(monkeypatch):
-    monkeypatch.setattr(shortcuts, "_BRANCHES_PER_WORK", 0)
+    monkeypatch.setattr(shortcuts.Shortcuts, "_can_race", lambda self: False)
 
 
 def work(parser, text):

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import accumulate, chain
+from typing import TYPE_CHECKING
 
 from trail.support.bits import bits
 from trail.support.ints import Ints, ints
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
-from trail.tables.parser.expansion.history import Order
+
+if TYPE_CHECKING:
+    from trail.tables.parser.expansion.history import Order
 
 
 class Prediction:

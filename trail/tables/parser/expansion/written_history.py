@@ -60,8 +60,12 @@ class WrittenHistories(Order):
         rules = [rule]
         for each in rules:
             for entry in self.corners.entries_towards(goal, each):
-                if self._openings[entry] is None:
-                    return True
+                for empty in self.corners.prefix[entry]:
+                    if (
+                        self.choices.recursive(empty)
+                        or not self._sortable[self.labels.symbol[empty]]
+                    ):
+                        return True
                 if self.rule[entry] not in rules:
                     rules.append(self.rule[entry])
         return False
