@@ -10,7 +10,7 @@ compiled = not __file__.endswith(".py")
 
 Ints = MutableSequence[int]
 
-MAPPED_FROM = 1 << 21  # cells
+MAPPED_FROM = 1 << 19  # cells: one huge page
 _ZERO = array("i", [0])
 _BLANK_SIZE = 1 << 10
 _BLANK = _ZERO * _BLANK_SIZE
