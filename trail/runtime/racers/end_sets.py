@@ -16,10 +16,11 @@ from typing import Any, TypeVar
 from trail.support.memo import Memo
 from trail.tables.nfa.construction import EXIT
 from trail.tables.nfa.corners import Corners
+from trail.tables.parser.expansion.closure import Closure
 
 T = TypeVar("T")
 Task = Generator[Any, Any, T]
-Onward = tuple[int, dict[int, int]]  # where the rule can end, and the calls on the way, by label
+Outlook = tuple[int, dict[int, int]]  # where the rule can end, and the calls on the way, by label
 
 _BITS_PER_STEP = 1 << 13  # of a set, that take as long as a step does by itself
 _BYTES_PER_CALL = 500  # besides its sets
@@ -27,7 +28,7 @@ _FEW = 4  # places, which are looked at one by one
 
 
 class EndSets:
-    def __init__(self, corners: Corners, tokens: list[int]) -> None:
+    def __init__(self, corners: Corners, closure: Closure, tokens: list[int]) -> None:
         """The `tokens` are terminals, of which the last is END."""
         self.tokens = tokens
         self.steps = 0
@@ -35,12 +36,10 @@ class EndSets:
         self.gaps = Memo(corners.gaps)
         self._labels = corners.labels
         self._reach, self._deep = corners.reach, corners.deep
-        self._parents = Memo[tuple[int, int], tuple[int, ...]](
-            lambda pair: corners.entries_towards(*pair)
-        )
+        self._parents = closure.parents
         self._starters = Memo(self._starters_of)
         self._ends: dict[int, dict[int, int]] = {}  # by place and symbol
-        self._calls: dict[tuple[int, int], Onward] = {}  # by label and place
+        self._calls: dict[tuple[int, int], Outlook] = {}  # by label and place
 
     def can_start(self, symbol: int, place: int) -> bool:
         return bool(self._reach[symbol] >> self.tokens[place] & 1)
@@ -55,7 +54,7 @@ class EndSets:
             pending = list(known.items())
             while pending:
                 symbol, places = pending.pop()
-                for entry in self._parents[goal, symbol]:
+                for entry in self._parents(goal, symbol):
                     if (rule := self._labels.rule[entry]) not in known:
                         ends, _ = yield from self.after(entry, places, place)
                         if fresh := ends & ~found.get(rule, 0):
@@ -65,7 +64,7 @@ class EndSets:
             self._hold(found)
         return known[goal]
 
-    def after(self, label: int, places: int, base: int) -> Task[Onward]:
+    def after(self, label: int, places: int, base: int) -> Task[Outlook]:
         """How its rule can go on, if the label's child has ended at any of the places."""
         ends = 0
         taken: dict[int, int] = {}  # where each label that is not called has been
@@ -100,8 +99,8 @@ class EndSets:
         if self._labels.is_terminal(symbol):
             yield None
             return starts << 1
-        onward: Onward = yield self.after(self._labels.start[symbol], starts, base)
-        return onward[0]
+        outlook: Outlook = yield self.after(self._labels.start[symbol], starts, base)
+        return outlook[0]
 
     def _call(self, label: int, place: int) -> Task[None]:
         own = yield from self.ends(self._labels.symbol[label], place)

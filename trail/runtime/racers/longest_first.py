@@ -34,7 +34,7 @@ class LongestFirst:
         self._labels, self._steps = tables.labels, tables.steps
         self._most_bytes = tables.limits.fallback_memory
         tokens = _terminals(trace, first) if first and not tables.corners.cyclic else []
-        self._sets = EndSets(tables.corners, tokens)
+        self._sets = EndSets(tables.corners, tables.expansion.closure, tokens)
         self._tasks: list[Task[object]] = [self._read(rule)] if len(tokens) > 1 else []
         self._result: object = None  # of the task that has just ended
         self._has_reading = False
